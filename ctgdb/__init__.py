@@ -1,0 +1,25 @@
+"""The research database for fetal monitoring (CTG). Start with `ctgdb.connect()`."""
+
+from typing import TYPE_CHECKING
+
+from .errors import CtgdbError
+from .lazy import exports
+
+__version__ = "0.1.0"
+__all__ = ["CtgdbError", "Database", "Recording", "Signal", "analysis", "connect"]
+
+if TYPE_CHECKING:
+    from . import analysis
+    from .repository import Database, connect
+    from .signals import Recording, Signal
+else:
+    __getattr__ = exports(
+        __name__,
+        {
+            "Database": "repository",
+            "Recording": "signals",
+            "Signal": "signals",
+            "analysis": "analysis",
+            "connect": "repository",
+        },
+    )

@@ -1,0 +1,1 @@
+"""The features of a 20-minute epoch."""

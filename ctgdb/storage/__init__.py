@@ -1,0 +1,1 @@
+"""The home, the embedded server, migrating and the signal files."""

@@ -1,0 +1,1 @@
+"""Published studies, as short modules over one shared core."""

@@ -1,0 +1,48 @@
+"""The fixed words and numbers that code, SQL and files share. Imports nothing, so any module may use it."""
+
+RATE_HZ = 4
+SAMPLE_MS = 1000 // RATE_HZ
+EPOCH_S = 1200
+EPOCH_SAMPLES = EPOCH_S * RATE_HZ
+MIN_USABLE_SAMPLES = 3840  # 80% of an epoch (Kearney et al. 2024)
+
+STAGES = ("raw", "combined", "repaired", "patterns", "features")
+FILE_STAGES = STAGES[:3]
+
+STATUSES = {
+    "matched": "linked to a birth, or a recording that came without clinical data",
+    "duplicate": "the infant has another tracing with the same samples",
+    "special": "the infant has several tracings that differ, so all are set aside",
+    "unreadable": "a row or the file could not be parsed",
+    "empty": "no bytes, no rows or no samples",
+    "invalid_mrn": "the MRN is blank or malformed",
+    "before_study": "wholly before the study dates",
+    "after_study": "wholly after the study dates",
+    "unknown_mrn": "not in the crosswalk, or no birth has that MRN",
+    "pregnancy_not_in_cohort": "in none of the mother's listed pregnancies, or in one outside the cohort",
+    "stillborn": "in a pregnancy that ended in a stillbirth",
+    "multiples": "in a multiple pregnancy",
+    "no_data_in_window": "in a pregnancy, but wholly outside the window before birth",
+}
+LINKED_STATUSES = ("matched", "duplicate", "special")  # those whose samples are stored
+
+STUDY_GROUPS = (
+    "death_under_6h",
+    "hie",
+    "distant_hie",
+    "acidosis_no_hie",
+    "intervention_no_acidosis",
+    "intervention_no_gas",
+    "healthy_no_acidosis",
+    "healthy_no_gas",
+)
+
+RAW_MEASURES = ("HR1", "HR2", "MHR", "UP")
+SENSORS = ("external", "fecg", "toco", "iup", "ecg", "unknown")
+QUALITIES = ("measured", "interpolated", "dropout", "noise", "maternal")  # an array of qualities holds the positions
+MEASURED, INTERPOLATED, DROPOUT, NOISE, MATERNAL = range(len(QUALITIES))
+
+EVENT_TYPES = ("BAS", "ACC", "DEC", "NOI", "CON")
+SUBTYPES = ("prolonged", "variable", "early", "late", "other")
+EPISODE_TYPES = ("zigzag", "saltatory", "tachysystole", "bradycardia", "tachycardia", "sinusoidal")
+FIGO_CLASSES = ("normal", "suspicious", "pathological")

@@ -1,0 +1,1 @@
+"""Checking clinical tables and loading them into the early schema."""

@@ -1,0 +1,1 @@
+"""One module a format, over one shared reader of text tables."""
