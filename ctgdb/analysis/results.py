@@ -7,9 +7,9 @@ from ..arrays import Codes, Floats
 
 @dataclass(frozen=True)
 class Repaired:
-    """An FHR after repair, as long as the one given."""
+    """A signal after repair, as long as the one given."""
 
-    fhr: Floats  # bpm; NaN unless measured or interpolated
+    values: Floats  # NaN unless measured or interpolated
     quality: Codes  # positions in ("measured", "interpolated", "dropout", "noise", "maternal")
 
 
