@@ -1,0 +1,43 @@
+"""A user's own copy of the FHRMA data (Boudet et al., SoftwareX 2020), as arrays and label tables."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ctgdb.arrays import Bools, Floats
+
+
+@dataclass(frozen=True)
+class Signals:
+    """One recording at 4 Hz, as the combined stage holds it. Zero is a dropout in the FHR and MHR."""
+
+    fhr: Floats
+    mhr: Floats  # all zero if the file has none
+    up: Floats
+    scalp: Bools  # where the FHR comes from the scalp electrode
+
+
+def read_signals(path: Path) -> Signals:
+    """Read a .fhr or .fhrm file."""
+    width = 8 if path.suffix.endswith("m") else 6
+    body = np.fromfile(path, np.uint8)[4:].reshape(-1, width)
+    rates = body.view("<u2") / 4
+    scalp = rates[:, 1] > 0
+    mhr = rates[:, 2].copy() if width == 8 else np.zeros(len(body))
+    return Signals(np.where(scalp, rates[:, 1], rates[:, 0]), mhr, body[:, -2] / 2, scalp)
+
+
+def read_labels(path: Path) -> dict[str, pd.DataFrame]:
+    """Each record's rows of a label table, whose `start_sample` counts from 0 and whose `end_sample` is excluded."""
+    table = pd.read_csv(path, dtype={"record": str, "label": str})
+    return {str(record): rows for record, rows in table.groupby("record")}
+
+
+def covered(spans: pd.DataFrame, length: int) -> Bools:
+    """Which of a recording's samples lie in any of these rows of a label table."""
+    mask = np.zeros(length, np.bool_)
+    for start, end in zip(spans["start_sample"], spans["end_sample"], strict=True):
+        mask[start:end] = True
+    return mask
