@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ctgdb.arrays import Floats, Ints
+from ctgdb.errors import CtgdbError
 
 
-class Unreadable(Exception):
+class Unreadable(CtgdbError):
     """A file that cannot be parsed. `cause` is stored, so it never holds a file's name or a cell's text."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:

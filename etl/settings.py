@@ -1,0 +1,215 @@
+"""A site's settings, as export.toml gives them."""
+
+import codecs
+import difflib
+import tomllib
+import unicodedata
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, Literal
+from zoneinfo import available_timezones
+
+from ctgdb.errors import CtgdbError
+from ctgdb.vocabulary import RAW_MEASURES, SENSORS
+
+DateOrder = Literal["mdy", "dmy"]
+UNPLUGGED = "none"  # what a site maps a sensor's name to, to have its rows counted and ignored
+MAX_WINDOW_HOURS = 24 * 30
+
+
+@dataclass(frozen=True)
+class MrnRule:
+    """A full MRN is `prefix` and `digits` digits. A short one has `min_digits` to `digits` digits and no prefix."""
+
+    prefix: str
+    digits: int
+    min_digits: int
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to read a source. Each mapping leads from the `name_key` of a site's word to ctgdb's word."""
+
+    timezone: str | None = None
+    study_start: date | None = None
+    study_end: date | None = None
+    min_gestational_weeks: float = 35
+    window_hours: float = 72
+    date_order: DateOrder | None = None
+    encoding: str | None = None  # of text that is not Unicode; None is Windows-1252
+    mrn: MrnRule | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    sensors: dict[str, str] = field(default_factory=dict)
+    measurements: dict[str, str] = field(default_factory=dict)
+    monitors: dict[str, str] = field(default_factory=dict)
+    values: dict[str, dict[str, str]] = field(default_factory=dict)  # a mapping for each of ctgdb's column names
+    rate_hz: float | None = None  # rows a second in a plain table
+    scale: float | None = None  # what a plain table's values were multiplied by
+
+    def value_names(self, column: str) -> dict[str, str]:
+        """The site's words for one column's values."""
+        return next((words for name, words in self.values.items() if name_key(name) == name_key(column)), {})
+
+
+def name_key(name: str) -> str:
+    """A name without its letter case, spaces and punctuation: `Trace DT`, `TRACE_DT` and `TraceDT` are one name.
+
+    A sign tells values apart (`O+`, `O-`, `-1`, `<5`), and so does a decimal point; those stay.
+    """
+    text = unicodedata.normalize("NFKC", name).casefold().strip()
+    return "".join(
+        letter
+        for at, letter in enumerate(text)
+        if letter.isalnum()
+        or letter in "+<>?"
+        or (letter == "-" and at in (0, len(text) - 1))
+        or (letter == "." and text[at - 1 : at].isdigit() and text[at + 1 : at + 2].isdigit())
+    )
+
+
+def did_you_mean(word: str, choices: Collection[str]) -> str:
+    """A suggestion to end a message with, or nothing."""
+    by_case = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold(), by_case, n=1)
+    return f" (did you mean {by_case[close[0]]}?)" if close else ""
+
+
+def load_settings(path: Path) -> Settings:
+    """Read an export.toml. Raises CtgdbError, naming the key, for anything unknown or of the wrong kind."""
+    try:
+        settings = Settings(**_checked(tomllib.loads(_decode(path.read_bytes())), _CHECKS))
+        if settings.study_start and settings.study_end and settings.study_start > settings.study_end:
+            raise ValueError("study_start is after study_end")
+    except OSError as error:
+        raise CtgdbError(f"{path}: {error.strerror}") from None
+    except ValueError as error:
+        raise CtgdbError(f"{path}: {error}") from None
+    return settings
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+Check = Callable[[str, Any], Any]  # takes a key and its value; returns the value to keep or raises ValueError
+
+
+def _checked(table: dict[str, Any], checks: dict[str, Check], within: str = "") -> dict[str, Any]:
+    for key in table:
+        if key not in checks:
+            hint = " (it belongs above the first [table])" if key in _CHECKS else did_you_mean(key, checks)
+            raise ValueError(f"unknown key {within}{key}{hint}")
+    return {key: checks[key](within + key, value) for key, value in table.items()}
+
+
+def _text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{key} must be text in quotes")
+    return value.strip()
+
+
+def _table(key: str, value: object) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ValueError(f"{key} must be a table, headed [{key}]")
+    return value
+
+
+def _number(low: float, high: float, whole: bool = False) -> Check:
+    def check(key: str, value: Any) -> Any:
+        if type(value) not in ((int,) if whole else (int, float)) or not low <= value <= high:
+            raise ValueError(f"{key} must be a {'whole ' * whole}number from {low:g} to {high:g}, without quotes")
+        return value
+
+    return check
+
+
+def _one_of(*words: str) -> Check:
+    def check(key: str, value: object) -> str:
+        for word in words:
+            if name_key(word) == name_key(_text(key, value)):
+                return word
+        raise ValueError(f"{key} must be one of {', '.join(words)}")
+
+    return check
+
+
+def _date(key: str, value: object) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"{key} must be a date such as 2011-01-31") from None
+
+
+def _timezone(key: str, value: object) -> str:
+    name, zones = _text(key, value), available_timezones() - {"localtime"}
+    if name not in zones:
+        raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'{did_you_mean(name, zones)}")
+    return name
+
+
+def _encoding(key: str, value: object) -> str:
+    name = _text(key, value)
+    try:
+        "text".encode(name)
+    except LookupError:
+        raise ValueError(f"{key} {name!r} is not an encoding such as 'cp1250'") from None
+    return name
+
+
+def _mrn_rule(key: str, value: object) -> MrnRule:
+    length = _number(1, 64, whole=True)
+    rule = _checked(_table(key, value), {"prefix": _text, "digits": length, "min_digits": length}, "mrn.")
+    if "digits" not in rule:
+        raise ValueError("mrn.digits is missing")
+    mrn = MrnRule(rule.get("prefix", ""), rule["digits"], rule.get("min_digits", rule["digits"]))
+    if mrn.prefix.strip("0123456789"):
+        raise ValueError("mrn.prefix must hold only digits")
+    if mrn.min_digits > mrn.digits:
+        raise ValueError("mrn.min_digits is more than mrn.digits")
+    return mrn
+
+
+def _mapping(target: Check) -> Check:
+    def check(key: str, value: object) -> dict[str, str]:
+        mapping: dict[str, str] = {}
+        for theirs, written in _table(key, value).items():
+            ours = target(f'{key}."{theirs}"', written)
+            if mapping.setdefault(name_key(theirs), ours) != ours:
+                raise ValueError(f'{key}."{theirs}" is mapped twice: letter case and punctuation do not count')
+        return mapping
+
+    return check
+
+
+def _cell(key: str, value: object) -> str:
+    return str(value).lower() if isinstance(value, int | float) else _text(key, value)
+
+
+def _values(key: str, value: object) -> dict[str, dict[str, str]]:
+    return {column: _mapping(_cell)(f"{key}.{column}", words) for column, words in _table(key, value).items()}
+
+
+_CHECKS: dict[str, Check] = {
+    "timezone": _timezone,
+    "study_start": _date,
+    "study_end": _date,
+    "min_gestational_weeks": _number(0, 45),
+    "window_hours": _number(0.01, MAX_WINDOW_HOURS),
+    "date_order": _one_of("mdy", "dmy"),
+    "encoding": _encoding,
+    "mrn": _mrn_rule,
+    "columns": _mapping(_text),
+    "sensors": _mapping(_one_of(*SENSORS, UNPLUGGED)),
+    "measurements": _mapping(_one_of(*RAW_MEASURES)),
+    "monitors": _mapping(_text),
+    "values": _values,
+    "rate_hz": _number(0.01, 1000),
+    "scale": _number(0.001, 1e6),
+}
