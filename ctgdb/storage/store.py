@@ -1,0 +1,219 @@
+"""A store: a database, embedded or not, and the home that holds its signal files."""
+
+import os
+import weakref
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from types import TracebackType
+from typing import Literal, Self
+
+import psycopg
+import sqlalchemy as sa
+
+from ..errors import CtgdbError
+from . import cluster
+from .connection import Connection, cause, connect, describe, driver, parse_url
+from .home import holds_signals, make_home, read_marker, resolve, write_marker
+from .revisions import WRITER_LOCK, State, read_state
+from .server import server_of
+
+Access = Literal["read", "write", "create"]
+
+WRITER_WAIT = "2s"  # time enough for the server to notice that the last writer was killed
+
+_writers: set[Connection] = set()
+
+
+class Store:
+    """Made by `open_store`. The embedded server runs at least until this is closed."""
+
+    def __init__(self, home: Path, url: str | None, *, read_only: bool) -> None:
+        self.home = home
+        self.server = None if url else server_of(home)
+        self._address = parse_url(url) if url else {}
+        self.name = describe(self._address) if url else str(home)
+        self._read_only = read_only
+        self._writer: Connection | None = None
+        cleanup = ExitStack()
+        self._finalizer = weakref.finalize(self, _clean_up, cleanup, os.getpid())
+        if self.server:
+            cleanup.callback(self.server.leave, self.server.join())
+        self.engine = sa.create_engine(
+            "postgresql+psycopg://",
+            creator=self._pooled_connection,
+            pool_pre_ping=True,
+            hide_parameters=True,
+            use_native_hstore=False,
+        )
+        cleanup.callback(self.engine.dispose)
+
+    def connect(self) -> Connection:
+        """A psycopg connection in autocommit mode, outside the engine's pool. The caller closes it."""
+        if not self._finalizer.alive:
+            raise CtgdbError("The database has been closed.")
+        if self._writer:
+            self._check_still_writer(self._writer)
+        connection = connect(self.server.start().address() if self.server else self._address)
+        if self._read_only:
+            connection.execute("set default_transaction_read_only = on")
+            connection.read_only = True
+        return connection
+
+    def state(self) -> State:
+        with self.engine.connect() as connection:
+            return read_state(driver(connection))
+
+    @contextmanager
+    def exclusive(self) -> Iterator[None]:
+        """Be the only writer of this database and its signal files. The lock ends with its holder."""
+        if self._writer:
+            yield
+            return
+        with self.writer_lock():
+            self.check_home()
+            yield
+
+    @contextmanager
+    def writer_lock(self) -> Iterator[None]:
+        """The lock of `exclusive`, for a caller that cannot yet expect the home to match the database."""
+        connection = self.connect()
+        try:
+            connection.execute(f"set lock_timeout = '{WRITER_WAIT}'; set idle_session_timeout = 0")
+            try:
+                connection.execute("select pg_advisory_lock(%s)", [WRITER_LOCK])
+            except psycopg.errors.LockNotAvailable:
+                raise CtgdbError(
+                    f"Another ctgdb command is already running on {self.name}, and only one may write at a time. "
+                    "Try again when it has finished."
+                ) from None
+            self._writer = connection
+            _writers.add(connection)
+            yield
+        finally:
+            self._writer = None
+            _writers.discard(connection)
+            connection.close()
+
+    def check_home(self) -> None:
+        """Refuse a home that is not this database's. A writer also claims one that is nobody's yet."""
+        state, marked = self.state(), read_marker(self.home)
+        if marked and marked == state.database_guid:
+            return
+        listed = None
+        if state.revision:
+            with self.engine.connect() as connection:
+                listed = connection.scalar(sa.text("select path from ctg.signal_file limit 1"))
+        if listed is None and holds_signals(self.home):
+            raise _foreign_home(self.home)
+        if listed is not None and (marked or not (self.home / listed).exists()):
+            raise CtgdbError(
+                f"The signal files of the database {self.name} are not in {self.home}. "
+                "Give --home (or CTGDB_HOME) the home that it was loaded with."
+            )
+        if state.database_guid and not self._read_only:
+            make_home(self.home, private=self.server is not None)
+            write_marker(self.home, state.database_guid)
+
+    def close(self) -> None:
+        self._finalizer()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        self.close()
+        # A lost server, a full disk or a missing right is a state of affairs, and no fault of the code.
+        original = getattr(error, "orig", error)
+        if isinstance(original, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
+            raise CtgdbError(f"The database {self.name} could not go on: {cause(original)}") from None
+
+    def _pooled_connection(self) -> Connection:
+        connection = self.connect()
+        connection.autocommit = False
+        return connection
+
+    def _check_still_writer(self, writer: Connection) -> None:
+        """A restart of the server frees the lock, so a writer must not just reconnect and carry on."""
+        try:
+            writer.execute("select")
+        except psycopg.Error:
+            raise CtgdbError(f"The connection to the database {self.name} was lost. Run the command again.") from None
+
+
+def open_store(home: Path | str | None = None, url: str | None = None, *, access: Access = "read") -> Store:
+    """Open the database of `url`, or else the embedded one of `home`. None means CTGDB_URL and CTGDB_HOME.
+
+    "read" makes every transaction read-only. "write" upgrades an older database. "create" also makes whatever is
+    missing: the home, the embedded server and the schema.
+    """
+    with ExitStack() as on_failure:
+        store = on_failure.enter_context(open_database(home, url, access=access))
+        state = store.state()
+        if state.revision is None and access != "create":
+            raise _no_database(store.name)
+        if access == "read" and not state.tables_are_current:
+            raise CtgdbError(f"The database {store.name} is from an older ctgdb. Run `ctgdb db upgrade`.")
+        if access == "create" and state.revision is None and holds_signals(store.home):
+            raise _foreign_home(store.home)
+        if access != "read" and not state.is_current:
+            from .migrate import upgrade
+
+            upgrade(store.engine)
+        if access == "create":
+            store.check_home()
+        on_failure.pop_all()
+    return store
+
+
+def open_database(home: Path | str | None = None, url: str | None = None, *, access: Access = "read") -> Store:
+    """Like `open_store`, but takes the database as it is, with any schema or none."""
+    folder, url = resolve(home, url)
+    if not url:
+        read_marker(folder)  # refuses a newer home before anything in it is touched
+        if not cluster.exists(server_of(folder).folder):
+            if holds_signals(folder):
+                raise CtgdbError(f"{folder} has signal files but no embedded server. Give their database's --url.")
+            if access != "create":
+                raise _no_database(str(folder))
+            make_home(folder, private=True)
+    elif access != "read":
+        read_marker(folder)
+    return Store(folder, url, read_only=access == "read")
+
+
+def store_exists(home: Path | str | None = None, url: str | None = None) -> bool:
+    """Whether there is a database to open. Creates nothing and starts nothing."""
+    folder, url = resolve(home, url)
+    if not url:
+        return cluster.exists(server_of(folder).folder) and read_marker(folder) is not None
+    with connect(parse_url(url)) as connection:
+        return read_state(connection).revision is not None
+
+
+def _no_database(name: str) -> CtgdbError:
+    return CtgdbError(
+        f"There is no ctgdb database in {name}. Load one with `ctgdb ingest PATH`, try `ctgdb demo`, "
+        "or name another with --home or --url."
+    )
+
+
+def _foreign_home(home: Path) -> CtgdbError:
+    return CtgdbError(f"The home {home} holds the signal files of another database. Check --home and --url.")
+
+
+def _clean_up(cleanup: ExitStack, owner: int) -> None:
+    if os.getpid() == owner:  # a forked child must not end its parent's sessions
+        cleanup.close()
+
+
+def _disown_writers() -> None:
+    """In a forked child, let go of the lock's socket, or an orphaned worker would keep the next writer out."""
+    with Path(os.devnull).open("rb") as nothing:
+        for connection in _writers:
+            with suppress(psycopg.Error):
+                os.dup2(nothing.fileno(), connection.fileno(), inheritable=False)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_writers)
