@@ -141,3 +141,4 @@ FEATURES: tuple[Feature, ...] = tuple(
     for family, columns in (("sequence", _sequence), ("variability", _variability), ("whole_epoch", _whole_epoch))
     for name, unit, description in columns()
 )
+NEEDS_UP = tuple(feature.name for feature in FEATURES if feature.description.endswith(_NO_UP))

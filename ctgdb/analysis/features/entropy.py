@@ -1,0 +1,126 @@
+"""Approximate entropy (Pincus 1991) and sample entropy (Richman and Moorman 2000) for m = 2, counted on bit sets.
+
+The samples within r of a given one have consecutive ranks. With a table whose row k has a bit for each sample of rank
+under k, their set is the XOR of two rows. A template's matches are the AND of its samples' sets, each shifted by its
+place in the template, so one machine word compares 62 pairs of templates. Values are compared in `_match_ranges` alone,
+which gives one tie rule at every length.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats, Ints
+from ..compiled import kernel
+from .catalog import ENTROPY_TOLERANCES
+from .ranks import Ranked
+
+WORD_SAMPLES = 62  # a word's top two bits repeat the next word's first two, so no shift crosses words
+BLOCK_WORDS = 32  # the table covers this many words at a time: it stays in the processor's cache at any length
+
+Words = NDArray[np.uint64]
+
+
+def entropies(signal: Ranked, sd: float) -> dict[str, float]:
+    """`apen_r01` to `sampen_r03`, without those that are undefined."""
+    pairs, triples = signal.starts(2), signal.starts(3)
+    if not triples.any():
+        return {}
+    ranges = np.array([_match_ranges(signal.levels, share * sd) for share in ENTROPY_TOLERANCES.values()])
+    counts = _count_matches(signal.ranks, ranges)
+    # Sample entropy leaves out each run's last pair, which has no third sample. Matching is symmetric, so those pairs'
+    # own counts tell what to take off, but for their matches with each other, which would be taken off twice.
+    last = np.flatnonzero(pairs & ~triples)
+    among_last = _count_matches(signal.ranks[last[:, None] + np.arange(3)].ravel(), ranges)[:, 0].sum(axis=1)
+    themselves = np.count_nonzero(triples)
+    result = {}
+    for suffix, (two, three), twice in zip(ENTROPY_TOLERANCES, counts, among_last, strict=True):
+        result[f"apen_{suffix}"] = _mean_log_share(two[pairs]) - _mean_log_share(three[triples])
+        shorter = two.sum() - 2 * two[last].sum() + twice - themselves
+        longer = three.sum() - themselves
+        if longer:
+            result[f"sampen_{suffix}"] = math.log(shorter / longer)
+    return result
+
+
+def _mean_log_share(counts: Ints) -> float:
+    return float(np.log(counts / len(counts)).mean())
+
+
+@kernel
+def _match_ranges(levels: Floats, tolerance: float) -> Ints:
+    """For each level, the first level within the tolerance and the first one beyond it."""
+    bounds = np.empty((len(levels), 2), np.int64)
+    low = high = 0
+    for at in range(len(levels)):
+        while levels[at] - levels[low] > tolerance:
+            low += 1
+        while high < len(levels) and levels[high] - levels[at] <= tolerance:
+            high += 1
+        bounds[at, 0] = low
+        bounds[at, 1] = high
+    return bounds
+
+
+@kernel
+def _count_bits(word: np.uint64) -> np.int64:
+    """The compiler knows this idiom, and emits the processor's own instruction."""
+    word = word - ((word >> np.uint64(1)) & np.uint64(0x5555555555555555))
+    word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))
+
+
+@kernel
+def _fill_table(block: Ints, table: Words, rows: Ints) -> None:
+    """Make `table[rows[k]]` the set of the block's samples with a rank under k."""
+    for level in range(len(rows)):
+        rows[level] = 0
+    for level in block:
+        if level >= 0:
+            rows[level + 1] = 1
+    for level in range(1, len(rows)):
+        rows[level] += rows[level - 1]
+    for row in range(rows[-1] + 1):
+        for word in range(BLOCK_WORDS):
+            table[row, word] = 0
+    for word in range(BLOCK_WORDS):
+        for bit in range(min(64, len(block) - word * WORD_SAMPLES)):
+            level = block[word * WORD_SAMPLES + bit]
+            if level >= 0:
+                table[rows[level + 1], word] |= np.uint64(1) << np.uint64(bit)
+    for row in range(rows[-1]):
+        below, above = table[row], table[row + 1]
+        for word in range(BLOCK_WORDS):
+            above[word] |= below[word]
+
+
+@kernel
+def _count_matches(ranks: Ints, ranges: Ints) -> Ints:
+    """Matches of the template at each sample, itself included, by tolerance and by length (2, 3). 0 over a gap."""
+    block_samples = BLOCK_WORDS * WORD_SAMPLES
+    own_bits = np.uint64((1 << WORD_SAMPLES) - 1)
+    counts = np.zeros((len(ranges), 2, len(ranks)), np.int64)
+    table = np.empty((block_samples + 3, BLOCK_WORDS), np.uint64)
+    rows = np.empty(ranges.shape[1] + 1, np.int64)
+    for start in range(0, len(ranks), block_samples):
+        _fill_table(ranks[start : start + block_samples + 2], table, rows)
+        words = min(BLOCK_WORDS, table.shape[1])
+        for which in range(len(ranges)):
+            low0 = high0 = low1 = high1 = 0
+            for at in range(len(ranks)):
+                low2 = high2 = 0  # a gap matches nothing
+                if ranks[at] >= 0:
+                    low2, high2 = rows[ranges[which, ranks[at], 0]], rows[ranges[which, ranks[at], 1]]
+                if low0 != high0 and low1 != high1:
+                    both = 0
+                    for word in range(words):
+                        first = (table[low0, word] ^ table[high0, word]) & own_bits
+                        two = first & ((table[low1, word] ^ table[high1, word]) >> np.uint64(1))
+                        three = two & ((table[low2, word] ^ table[high2, word]) >> np.uint64(2))
+                        both += _count_bits(two) + (_count_bits(three) << 32)
+                    counts[which, 0, at - 2] += both & 0xFFFFFFFF
+                    counts[which, 1, at - 2] += both >> 32
+                low0, high0, low1, high1 = low1, high1, low2, high2
+    return counts

@@ -1,0 +1,105 @@
+"""Every feature of every usable epoch of a tracing."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Bools, Floats
+from ...errors import CtgdbError
+from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, RATE_HZ
+from ..results import Episode, EpochClass, Event
+from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
+from .fitting import slope
+from .histogram import histogram_features
+from .sequence import event_features
+from .spectrum import fast_part
+from .time_domain import long_term_irregularity, short_term
+from .timeline import Timeline, seconds
+from .variability import as_signal, variability
+
+SAMPLES_PER_MINUTE = 60 * RATE_HZ
+
+
+def epoch_features(
+    fhr: ArrayLike,
+    baseline: ArrayLike,
+    up: ArrayLike,
+    events: Sequence[Event],
+    contractions: Sequence[Event],
+    episodes: Sequence[Episode],
+    classes: Sequence[EpochClass],
+) -> dict[int, dict[str, float | int | None]]:
+    """The columns of `ctg.epoch_features` for each epoch with 80% usable FHR, by the epoch's first sample.
+
+    `fhr` and `up` are the repaired signals and as long as `baseline`; the rest is what the detectors found in them.
+    Epochs are counted back from the end, so a partial first epoch starts at a negative sample. An undefined value is
+    None. docs/features.md defines the features.
+    """
+    fhr, baseline, up = as_signal(fhr, "fhr"), as_signal(baseline, "baseline"), as_signal(up, "up")
+    if not len(fhr) == len(baseline) == len(up):
+        raise CtgdbError(f"fhr, baseline and up must be equally long, not {len(fhr)}, {len(baseline)} and {len(up)}")
+    fhr[fhr <= 0] = np.nan
+    timeline = Timeline(len(fhr))
+    fhr, baseline, usable_up = timeline.by_epoch(fhr), timeline.by_epoch(baseline), ~np.isnan(timeline.by_epoch(up))
+    inside = {kind: timeline.covered(event for event in events if event.event_type == kind) for kind in FHR_EVENTS}
+    columns = event_features(timeline, events, contractions, inside, usable_up)
+    columns["up_usable_share"] = seconds(usable_up) / EPOCH_S
+    columns["zigzag_s"] = seconds(timeline.covered(found for found in episodes if found.episode_type == "zigzag"))
+    categories = {epoch.start: epoch.nichd_category for epoch in classes}
+
+    rows = {}
+    for epoch, start in enumerate(timeline.starts):
+        usable = ~np.isnan(fhr[epoch])
+        if np.count_nonzero(usable) >= MIN_USABLE_SAMPLES:
+            masks = {kind: samples[epoch] & usable for kind, samples in inside.items()}
+            values = {name: column[epoch] for name, column in columns.items()}
+            values |= _whole_fhr(fhr[epoch], baseline[epoch], usable) | _by_event(fhr[epoch], baseline[epoch], masks)
+            values["nichd_category"] = categories.get(start) or math.nan
+            rows[start] = _row(values)
+    return rows
+
+
+def _whole_fhr(fhr: Floats, baseline: Floats, usable: Bools) -> dict[str, float]:
+    values = {WHOLE_FHR_COLUMNS[key]: value for key, value in short_term(fhr).items()}
+    values["usable_share"] = int(np.count_nonzero(usable)) / EPOCH_SAMPLES
+    levels = baseline[usable & ~np.isnan(baseline)]
+    for name, summary in (("level", np.mean), ("min", np.min), ("max", np.max)):
+        values[f"baseline_{name}_bpm"] = float(summary(levels)) if len(levels) else math.nan
+    return values | histogram_features(fhr[usable])
+
+
+def _by_event(fhr: Floats, baseline: Floats, masks: Mapping[str, Bools]) -> dict[str, float]:
+    """The variability features: the slow and the fast part, each masked by each type of event."""
+    fast = fast_part(fhr)
+    slow = fhr - fast
+    values = {}
+    for kind, mask in masks.items():
+        measures = _slow_measures(kind, slow, baseline, mask) | variability(np.where(mask, fast, np.nan))
+        values |= {f"{kind.lower()}_{key}": value for key, value in measures.items()}
+    return values
+
+
+def _slow_measures(kind: str, slow: Floats, baseline: Floats, mask: Bools) -> dict[str, float]:
+    samples = slow[mask]
+    measures = {
+        "mean": float(samples.mean()) if len(samples) else math.nan,
+        "lti": long_term_irregularity(np.where(mask, slow, np.nan)),
+    }
+    if kind == "BAS":
+        return measures | {"slope": slope(np.flatnonzero(mask) / SAMPLES_PER_MINUTE, samples)}
+    excursion = (samples - baseline[mask]) * (1 if kind == "ACC" else -1)
+    excursion = excursion[~np.isnan(excursion)]
+    if not len(excursion):
+        return measures | {"height": math.nan, "area": math.nan}
+    return measures | {"height": float(excursion.max()), "area": float(excursion.sum()) / SAMPLES_PER_MINUTE}
+
+
+def _row(values: Mapping[str, float]) -> dict[str, float | int | None]:
+    """The declared columns in order, as plain Python values."""
+    row: dict[str, float | int | None] = {}
+    for feature in FEATURES:
+        value = values[feature.name]
+        row[feature.name] = (int(value) if feature.integer else float(value)) if math.isfinite(value) else None
+    return row

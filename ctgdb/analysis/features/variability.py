@@ -1,0 +1,66 @@
+"""The 20 variability measures of one signal."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...errors import CtgdbError
+from .catalog import VARIABILITY_KEYS
+from .entropy import entropies
+from .phase_space import correlation_dimension, lyapunov
+from .ranks import rank
+from .spectrum import band_powers
+from .time_domain import MIN_SAMPLES, hurst, short_term
+
+
+def variability(x: ArrayLike) -> dict[str, float]:
+    """The 20 variability measures of a 4 Hz signal of any length. docs/features.md defines them.
+
+    NaN marks a sample that is left out, as does an infinite or masked one. No difference, template or window spans
+    it. A measure that is undefined is NaN: all of them under 60 samples, and all but `sd`, `stv` and `delta` for a
+    flat signal.
+
+    Keys: `sd`, `stv`, `delta`, `prsa_ac`, `prsa_dc` and `prsa_dr` in the signal's unit; `lyapunov` per second; and the
+    pure numbers `interval_index`, `lf`, `mf`, `hf`, `lf_ratio`, `apen_r01` to `apen_r03`, `sampen_r01` to
+    `sampen_r03`, `hurst` and `correlation_dimension`.
+    """
+    with np.errstate(all="ignore"):  # values near the limits of a float give NaN, and no warning
+        found = _measure(as_signal(x, "x"))
+    return {key: found[key] if math.isfinite(found.get(key, math.nan)) else math.nan for key in VARIABILITY_KEYS}
+
+
+def as_signal(values: ArrayLike, name: str) -> Floats:
+    """A copy as float64, with NaN for every sample that is masked or not finite."""
+    try:
+        signal: Floats = np.array(np.ma.asarray(values, np.float64).filled(np.nan))
+    except (TypeError, ValueError):
+        raise CtgdbError(f"{name} must be an array of numbers") from None
+    if signal.ndim != 1:
+        raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
+    signal[np.isinf(signal)] = np.nan
+    return signal
+
+
+def _measure(x: Floats) -> dict[str, float]:
+    samples = x[~np.isnan(x)]
+    if len(samples) < MIN_SAMPLES:
+        return {}
+    if samples.min() == samples.max():  # not `sd == 0`: the mean of equal values may be rounded
+        return {"sd": 0.0, "stv": 0.0, "delta": 0.0}
+    sd = float(samples.std())
+    if not 0 < sd < math.inf:
+        return {}
+    ranked = rank(x)
+    changes = short_term(x)
+    return {
+        "sd": sd,
+        **changes,
+        "interval_index": changes["stv"] / sd,
+        **band_powers(x, sd),
+        **entropies(ranked, sd),
+        "hurst": hurst(x),
+        "lyapunov": lyapunov(ranked),
+        "correlation_dimension": correlation_dimension(ranked, sd),
+    }
