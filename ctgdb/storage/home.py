@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -63,6 +64,11 @@ def signal_paths(home: Path) -> Iterator[str]:
         prefix = Path(folder).relative_to(home).as_posix()
         for name in names:
             yield f"{prefix}/{name}"
+
+
+def is_signal_path(path: str) -> bool:
+    """Whether a stored path stays inside the signals folder, on any system."""
+    return re.fullmatch(rf"{SIGNALS}(/\w[\w.-]*)+", path, re.ASCII) is not None
 
 
 def holds_signals(home: Path) -> bool:

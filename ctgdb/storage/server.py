@@ -12,7 +12,7 @@ import signal
 import socket
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,11 +86,15 @@ class Server:
         with _reporting(self.folder), self._control():
             return self._start(None)
 
-    def listen_on(self, port: int) -> Postmaster:
-        """Restart with a loopback port. The caller is a client, and must have no session open."""
+    def listen_on(self, choose_port: Callable[[], int]) -> Postmaster:
+        """Restart, pinned, with a loopback port."""
         with _reporting(self.folder), self._control():
+            if self.in_use():
+                raise CtgdbError("Opening a port restarts the embedded server. Close its other clients first.")
             self._stop()
-            return self._start(port)
+            postmaster = self._start(choose_port())
+            self.pin()
+            return postmaster
 
     def pin(self) -> None:
         """Keep the server running without clients, until `stop` or the machine's next restart."""
@@ -98,14 +102,11 @@ class Server:
 
     def stop(self, *, force: bool = False) -> bool:
         """Unpin the server and stop it. False if it is in use: it then stops when its clients have gone."""
-        with _reporting(self.folder):
-            if not self.is_running():
-                return True
-            with self._control():
-                (self.folder / "pinned").unlink(missing_ok=True)
-                if force or not self.in_use():
-                    self._stop()
-                return not self.is_running()
+        with _reporting(self.folder), self._control():
+            (self.folder / "pinned").unlink(missing_ok=True)
+            if force or not self.in_use():
+                self._stop()
+            return not self.is_running()
 
     def stop_if_unused(self) -> None:
         with suppress(FileNotFoundError), self._control():  # the home may have been moved or deleted under us
@@ -113,7 +114,8 @@ class Server:
                 self._stop()
 
     def is_running(self) -> bool:
-        return self._is_held("running.lock")
+        with _reporting(self.folder):
+            return self._is_held("running.lock")
 
     def in_use(self) -> bool:
         """Whether a ctgdb process, or a session of any other program, has the server open."""
@@ -197,10 +199,9 @@ class Server:
 
     def _is_held(self, name: str) -> bool:
         """Try the lock. Each is tried in the way that its real holders block and other triers do not."""
-        attempt = fcntl.LOCK_SH if name == "running.lock" else fcntl.LOCK_EX
         try:
             with (self.folder / name).open("r+b") as lock:
-                fcntl.flock(lock, attempt | fcntl.LOCK_NB)
+                fcntl.flock(lock, (fcntl.LOCK_SH if name == "running.lock" else fcntl.LOCK_EX) | fcntl.LOCK_NB)
         except BlockingIOError:
             return True
         except (FileNotFoundError, NotADirectoryError):

@@ -151,7 +151,7 @@ def open_store(home: Path | str | None = None, url: str | None = None, *, access
         store = on_failure.enter_context(open_database(home, url, access=access))
         state = store.state()
         if state.revision is None and access != "create":
-            raise _no_database(store.name)
+            raise no_database(store.name)
         if access == "read" and not state.tables_are_current:
             raise CtgdbError(f"The database {store.name} is from an older ctgdb. Run `ctgdb db upgrade`.")
         if access == "create" and state.revision is None and holds_signals(store.home):
@@ -175,7 +175,7 @@ def open_database(home: Path | str | None = None, url: str | None = None, *, acc
             if holds_signals(folder):
                 raise CtgdbError(f"{folder} has signal files but no embedded server. Give their database's --url.")
             if access != "create":
-                raise _no_database(str(folder))
+                raise no_database(str(folder))
             make_home(folder, private=True)
     elif access != "read":
         read_marker(folder)
@@ -186,12 +186,12 @@ def store_exists(home: Path | str | None = None, url: str | None = None) -> bool
     """Whether there is a database to open. Creates nothing and starts nothing."""
     folder, url = resolve(home, url)
     if not url:
-        return cluster.exists(server_of(folder).folder) and read_marker(folder) is not None
+        return cluster.exists(server_of(folder).folder) and (read_marker(folder) is not None or holds_signals(folder))
     with connect(parse_url(url)) as connection:
         return read_state(connection).revision is not None
 
 
-def _no_database(name: str) -> CtgdbError:
+def no_database(name: str) -> CtgdbError:
     return CtgdbError(
         f"There is no ctgdb database in {name}. Load one with `ctgdb ingest PATH`, try `ctgdb demo`, "
         "or name another with --home or --url."

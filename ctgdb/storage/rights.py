@@ -1,0 +1,93 @@
+"""An analyst's rights: read everything, and write only in a scratch schema of their own."""
+
+import psycopg
+from psycopg.sql import SQL, Identifier, Literal
+
+from ..errors import CtgdbError
+from ..schema.base import SCHEMAS
+from .connection import Connection, cause
+
+LONGEST_NAME_BYTES = 63  # PostgreSQL would silently cut a longer one, perhaps to someone else's
+RESERVED = (*SCHEMAS, "public", "information_schema")
+
+_READ_SCHEMA = """
+    grant usage on schema {schema} to {role};
+    grant select on all tables in schema {schema} to {role};
+    alter default privileges for role {owner} in schema {schema} grant select on tables to {role}
+"""
+_CAN_WRITE = """
+    select from pg_class c join pg_namespace n on n.oid = c.relnamespace
+    where nspname = any(%(schemas)s) and relkind in ('r', 'p')
+      and (pg_has_role(%(role)s, relowner, 'member')
+           or has_table_privilege(%(role)s, c.oid, 'insert, update, delete, truncate'))
+"""
+
+
+def grant_analyst(connection: Connection, role: str, password: str | None = None) -> bool:
+    """Give a role an analyst's rights in this database, all or none. True if the role had to be created.
+
+    The rights go to the role itself. A shared group role would span the server, and so every ctgdb database on it.
+    """
+    if not role.isprintable() or not 0 < len(role.encode()) <= LONGEST_NAME_BYTES:
+        raise CtgdbError(f"A role's name is 1 to {LONGEST_NAME_BYTES} bytes of printable text.")
+    if role in RESERVED or role.startswith("pg_"):
+        raise CtgdbError(f"An analyst cannot be called {role}, as their scratch schema takes the same name.")
+    try:
+        with connection.transaction():
+            owner = _owner(connection)
+            created = not connection.execute("select from pg_roles where rolname = %s", [role]).fetchall()
+            if created:
+                _create_role(connection, role)
+            if connection.execute(_CAN_WRITE, {"role": role, "schemas": list(SCHEMAS)}).fetchall():
+                raise CtgdbError(f"The role {role} can already change the data, so it cannot be a read-only analyst.")
+            if password:
+                set_password(connection, role, password)
+            _grant_reading(connection, role, owner)
+            _give_scratch_schema(connection, role)
+    except psycopg.Error as error:
+        raise CtgdbError(f"Cannot make {role} an analyst, so nothing was changed: {cause(error)}") from None
+    return created
+
+
+def set_password(connection: Connection, role: str, password: str) -> None:
+    """Only the hash is sent, so that no server log can hold the password."""
+    hashed = connection.pgconn.encrypt_password(password.encode(), role.encode(), b"scram-sha-256").decode()
+    connection.execute(SQL("alter role {} password {}").format(Identifier(role), Literal(hashed)))
+
+
+def _owner(connection: Connection) -> str:
+    query = "select pg_get_userbyid(nspowner), pg_has_role(nspowner, 'usage') from pg_namespace where nspname = 'ctg'"
+    [(owner, acting)] = connection.execute(query)
+    if not acting:  # GRANT would only warn
+        raise CtgdbError(f"Only the database's owner, {owner}, can grant access to it.")
+    return str(owner)
+
+
+def _create_role(connection: Connection, role: str) -> None:
+    try:
+        connection.execute(SQL("create role {} login").format(Identifier(role)))
+    except psycopg.errors.InsufficientPrivilege:
+        raise CtgdbError(
+            f"There is no role {role}, and you may not create one. Ask the server's administrator for it, "
+            "then run this again."
+        ) from None
+
+
+def _grant_reading(connection: Connection, role: str, owner: str) -> None:
+    names = {"role": Identifier(role), "owner": Identifier(owner), "database": Identifier(connection.info.dbname)}
+    connection.execute(SQL("grant connect on database {database} to {role}").format(**names))
+    connection.execute(SQL("grant usage on schema public to {role}").format(**names))
+    connection.execute(SQL("grant select on public.alembic_version to {role}").format(**names))
+    for schema in SCHEMAS:
+        connection.execute(SQL(_READ_SCHEMA).format(schema=Identifier(schema), **names))
+
+
+def _give_scratch_schema(connection: Connection, role: str) -> None:
+    """Named as the role, which puts it first in their search path."""
+    query = "select has_schema_privilege(%(role)s, oid, 'create') from pg_namespace where nspname = %(role)s"
+    found = connection.execute(query, {"role": role}).fetchone()
+    if found and not found[0]:
+        raise CtgdbError(f"A schema {role} exists and is not this role's. Choose another name, or grant it to them.")
+    if not found:
+        # Granted and not given, as only a superuser may give a schema to a role of which they are no member.
+        connection.execute(SQL("create schema {0}; grant usage, create on schema {0} to {0}").format(Identifier(role)))
