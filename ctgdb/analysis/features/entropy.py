@@ -17,7 +17,7 @@ from .catalog import ENTROPY_TOLERANCES
 from .ranks import Ranked
 
 WORD_SAMPLES = 62  # a word's top two bits repeat the next word's first two, so no shift crosses words
-BLOCK_WORDS = 32  # the table covers this many words at a time: it stays in the processor's cache at any length
+BLOCK_WORDS = 40  # the table covers this many words at a time: it stays in the processor's cache at any length
 
 Words = NDArray[np.uint64]
 
@@ -83,30 +83,30 @@ def _fill_table(block: Ints, table: Words, rows: Ints) -> None:
     for level in range(1, len(rows)):
         rows[level] += rows[level - 1]
     for row in range(rows[-1] + 1):
-        for word in range(BLOCK_WORDS):
+        for word in range(table.shape[1]):
             table[row, word] = 0
-    for word in range(BLOCK_WORDS):
+    for word in range(table.shape[1]):
         for bit in range(min(64, len(block) - word * WORD_SAMPLES)):
             level = block[word * WORD_SAMPLES + bit]
             if level >= 0:
                 table[rows[level + 1], word] |= np.uint64(1) << np.uint64(bit)
     for row in range(rows[-1]):
         below, above = table[row], table[row + 1]
-        for word in range(BLOCK_WORDS):
+        for word in range(table.shape[1]):
             above[word] |= below[word]
 
 
 @kernel
 def _count_matches(ranks: Ints, ranges: Ints) -> Ints:
     """Matches of the template at each sample, itself included, by tolerance and by length (2, 3). 0 over a gap."""
-    block_samples = BLOCK_WORDS * WORD_SAMPLES
+    words = min(BLOCK_WORDS, len(ranks) // WORD_SAMPLES + 1)
+    block_samples = words * WORD_SAMPLES
     own_bits = np.uint64((1 << WORD_SAMPLES) - 1)
     counts = np.zeros((len(ranges), 2, len(ranks)), np.int64)
-    table = np.empty((block_samples + 3, BLOCK_WORDS), np.uint64)
+    table = np.empty((block_samples + 3, words), np.uint64)
     rows = np.empty(ranges.shape[1] + 1, np.int64)
     for start in range(0, len(ranks), block_samples):
         _fill_table(ranks[start : start + block_samples + 2], table, rows)
-        words = min(BLOCK_WORDS, table.shape[1])
         for which in range(len(ranges)):
             low0 = high0 = low1 = high1 = 0
             for at in range(len(ranks)):
@@ -114,13 +114,14 @@ def _count_matches(ranks: Ints, ranges: Ints) -> Ints:
                 if ranks[at] >= 0:
                     low2, high2 = rows[ranges[which, ranks[at], 0]], rows[ranges[which, ranks[at], 1]]
                 if low0 != high0 and low1 != high1:
-                    both = 0
+                    twos = threes = 0
                     for word in range(words):
                         first = (table[low0, word] ^ table[high0, word]) & own_bits
                         two = first & ((table[low1, word] ^ table[high1, word]) >> np.uint64(1))
                         three = two & ((table[low2, word] ^ table[high2, word]) >> np.uint64(2))
-                        both += _count_bits(two) + (_count_bits(three) << 32)
-                    counts[which, 0, at - 2] += both & 0xFFFFFFFF
-                    counts[which, 1, at - 2] += both >> 32
+                        twos += _count_bits(two)
+                        threes += _count_bits(three)
+                    counts[which, 0, at - 2] += twos
+                    counts[which, 1, at - 2] += threes
                 low0, high0, low1, high1 = low1, high1, low2, high2
     return counts

@@ -17,8 +17,7 @@ from .ranks import Ranked
 
 FOLLOW_STEPS = 5  # samples
 MIN_SEPARATION = 40  # samples; a point's neighbour is further away in time than this
-RADIUS_COUNT = 10
-RADIUS_SHARES = np.logspace(-1, 0, RADIUS_COUNT)  # of the largest radius
+RADIUS_SHARES = np.logspace(-1, 0, 10)  # of the largest radius
 LARGEST_RADIUS = 0.2 * math.sqrt(2)  # standard deviations
 MIN_FIT_POINTS = 3
 
@@ -56,7 +55,8 @@ def correlation_dimension(signal: Ranked, sd: float) -> float:
     for _ in range(2):
         larger = np.nextafter(limits, np.inf)
         limits = np.where(np.sqrt(larger) <= radii, larger, limits)
-    counts = _count_pairs(points.x, points.y, np.diff(points.edges), limits)
+    weights = np.diff(points.edges)
+    counts = np.concatenate([_count_pairs(points.x, points.y, weights, five) for five in limits.reshape(-1, 5)])
     return slope(np.log(radii[counts > 0]), np.log(counts[counts > 0]), MIN_FIT_POINTS)
 
 
@@ -98,11 +98,11 @@ def _nearest(x: Floats, y: Floats, edges: Ints, times: Ints) -> Ints:
                 other = point + direction
                 while 0 <= other < len(x) and abs(x[other] - x[point]) <= least:
                     across, up = x[other] - x[point], y[other] - y[point]
-                    distance = math.sqrt(across * across + up * up)
-                    if distance <= least:
+                    if abs(up) <= least:
+                        distance = math.sqrt(across * across + up * up)
                         for candidate in range(edges[other], edges[other + 1]):
                             if abs(times[candidate] - times[member]) > MIN_SEPARATION:
-                                if distance < least or times[candidate] < times[best]:
+                                if distance < least or (distance == least and times[candidate] < times[best]):
                                     best, least = candidate, distance
                                 break
                     other += direction
@@ -112,18 +112,26 @@ def _nearest(x: Floats, y: Floats, edges: Ints, times: Ints) -> Ints:
 
 @kernel
 def _count_pairs(x: Floats, y: Floats, weights: Ints, limits: Floats) -> Ints:
-    """The pairs of members whose squared distance is within each limit."""
-    counts = np.zeros(RADIUS_COUNT, np.int64)
+    """The pairs of members whose squared distance is within each of five ascending limits.
+
+    The five counts are separate variables because only then does the compiler vectorise the inner loop.
+    """
+    counts = np.zeros(5, np.int64)
     end = 0
     for point in range(len(x)):
-        while end < len(x) and (x[end] - x[point]) ** 2 <= limits[-1]:
+        while end < len(x) and (x[end] - x[point]) * (x[end] - x[point]) <= limits[4]:
             end += 1
-        near = np.zeros(RADIUS_COUNT, np.int64)
         xs, ys, ws = x[point + 1 : end], y[point + 1 : end], weights[point + 1 : end]
+        near0 = near1 = near2 = near3 = near4 = 0
         for other in range(len(xs)):
-            square = (xs[other] - x[point]) ** 2 + (ys[other] - y[point]) ** 2
-            for radius in range(RADIUS_COUNT):
-                near[radius] += ws[other] * (square <= limits[radius])
-        for radius in range(RADIUS_COUNT):
-            counts[radius] += weights[point] * near[radius] + weights[point] * (weights[point] - 1) // 2
+            across, up = xs[other] - x[point], ys[other] - y[point]
+            square = across * across + up * up
+            near0 += ws[other] * (square <= limits[0])
+            near1 += ws[other] * (square <= limits[1])
+            near2 += ws[other] * (square <= limits[2])
+            near3 += ws[other] * (square <= limits[3])
+            near4 += ws[other] * (square <= limits[4])
+        weight = weights[point]
+        for radius, near in enumerate((near0, near1, near2, near3, near4)):
+            counts[radius] += weight * near + weight * (weight - 1) // 2
     return counts
