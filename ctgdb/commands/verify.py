@@ -28,6 +28,8 @@ def verify(
     from ..storage.store import open_store
 
     with open_store(home, url) as store, store.connect() as connection:
+        if store.server is None:  # with the wrong home every file would seem lost
+            store.check_home()
         if listed:
             _list_offenders(store, connection, listed)
         elif _report(store, connection):
@@ -39,8 +41,6 @@ def _report(store: "Store", connection: "Connection") -> bool:
     from ..storage.checks import read_checks, run_check
     from ..storage.file_checks import NO_ORPHANS, check_listed_files, check_orphans
 
-    if store.server is None:  # with the wrong home every file would seem lost
-        store.check_home()
     verdicts: Counter[str] = Counter()
     for files in (check_listed_files(connection, store.home), check_orphans(connection, store.home)):
         if files is None:
@@ -78,7 +78,6 @@ def _list_offenders(store: "Store", connection: "Connection", name: str) -> None
     on_files = {INTACT.name: check_listed_files, NO_ORPHANS.name: check_orphans}
     on_rows = {check.name: query for check, query in read_checks().items()}
     if name in on_files:
-        store.check_home()
         finding = on_files[name](connection, store.home)
         if finding is None:
             raise CtgdbError("Orphans cannot be told from new files while another command is writing.")

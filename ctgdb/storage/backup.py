@@ -23,7 +23,7 @@ BUFFER_BYTES = 1 << 20  # COPY hands over a row at a time, which is too little t
 
 def write_backup(store: Store, path: Path) -> Manifest:
     """Copy the tables and the files that they list, and nothing else, while no ingest runs. `path` must be new."""
-    if store.state().revision is None:
+    if store.state().database_guid is None:
         raise no_database(store.name)
     if path.exists():
         raise CtgdbError(f"{path} exists already. Choose another name: a backup never replaces a file.")

@@ -17,8 +17,11 @@ SIGNALS = "signals"
 
 def resolve(home: Path | str | None, url: str | None) -> tuple[Path, str | None]:
     """The absolute home and the URL, each from the argument, else the environment. No URL means the embedded server."""
-    folder = Path(home or os.environ.get("CTGDB_HOME") or DEFAULT_HOME).expanduser().resolve()
-    return folder, url or os.environ.get("CTGDB_URL") or None
+    given = Path(home or os.environ.get("CTGDB_HOME") or DEFAULT_HOME)
+    try:
+        return given.expanduser().resolve(), url or os.environ.get("CTGDB_URL") or None
+    except (RuntimeError, OSError) as error:  # an unknown ~user, a loop of links, a deleted working folder
+        raise CtgdbError(f"Cannot find the home {given}: {error}") from None
 
 
 def make_home(home: Path, *, private: bool) -> None:

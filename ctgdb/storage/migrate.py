@@ -14,6 +14,8 @@ from .connection import cause, driver
 from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state
 from .views import digest, in_dependency_order, read_sql_files
 
+LOCK_WAIT = "60s"  # for a query, or a transaction that an analyst left open, on a table or view that must change
+
 
 def upgrade(engine: sa.Engine, *, force: bool = False) -> None:
     """Create or upgrade the schema. `force` applies the views even if the database says that it has them."""
@@ -41,9 +43,10 @@ def schema_transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(SCHEMA_LOCK)))
             # A user named like one of our schemas would otherwise make it the default one, which Alembic treats apart.
             connection.exec_driver_sql("set local search_path = public")
+            connection.exec_driver_sql(f"set local lock_timeout = '{LOCK_WAIT}'")
             yield connection
     except sa.exc.DBAPIError as error:
-        raise CtgdbError(f"Cannot create or upgrade the schema, so nothing was changed: {cause(error)}") from None
+        raise CtgdbError(f"Cannot change the schema, so nothing was changed: {cause(error)}") from None
 
 
 def apply_views(connection: sa.Connection) -> None:

@@ -42,16 +42,16 @@ def restore_backup(path: Path, home: Path | None, url: str | None) -> tuple[Mani
 
 def _check_target(store: Store, archive: ZipFile, manifest: Manifest) -> None:
     state = store.state()
-    if state.revision:
+    if state.database_guid:
         with store.connect() as connection:
             used = connection.execute("select from ctg.tracing union all select from early.maternal limit 1").fetchall()
         if used:
             raise CtgdbError(f"The database {store.name} is not empty. Restore into a new home or an empty database.")
-        if state.revision != manifest.revision:
-            raise CtgdbError(
-                f"The database {store.name} has the tables of another release than the backup. "
-                "Restore into a new home, or a database that has no tables."
-            )
+    if state.revision not in (None, manifest.revision):
+        raise CtgdbError(
+            f"The database {store.name} has the tables of another release than the backup. "
+            "Restore into a new home, or a database that has no tables."
+        )
     # The files of an interrupted restore are welcome: no other database claims them, and they are in the backup.
     present = set(signal_paths(store.home))
     if present and (read_marker(store.home) not in (None, state.database_guid) or present - set(archive.namelist())):

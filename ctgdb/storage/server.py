@@ -191,7 +191,8 @@ class Server:
     def _elsewhere(self) -> CtgdbError:
         return CtgdbError(
             f"The embedded server of {self.folder.parent} is running but does not answer here. It may be in use on "
-            "another machine or in another container. To share a database, use a team's server and --url."
+            "another machine or in another container. To share a database, use a team's server and --url. "
+            f"Its process number is the first line of {self.folder / 'data' / 'postmaster.pid'}."
         )
 
     def _open(self, name: str) -> BinaryIO:

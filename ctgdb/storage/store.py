@@ -4,23 +4,28 @@ import os
 import weakref
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from types import TracebackType
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import psycopg
-import sqlalchemy as sa
 
 from ..errors import CtgdbError
 from . import cluster
-from .connection import Connection, cause, connect, describe, driver, parse_url
+from .connection import Connection, cause, connect, describe, parse_url
 from .home import holds_signals, make_home, read_marker, resolve, write_marker
 from .revisions import WRITER_LOCK, State, read_state
 from .server import server_of
 
+if TYPE_CHECKING:
+    import sqlalchemy as sa
+
 Access = Literal["read", "write", "create"]
 
-WRITER_WAIT = "2s"  # time enough for the server to notice that the last writer was killed
+# Wait long enough for the server to notice that the last writer was killed. The lock's session is idle for hours,
+# and must outlast that but not its holder's machine.
+WRITER_SESSION = "set lock_timeout = '2s'; set idle_session_timeout = 0; set tcp_keepalives_idle = 60"
 
 _writers: set[Connection] = set()
 
@@ -35,25 +40,31 @@ class Store:
         self.name = describe(self._address) if url else str(home)
         self._read_only = read_only
         self._writer: Connection | None = None
-        cleanup = ExitStack()
-        self._finalizer = weakref.finalize(self, _clean_up, cleanup, os.getpid())
+        self._cleanup = ExitStack()
+        self._finalizer = weakref.finalize(self, _clean_up, self._cleanup, os.getpid())
         if self.server:
-            cleanup.callback(self.server.leave, self.server.join())
-        self.engine = sa.create_engine(
+            self._cleanup.callback(self.server.leave, self.server.join())
+
+    @cached_property
+    def engine(self) -> "sa.Engine":
+        import sqlalchemy as sa  # a third of the time of `ctgdb sql`, which does without it
+
+        engine = sa.create_engine(
             "postgresql+psycopg://",
             creator=self._pooled_connection,
             pool_pre_ping=True,
             hide_parameters=True,
             use_native_hstore=False,
         )
-        cleanup.callback(self.engine.dispose)
+        sa.event.listen(engine, "commit", lambda _: self._check_still_writer())
+        self._cleanup.callback(engine.dispose)
+        return engine
 
     def connect(self) -> Connection:
         """A psycopg connection in autocommit mode, outside the engine's pool. The caller closes it."""
         if not self._finalizer.alive:
             raise CtgdbError("The database has been closed.")
-        if self._writer:
-            self._check_still_writer(self._writer)
+        self._check_still_writer()
         connection = connect(self.server.start().address() if self.server else self._address)
         if self._read_only:
             connection.execute("set default_transaction_read_only = on")
@@ -61,8 +72,8 @@ class Store:
         return connection
 
     def state(self) -> State:
-        with self.engine.connect() as connection:
-            return read_state(driver(connection))
+        with self.connect() as connection:
+            return read_state(connection)
 
     @contextmanager
     def exclusive(self) -> Iterator[None]:
@@ -79,7 +90,7 @@ class Store:
         """The lock of `exclusive`, for a caller that cannot yet expect the home to match the database."""
         connection = self.connect()
         try:
-            connection.execute(f"set lock_timeout = '{WRITER_WAIT}'; set idle_session_timeout = 0")
+            connection.execute(WRITER_SESSION)
             try:
                 connection.execute("select pg_advisory_lock(%s)", [WRITER_LOCK])
             except psycopg.errors.LockNotAvailable:
@@ -101,9 +112,9 @@ class Store:
         if marked and marked == state.database_guid:
             return
         listed = None
-        if state.revision:
-            with self.engine.connect() as connection:
-                listed = connection.scalar(sa.text("select path from ctg.signal_file limit 1"))
+        if state.database_guid:
+            with self.connect() as connection:
+                [(listed,)] = connection.execute("select (select path from ctg.signal_file limit 1)")
         if listed is None and holds_signals(self.home):
             raise _foreign_home(self.home)
         if listed is not None and (marked or not (self.home / listed).exists()):
@@ -133,10 +144,11 @@ class Store:
         connection.autocommit = False
         return connection
 
-    def _check_still_writer(self, writer: Connection) -> None:
+    def _check_still_writer(self) -> None:
         """A restart of the server frees the lock, so a writer must not just reconnect and carry on."""
         try:
-            writer.execute("select")
+            if self._writer:
+                self._writer.execute("select")
         except psycopg.Error:
             raise CtgdbError(f"The connection to the database {self.name} was lost. Run the command again.") from None
 
