@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ..compiled import kernel
 from .catalog import ENTROPY_TOLERANCES
 from .ranks import Ranked
@@ -34,18 +34,23 @@ def entropies(signal: Ranked, sd: float) -> dict[str, float]:
     last = np.flatnonzero(pairs & ~triples)
     among_last = _count_matches(signal.ranks[last[:, None] + np.arange(3)].ravel(), ranges)[:, 0].sum(axis=1)
     themselves = np.count_nonzero(triples)
+    twos, threes = counts[:, 0], counts[:, 1]
+    shorter = twos.sum(axis=1) - 2 * twos[:, last].sum(axis=1) + among_last - themselves
+    longer = threes.sum(axis=1) - themselves
+    approximate = _mean_log_share(twos, pairs) - _mean_log_share(threes, triples)
     result = {}
-    for suffix, (two, three), twice in zip(ENTROPY_TOLERANCES, counts, among_last, strict=True):
-        result[f"apen_{suffix}"] = _mean_log_share(two[pairs]) - _mean_log_share(three[triples])
-        shorter = two.sum() - 2 * two[last].sum() + twice - themselves
-        longer = three.sum() - themselves
-        if longer:
-            result[f"sampen_{suffix}"] = math.log(shorter / longer)
+    for which, suffix in enumerate(ENTROPY_TOLERANCES):
+        result[f"apen_{suffix}"] = float(approximate[which])
+        if longer[which]:
+            result[f"sampen_{suffix}"] = math.log(shorter[which] / longer[which])
     return result
 
 
-def _mean_log_share(counts: Ints) -> float:
-    return float(np.log(counts / len(counts)).mean())
+def _mean_log_share(counts: Ints, templates: Bools) -> Floats:
+    """Pincus's phi, for each tolerance."""
+    shares = counts.compress(templates, axis=1) / np.count_nonzero(templates)
+    phi: Floats = np.log(shares).mean(axis=1)
+    return phi
 
 
 @kernel

@@ -88,7 +88,7 @@ def _slow_measures(kind: str, slow: Floats, baseline: Floats, mask: Bools) -> di
         "lti": long_term_irregularity(np.where(mask, slow, np.nan)),
     }
     if kind == "BAS":
-        return measures | {"slope": slope(np.flatnonzero(mask) / SAMPLES_PER_MINUTE, samples)}
+        return measures | {"slope": slope(np.flatnonzero(mask) / SAMPLES_PER_MINUTE, samples, 2)}
     excursion = (samples - baseline[mask]) * (1 if kind == "ACC" else -1)
     excursion = excursion[~np.isnan(excursion)]
     if not len(excursion):

@@ -3,11 +3,20 @@
 import math
 
 from ...arrays import Floats
+from ..compiled import kernel
 
 
-def slope(x: Floats, y: Floats, min_points: int = 2) -> float:
+@kernel
+def slope(x: Floats, y: Floats, min_points: int) -> float:
     """The slope of y on x, or NaN with too few points."""
     if len(x) < min_points:
         return math.nan
-    centered = x - x.mean()
-    return float((centered * (y - y.mean())).sum() / (centered * centered).sum())
+    center = 0.0
+    for value in x:
+        center += value
+    center /= len(x)
+    products = squares = 0.0
+    for at in range(len(x)):
+        products += (x[at] - center) * (y[at] - y[0])
+        squares += (x[at] - center) * (x[at] - center)
+    return products / squares

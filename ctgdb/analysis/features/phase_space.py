@@ -16,6 +16,7 @@ from .fitting import slope
 from .ranks import Ranked
 
 FOLLOW_STEPS = 5  # samples
+FOLLOW_TIMES_S = np.arange(1, FOLLOW_STEPS + 1) / RATE_HZ
 MIN_SEPARATION = 40  # samples; a point's neighbour is further away in time than this
 RADIUS_SHARES = np.logspace(-1, 0, 10)  # of the largest radius
 LARGEST_RADIUS = 0.2 * math.sqrt(2)  # standard deviations
@@ -36,14 +37,12 @@ def lyapunov(signal: Ranked) -> float:
     """The rate, per second, at which nearest neighbours drift apart (Rosenstein et al. 1993)."""
     points = _distinct_points(signal, FOLLOW_STEPS + 2)
     nearest = _nearest(points.x, points.y, points.edges, signal.times[points.members])
-    found = nearest >= 0
-    steps = np.arange(1, FOLLOW_STEPS + 2)[:, None]
-    values = signal.levels[signal.ranks]
-    apart = (values[points.members[found] + steps] - values[points.members[nearest[found]] + steps]) ** 2
-    squares = [step[step > 0] for step in apart[:-1] + apart[1:]]
-    if not all(len(step) for step in squares):
+    squares = _follow(signal.levels[signal.ranks], points.members, nearest)
+    apart = squares > 0
+    if not apart.any(axis=1).all():
         return math.nan
-    return slope(steps[:-1, 0] / RATE_HZ, np.array([np.log(step).mean() / 2 for step in squares]))
+    mean_logs = np.log(np.where(apart, squares, 1)).sum(axis=1) / (2 * apart.sum(axis=1))
+    return slope(FOLLOW_TIMES_S, mean_logs, FOLLOW_STEPS)
 
 
 def correlation_dimension(signal: Ranked, sd: float) -> float:
@@ -108,6 +107,20 @@ def _nearest(x: Floats, y: Floats, edges: Ints, times: Ints) -> Ints:
                     other += direction
             nearest[member] = best
     return nearest
+
+
+@kernel
+def _follow(values: Floats, members: Ints, nearest: Ints) -> Floats:
+    """The squared distance from each member to its neighbour after each step, or 0 if it has none."""
+    squares = np.zeros((FOLLOW_STEPS, len(members)))
+    for member in range(len(members)):
+        if nearest[member] >= 0:
+            here, there = members[member] + 1, members[nearest[member]] + 1
+            for step in range(FOLLOW_STEPS):
+                across = values[here + step] - values[there + step]
+                up = values[here + step + 1] - values[there + step + 1]
+                squares[step, member] = across * across + up * up
+    return squares
 
 
 @kernel

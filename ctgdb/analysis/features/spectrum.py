@@ -33,15 +33,18 @@ def band_powers(x: Floats, sd: float) -> dict[str, float]:
     """`lf`, `mf`, `hf` and `lf_ratio`.
 
     On a grid, the sums of the classical Lomb-Scargle periodogram are the transform Y of the centered samples at each
-    frequency and the transform W of their mask at twice that frequency. With n samples, the power is
-    (n |Y|^2 - Re(Y^2 conj(W))) / (n^2 - |W|^2).
+    frequency and the transform W of their mask, over their number n, at twice that frequency. The power is
+    (|Y|^2 - Re(Y^2 conj(W))) / (n (1 - |W|^2)).
     """
     size = max(EPOCH_SAMPLES, len(x))
     valid = ~np.isnan(x)
     count = np.count_nonzero(valid)
     bins = _first_bin(BANDS_MHZ["hf"][1], size)
-    wave = np.fft.rfft(np.where(valid, (x - x[valid].mean()) / sd, 0), size)[:bins]
-    window = np.fft.rfft(valid / count, size)[: 2 * bins : 2]
+    series = np.zeros((2, size))  # one transform of both is quicker than two
+    series[0, : len(x)] = np.where(valid, (x - x[valid].mean()) / sd, 0)
+    series[1, : len(x)] = valid / count
+    transforms = np.fft.rfft(series)
+    wave, window = transforms[0, :bins], transforms[1, : 2 * bins : 2]
     energy = wave.real**2 + wave.imag**2
     spread = 1 - window.real**2 - window.imag**2
     # Where every sample falls on one phase or its opposite, only the cosine can be fitted.
@@ -61,7 +64,7 @@ def _first_bin(frequency_mhz: int, size: int) -> int:
 
 
 def _trend_at_start(run: Floats) -> float:
-    head = run[:END_FIT_SAMPLES]
+    head = run[:END_FIT_SAMPLES].copy()  # contiguous, so that one compiled signature serves
     if len(head) == 1:
         return float(head[0])
-    return float(head.mean()) - slope(np.arange(len(head), dtype=np.float64), head) * (len(head) - 1) / 2
+    return float(head.mean()) - slope(np.arange(len(head), dtype=np.float64), head, 2) * (len(head) - 1) / 2

@@ -1,10 +1,10 @@
-"""Measures on windows of consecutive samples. A window that holds a NaN comes out as NaN, and is left out."""
+"""Measures on windows of consecutive samples. No window holds a NaN, but for `delta`'s blocks."""
 
 import math
 
 import numpy as np
 
-from ...arrays import Floats, Ints, runs
+from ...arrays import Floats
 from ...vocabulary import RATE_HZ
 from ..compiled import kernel
 from .fitting import slope
@@ -18,27 +18,13 @@ MIN_HURST_SIZES = 3
 
 def short_term(x: Floats) -> dict[str, float]:
     """`stv`, `delta` and the three PRSA measures, NaN where undefined."""
-    gaps = np.concatenate(([0], np.cumsum(np.isnan(x))))
-    in_one_run = gaps[STEP_SAMPLES + 1 :] == gaps[: -STEP_SAMPLES - 1]
-    means = _window_sums(x) / STEP_SAMPLES
-    change = (means[STEP_SAMPLES:] - means[:-STEP_SAMPLES]) / 2
-    rise, fall = _mean(change[change > 0]), _mean(change[change < 0])
-    blocks = np.arange(0, len(x), BLOCK_SAMPLES)
-    filled = np.add.reduceat(~np.isnan(x), blocks) >= MIN_SAMPLES
-    return {
-        "stv": _mean(np.abs(x[STEP_SAMPLES:] - x[:-STEP_SAMPLES])[in_one_run]),
-        "delta": _mean((np.fmax.reduceat(x, blocks) - np.fmin.reduceat(x, blocks))[filled]),
-        "prsa_ac": rise,
-        "prsa_dc": fall,
-        "prsa_dr": rise + fall,
-    }
+    stv, rise, fall = _mean_changes(x)
+    return {"stv": stv, "delta": _delta(x), "prsa_ac": rise, "prsa_dc": fall, "prsa_dr": rise + fall}
 
 
 def hurst(x: Floats) -> float:
     """The Hurst exponent by rescaled range, with no small-sample correction."""
-    starts, ends = runs(~np.isnan(x))
-    starts, ends = starts.copy(), ends.copy()  # contiguous, so that one compiled signature serves
-    ratios = np.array([_mean_rescaled_range(x, starts, ends, size) for size in HURST_SIZES])
+    ratios = np.array([_mean_rescaled_range(x, size) for size in HURST_SIZES])
     return slope(np.log(HURST_SIZES[ratios > 0]), np.log(ratios[ratios > 0]), MIN_HURST_SIZES)
 
 
@@ -52,34 +38,57 @@ def long_term_irregularity(x: Floats) -> float:
     return float(upper - lower)
 
 
-def _mean(values: Floats) -> float:
-    return float(values.mean()) if len(values) else math.nan
-
-
-def _window_sums(x: Floats) -> Floats:
-    """Sums of 10 samples, added in the order of `np.sum`. A running sum would drift, and turn no change into some."""
-    twos = x[:-1] + x[1:]
-    fours = twos[:-2] + twos[2:]
-    return fours[:-6] + fours[4:-2] + x[8:-1] + x[9:]
+def _delta(x: Floats) -> float:
+    blocks = np.arange(0, len(x), BLOCK_SAMPLES)
+    filled = np.add.reduceat(~np.isnan(x), blocks) >= MIN_SAMPLES
+    ranges = (np.fmax.reduceat(x, blocks) - np.fmin.reduceat(x, blocks))[filled]
+    return float(ranges.sum()) / len(ranges) if len(ranges) else math.nan
 
 
 @kernel
-def _mean_rescaled_range(x: Floats, starts: Ints, ends: Ints, size: int) -> float:
-    """Mean R/S over the windows that are not flat, or 0 if there is none."""
-    total, windows = 0.0, 0
-    for run in range(len(starts)):
-        for start in range(starts[run], ends[run] - size + 1, size):
-            mean = 0.0  # from the first sample, so that a flat window is exactly 0 throughout
-            for at in range(start, start + size):
-                mean += x[at] - x[start]
-            mean /= size
+def _mean_changes(x: Floats) -> tuple[float, float, float]:
+    """STV, and PRSA's mean rise and mean fall. A mean of nothing is 0 / 0, which is NaN in a kernel."""
+    means = np.empty(len(x))  # of the 10 samples that end at each one
+    step_sum = rise_sum = fall_sum = 0.0
+    steps = rises = falls = in_run = 0
+    for at in range(len(x)):
+        in_run = 0 if math.isnan(x[at]) else in_run + 1
+        if in_run >= STEP_SAMPLES:
+            # Summed afresh, in the order of `np.sum`: a running sum would drift, and turn no change into some.
+            older = (x[at - 9] + x[at - 8]) + (x[at - 7] + x[at - 6])
+            newer = (x[at - 5] + x[at - 4]) + (x[at - 3] + x[at - 2])
+            means[at] = (older + newer + x[at - 1] + x[at]) / STEP_SAMPLES
+        if in_run > STEP_SAMPLES:
+            step_sum += abs(x[at] - x[at - STEP_SAMPLES])
+            steps += 1
+        if in_run >= 2 * STEP_SAMPLES:
+            change = (means[at] - means[at - STEP_SAMPLES]) / 2
+            rise_sum += change * (change > 0)
+            rises += change > 0
+            fall_sum += change * (change < 0)
+            falls += change < 0
+    return step_sum / steps, rise_sum / rises, fall_sum / falls
+
+
+@kernel
+def _mean_rescaled_range(x: Floats, size: int) -> float:
+    """Mean R/S over the windows that are not flat, laid end to end from the start of each run. NaN if there is none."""
+    ratio_sum = total = 0.0
+    windows = start = 0
+    for last in range(len(x)):
+        if math.isnan(x[last]):
+            start, total = last + 1, 0.0
+            continue
+        total += x[last] - x[start]  # from the window's first sample, so that a flat one is exactly 0 throughout
+        if last + 1 - start == size:
             walk = lowest = highest = squares = 0.0
-            for at in range(start, start + size):
-                deviation = x[at] - x[start] - mean
+            for at in range(start, last + 1):
+                deviation = x[at] - x[start] - total / size
                 walk += deviation
                 squares += deviation * deviation
                 lowest, highest = min(lowest, walk), max(highest, walk)
             if squares > 0:
-                total += (highest - lowest) / math.sqrt(squares / size)
+                ratio_sum += (highest - lowest) / math.sqrt(squares / size)
                 windows += 1
-    return total / max(windows, 1)
+            start, total = last + 1, 0.0
+    return ratio_sum / windows

@@ -34,12 +34,14 @@ def variability(x: ArrayLike) -> dict[str, float]:
 def as_signal(values: ArrayLike, name: str) -> Floats:
     """A copy as float64, with NaN for every sample that is masked or not finite."""
     try:
-        signal: Floats = np.array(np.ma.asarray(values, np.float64).filled(np.nan))
+        signal: Floats = np.array(values, np.float64)
     except (TypeError, ValueError):
         raise CtgdbError(f"{name} must be an array of numbers") from None
     if signal.ndim != 1:
         raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
     signal[np.isinf(signal)] = np.nan
+    if isinstance(values, np.ma.MaskedArray):
+        signal[np.ma.getmaskarray(values)] = np.nan
     return signal
 
 
