@@ -14,20 +14,25 @@ from .shapes import MINUTE, as_signal, per_second, stretches, turning_points
 CEILING = 127  # UP units: the top of the sensor's range
 FLAT_SAMPLES = 5 * MINUTE  # longer than the rest between contractions in labor
 FLAT_CEILING_SAMPLES = 10 * MINUTE  # longer than any clipped contraction
-MAX_GAP_SAMPLES = 20 * RATE_HZ  # a contraction keeps its shape across a gap this short
+MAX_GAP_SAMPLES = 30 * RATE_HZ  # a contraction keeps its shape across a gap this short
 
+MIN_STEP = 8.0  # UP units within 2 s: the monitor was re-zeroed or the belt moved
+STEP_CALM_S = 5  # on either side of a step. A push or a cough is no step, as it keeps moving
+STEP_CALM_SHARE = 0.2  # of the step: the most that a calm second changes
 SPIKE_WINDOW_S = 15  # a running median this wide removes coughs and movements of up to 7 s
 SMOOTHING_WINDOW_S = 15  # a Hann window that removes the mother's breathing
 TONE_WINDOW_S = 301  # whatever stays up this long is resting tone
 MIN_SWING = 5.0  # UP units: a smaller dip or rise is no turning point
 MIN_HEIGHT = 10.0  # UP units (Kandefelt and Perklev 2022)
 MIN_DURATION_S = 30
+PLATEAU_S, PLATEAU_HEIGHT = 180, 25.0  # a rise both longer and lower than this is a change of posture
 MIN_SPACING_S = 60  # peaks closer than this belong to one contraction
 NOTCH_SHARE = 0.7  # of the lower of two peaks: a dip that stays above this is a notch in one contraction
 FOOT_SHARE = 0.1  # of the rise from the trough on that side: where a contraction starts and ends
-TOP_SHARE = 0.9  # of the height: the peak is the centre of what lies above, so a clipped top has one too
-NEIGHBOUR_WINDOW_S = 300
-NEIGHBOUR_SHARE = 0.25  # of the neighbours' height: anything lower is a ripple between contractions
+LEVEL_WINDOW_S = 20  # a flank that is half down and then falls by under FOOT_SHARE / 2 in this time has ended too
+TOP_SHARE = 0.8  # of the height: the peak is the centre of what lies above, so a clipped top has one too
+NEIGHBOUR_SAMPLES = 5 * MINUTE
+NEIGHBOUR_SHARE = 0.2  # of the neighbours' area: anything smaller is a ripple between contractions
 
 
 def repair_up(up: ArrayLike) -> Repaired:
@@ -51,20 +56,32 @@ def repair_up(up: ArrayLike) -> Repaired:
 def find_contractions(up: ArrayLike) -> list[Event]:
     """The contractions in a TOCO or IUP signal, in order and without overlap.
 
-    A contraction rises 10 units or more over the resting tone and lasts from 30 seconds to 5 minutes.
+    A contraction rises 10 units or more over the resting tone and lasts from 30 seconds to about 5 minutes.
     Its height is in UP units and its area in UP units times minutes, both over that tone.
     """
     values = as_signal(up)
     contractions: list[Event] = []
     for start, end in stretches(~np.isnan(values), max_gap=MAX_GAP_SAMPLES, min_length=MIN_DURATION_S * RATE_HZ):
-        pressure = _smooth(per_second(values[start:end]))
+        pressure = _smooth(_without_steps(per_second(values[start:end])))
         rise = pressure - _resting_tone(pressure)
         contractions += _without_ripples([*_measure(rise, start)])
     return contractions
 
 
 def _windows(values: Floats, width: int) -> Floats:
-    return sliding_window_view(np.pad(values, width // 2, "edge"), width)
+    return sliding_window_view(np.pad(values, width // 2, "reflect"), width)
+
+
+def _without_steps(pressure: Floats) -> Floats:
+    """Join the two sides of each step, so that one inside a contraction or two close together do no harm."""
+    change = np.diff(pressure)
+    jump = np.abs(change[:-1] + change[1:])
+    at = np.flatnonzero((jump >= MIN_STEP) & (np.maximum(pressure[:-2], pressure[2:]) < CEILING))
+    around = np.r_[:STEP_CALM_S, STEP_CALM_S + 2 : 2 * STEP_CALM_S + 2]
+    unrest = np.pad(np.abs(change), STEP_CALM_S)[at[:, None] + around].max(axis=1)
+    steps = at[unrest < STEP_CALM_SHARE * jump[at]]
+    change[steps] = change[steps + 1] = 0
+    return np.cumsum(np.r_[pressure[0], change])
 
 
 def _smooth(pressure: Floats) -> Floats:
@@ -104,7 +121,7 @@ def _measure(rise: Floats, offset: int) -> Iterator[Event]:
         if height < MIN_HEIGHT:
             continue
         start, end = top - _foot(rise[left : top + 1][::-1]) + 1, top + _foot(rise[top : right + 1])
-        if end - start < MIN_DURATION_S:
+        if end - start < MIN_DURATION_S or (end - start > PLATEAU_S and height < PLATEAU_HEIGHT):
             continue
         hump = rise[start:end]
         cap = np.maximum(hump - TOP_SHARE * height, 0)
@@ -120,9 +137,22 @@ def _measure(rise: Floats, offset: int) -> Iterator[Event]:
 
 
 def _foot(flank: Floats) -> int:
-    """How many seconds a flank, given from top to trough, takes to come down."""
-    return int(np.argmax(flank <= flank[-1] + FOOT_SHARE * (flank[0] - flank[-1])))
+    """How many seconds a flank, given from top to trough, takes to come down or to level out on a shoulder."""
+    share = (flank - flank[-1]) / (flank[0] - flank[-1])
+    down = share <= FOOT_SHARE
+    now, later = share[:-LEVEL_WINDOW_S], share[LEVEL_WINDOW_S:]
+    down[: len(now)] |= (now < 0.5) & (now - later < FOOT_SHARE / 2)
+    return int(down.argmax())
 
 
 def _without_ripples(candidates: list[Event]) -> list[Event]:
-    return candidates
+    """Drop what is dwarfed by a neighbour on each side."""
+    starts = np.array([candidate.start for candidate in candidates])
+    firsts = starts.searchsorted(starts - NEIGHBOUR_SAMPLES).tolist()
+    lasts = starts.searchsorted(starts + NEIGHBOUR_SAMPLES).tolist()
+    areas = [candidate.area or 0.0 for candidate in candidates]
+    return [
+        candidate
+        for at, (candidate, first, last) in enumerate(zip(candidates, firsts, lasts, strict=True))
+        if areas[at] >= NEIGHBOUR_SHARE * min(max(areas[first:at], default=0), max(areas[at + 1 : last], default=0))
+    ]
