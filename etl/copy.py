@@ -1,12 +1,11 @@
 """Bulk loading with COPY."""
 
-from typing import Any, cast
-
-import psycopg
 import pyarrow as pa
 import pyarrow.csv
 from psycopg import sql
 from sqlalchemy import Connection
+
+from ctgdb.storage.connection import driver
 
 ROWS_A_WRITE = 50_000
 
@@ -20,8 +19,7 @@ def copy_table(connection: Connection, name: str, rows: pa.Table) -> None:
     statement = sql.SQL("copy {} ({}) from stdin (format csv)").format(
         sql.Identifier(*name.split(".")), sql.SQL(", ").join(map(sql.Identifier, rows.column_names))
     )
-    driver = cast(psycopg.Connection[Any], connection.connection.driver_connection)
-    with driver.cursor() as cursor, cursor.copy(statement) as copy:
+    with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
         for batch in rows.to_batches(ROWS_A_WRITE):
             text = pa.BufferOutputStream()
             pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import CheckConstraint, MetaData
+from sqlalchemy import CheckConstraint, Column, Double, ForeignKey, MetaData, Uuid
 
 SCHEMAS = ("early", "ctg", "patterns")
 
@@ -21,3 +21,15 @@ def one_of(column: str, words: Iterable[str]) -> CheckConstraint:
     """A constraint that holds a text column to our own words."""
     listed = ", ".join(f"'{word}'" for word in words)
     return CheckConstraint(f"{column} in ({listed})", name=column)
+
+
+def tracing_key() -> Column[str]:
+    """The first key column of a table whose rows belong to a tracing and go with it."""
+    parent = ForeignKey("ctg.tracing.trace_guid", ondelete="CASCADE")
+    return Column("trace_guid", Uuid(as_uuid=False), parent, primary_key=True, comment="The tracing.")
+
+
+def seconds(name: str, meaning: str, *, key: bool = False, null: str = "") -> Column[float]:
+    """A time. It may be NULL only if `null` says when."""
+    comment = f"{meaning}, in seconds from birth (negative before it).{f' NULL {null}.' if null else ''}"
+    return Column(name, Double(), primary_key=key, nullable=bool(null), comment=comment)

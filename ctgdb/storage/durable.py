@@ -1,4 +1,4 @@
-"""Writing small files so that a crash leaves the old content or the new."""
+"""Writing files so that a crash leaves the old content or the new."""
 
 import os
 from pathlib import Path
@@ -16,11 +16,15 @@ def sync(path: Path) -> None:
 
 
 def write_text(path: Path, text: str, mode: int = 0o666) -> None:
+    write_bytes(path, text.encode(), mode)
+
+
+def write_bytes(path: Path, data: bytes | memoryview, mode: int = 0o666) -> None:
     """Replace a file's content in one step. The umask narrows `mode`."""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         partial.touch(mode)
-        partial.write_text(text, encoding="utf-8")
+        partial.write_bytes(data)
         sync(partial)
         partial.replace(path)
     finally:

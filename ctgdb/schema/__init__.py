@@ -1,0 +1,6 @@
+"""The tables: the one source of the migrations and the data dictionary."""
+
+from . import ctg, early, installation, patterns
+from .base import SCHEMAS, metadata
+
+__all__ = ["SCHEMAS", "ctg", "early", "installation", "metadata", "patterns"]
