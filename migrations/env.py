@@ -28,7 +28,9 @@ def run(connection: sa.Connection) -> None:
     )
     migration = context.get_context()
     action = migration.opts["fn"].__name__
-    if action == "downgrade":
+    if action == "upgrade":
+        migrate.create_schemas(connection)
+    elif action == "downgrade":
         migrate.drop_views(connection)
     context.run_migrations()
     if action in ("upgrade", "downgrade") and head_revision() in migration.get_current_heads():

@@ -63,6 +63,7 @@ def new_place(tmp_path_factory):
 
         def make(*, migrated=False):
             if migrated and not admin.execute("select from pg_database where datname = 'migrated'").fetchall():
+                admin.execute("drop database if exists migrating")  # left by a migration that failed
                 template = create("migrating", "template0")
                 open_store(template.home, template.url, access="create").close()
                 admin.execute("alter database migrating rename to migrated")
@@ -87,3 +88,14 @@ def store(new_place, monkeypatch):
     place = new_place(migrated=True).use(monkeypatch)
     with open_store(place.home, place.url, access="create") as opened:
         yield opened
+
+
+@pytest.fixture(scope="session")
+def team_server(tmp_path_factory):
+    """An external server on a loopback port: see support.servers.TeamServer."""
+    from support.servers import run_team_server
+
+    folder = tmp_path_factory.mktemp("team")
+    with run_team_server(folder) as server:
+        yield server
+    shutil.rmtree(folder)

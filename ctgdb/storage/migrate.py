@@ -9,7 +9,7 @@ from alembic.config import Config
 
 from .. import __version__
 from ..errors import CtgdbError
-from ..schema.installation import installation
+from ..schema.base import SCHEMAS
 from .connection import cause, driver
 from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state
 from .views import digest, in_dependency_order, read_sql_files
@@ -49,6 +49,12 @@ def schema_transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
         raise CtgdbError(f"Cannot change the schema, so nothing was changed: {cause(error)}") from None
 
 
+def create_schemas(connection: sa.Connection) -> None:
+    for schema in SCHEMAS:
+        if not sa.inspect(connection).has_schema(schema):  # IF NOT EXISTS would still demand the right to create
+            connection.execute(sa.schema.CreateSchema(schema))
+
+
 def apply_views(connection: sa.Connection) -> None:
     """Replace each view in place, so that grants and analysts' views on top of it stay."""
     views = read_sql_files("views")
@@ -56,7 +62,6 @@ def apply_views(connection: sa.Connection) -> None:
         connection.exec_driver_sql(views[name], execution_options={"no_parameters": True})
     connection.exec_driver_sql("comment on table alembic_version is 'One row: the revision of the schema.'")
     connection.exec_driver_sql("comment on column alembic_version.version_num is 'The last migration applied.'")
-    installation.create(connection, checkfirst=True)
     record = """insert into ctg.installation (database_guid, views_sha256, ctgdb_version)
                 values (coalesce((select database_guid from ctg.installation), gen_random_uuid()), :views, :version)
                 on conflict (database_guid) do update set views_sha256 = :views, ctgdb_version = :version"""
