@@ -5,8 +5,9 @@ import difflib
 import tomllib
 import unicodedata
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 from zoneinfo import available_timezones
@@ -52,7 +53,12 @@ class Settings:
         """The site's words for one column's values."""
         return next((words for name, words in self.values.items() if name_key(name) == name_key(column)), {})
 
+    def with_columns(self, columns: dict[str, str]) -> "Settings":
+        """These settings with more names for columns. The site's own come first."""
+        return replace(self, columns=columns | self.columns)
 
+
+@lru_cache(maxsize=4096)  # every GE file has the same 246 names
 def name_key(name: str) -> str:
     """A name without its letter case, spaces and punctuation: `Trace DT`, `TRACE_DT` and `TraceDT` are one name.
 

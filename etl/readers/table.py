@@ -36,8 +36,8 @@ class Table:
     lines: Ints  # where each row starts in the file, from 1
     bad_rows: tuple[BadRow, ...] = ()
     others: dict[int, str] = field(default_factory=dict)  # the other columns' names as written, by position
-    cells: pa.StringArray | None = None  # every cell, row after row
-    first_cells: Ints | None = None  # where each row starts in `cells`
+    cells: pa.StringArray = field(default_factory=lambda: pa.array([], pa.string()))  # every cell, row after row
+    first_cells: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # where each row starts in `cells`
 
     def __len__(self) -> int:
         return len(self.lines)

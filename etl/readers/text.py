@@ -27,6 +27,10 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
 _DOS_END_OF_FILE = b"\x1a"
 
 
+class NotText(Unreadable):
+    """A sound file of another kind, as opposed to a damaged table."""
+
+
 def read_text(path: Path, encoding: str | None) -> bytes:
     """The whole text. `encoding` is that of a file that turns out not to be Unicode."""
     with _unpacked(path) as file:
@@ -88,7 +92,7 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")  # macOS adds dot files
     ]
     if len(members) != 1:
-        raise Unreadable(f"the zip archive holds {len(members)} files, not one: unpack it first")
+        raise NotText(f"the zip archive holds {len(members)} files, not one: unpack it first")
     if members[0].flag_bits & 1:
         raise Unreadable("the zip archive needs a password: unpack it first")
     check_size(members[0].file_size, "the unpacked file")
@@ -99,7 +103,7 @@ def _to_utf8(data: bytes, encoding: str | None, whole: bool) -> bytes:
     wide = _wide_encoding(data)
     if not wide:
         if b"\0" in data:
-            raise Unreadable("the file is not text, or is damaged", data.count(b"\n", 0, data.index(b"\0")) + 1)
+            raise NotText("the file is not text, or is damaged", data.count(b"\n", 0, data.index(b"\0")) + 1)
         data = data.removeprefix(codecs.BOM_UTF8)
         if data.isascii():
             return data

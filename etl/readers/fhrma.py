@@ -1,0 +1,48 @@
+"""The binary files of the FHRMA toolbox: a start time, which is never read, and then fixed-width samples."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..settings import Settings
+from .limits import check_samples
+from .readout import Readout, Unreadable
+from .samples import in_use, whole_stream
+from .text import file_errors
+from .words import UNKNOWN
+
+_FETAL = [("HR1", "<u2"), ("HR2", "<u2")]
+_WITHOUT_MHR = np.dtype([*_FETAL, ("UP", "u1"), ("flags", "u1")])
+_WITH_MHR = np.dtype([*_FETAL, ("MHR", "<u2"), ("UP", "u1"), ("flags", "u1")])
+LAYOUTS = {".fhr": _WITHOUT_MHR, ".rcf": _WITHOUT_MHR, ".fhrm": _WITH_MHR, ".rcfm": _WITH_MHR}
+_START_TIME_BYTES = 4
+_HR2_IS_SCALP = 1 << 3
+_CHANNELS = {  # steps a unit, the sensor's flag, and the sensor without and with that flag
+    "HR1": (4, 1 << 1, "external", "fecg"),
+    "HR2": (4, _HR2_IS_SCALP, "external", "fecg"),
+    "MHR": (4, 1 << 5, UNKNOWN, "toco"),
+    "UP": (2, 1 << 6, "toco", "iup"),
+}
+
+
+def read_fhrma(path: Path, settings: Settings) -> Readout:
+    layout = LAYOUTS[path.suffix.lower()]
+    with file_errors():
+        size = path.stat().st_size
+        if size in (0, _START_TIME_BYTES):
+            return Readout("end", [])
+        count, spare = divmod(size - _START_TIME_BYTES, layout.itemsize)
+        if spare:
+            raise Unreadable(
+                f"the file ends within sample {max(count, 0) + 1}: it is cut short or has the wrong suffix"
+            )
+        check_samples(count * (len(layout) - 1))
+        samples = np.fromfile(path, layout, offset=_START_TIME_BYTES)
+    flags = samples["flags"] if samples["flags"].any() else np.full(count, _HR2_IS_SCALP, np.uint8)
+    streams = []
+    for measure, (steps, flag, unflagged, flagged) in _CHANNELS.items():
+        if measure in (layout.names or ()):
+            values, is_set = samples[measure] / steps, flags & flag > 0
+            streams.append(whole_stream(measure, unflagged, np.where(is_set, np.nan, values)))
+            streams.append(whole_stream(measure, flagged, np.where(is_set, values, np.nan)))
+    return Readout("end", in_use(streams))
