@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
 from ..vocabulary import RATE_HZ
+from .event_signal import as_fhr
 from .results import Episode, Event
 from .shapes import MINUTE, as_signal, per_second, stretches, turning_points
 
@@ -27,14 +28,19 @@ ZIGZAG_SAMPLES = 2 * MINUTE  # Jehkonen
 SALTATORY_SAMPLES = 30 * MINUTE  # FIGO 2015
 ZIGZAG_MAX_GAP_SAMPLES = 10 * RATE_HZ  # ours
 MAX_SWING_S = 35  # ours: from peak to trough or back. Decelerations that follow contractions come slower
-MIN_SIDE_BPM = 5  # ours: how far the typical peak lies above the baseline, and the typical trough below
+MAX_SWING_BPM = 70  # ours: a larger one is a deceleration, or the FHR halved or doubled
+MAX_JUMP_BPM = 25  # ours: no heart changes by more from one sample to the next
+MIN_SWINGS = 4  # ours
+MIN_SIDE_SHARE = 0.25  # ours: of the mean swing, on each side of the baseline. Decelerations keep to one side
 
 SINUSOIDAL_SAMPLES = 20 * MINUTE  # NICHD 2008
 SINE_CYCLES_PER_MIN = (3, 5)  # the same
 SINE_BPM = (4.5, ZIGZAG_BPM)  # peak to trough: from FIGO's 5, less a margin, to where zigzag starts
-SINE_WINDOW_S = 120  # ours, as are the next three
+SINE_WINDOW_S = 120  # ours, as are the rest
 SINE_STEP_S = 30
-SINE_POWER_SHARE = 0.7  # of a window's power, within one cycle a minute of the strongest frequency
+SINE_WANDER_PER_MIN = 1  # slower cycles are a wandering baseline, which does not spoil the wave
+SINE_SPREAD_PER_MIN = 0.75  # cycles this near the strongest belong to the wave
+SINE_POWER_SHARE = 0.7  # of a window's power, in the wave
 SINE_MAX_BREAK_STEPS = 4
 
 
@@ -45,18 +51,18 @@ def find_episodes(
 
     A saltatory episode is a zigzag episode too, and is listed as both.
     """
-    rate, level = as_signal(fhr), as_signal(baseline)
+    rate = as_fhr(fhr)
     for event in events:
         if event.event_type == "NOI":
             rate[event.start : event.end] = np.nan
-    usable = ~np.isnan(rate)
+    usable, level = ~np.isnan(rate), as_signal(baseline)
     zigzags = [*_zigzags(rate, level, usable)]
     spans: dict[str, Iterable[Span]] = {
         "zigzag": zigzags,
         "saltatory": [(start, end) for start, end in zigzags if end - start > SALTATORY_SAMPLES],
         "tachysystole": _tachysystoles(contractions),
-        "bradycardia": _shifts(level < BRADYCARDIA_BPM - 0.5, rate < BRADYCARDIA_BPM, usable),
-        "tachycardia": _shifts(level > TACHYCARDIA_BPM + 0.5, rate > TACHYCARDIA_BPM, usable),
+        "bradycardia": _shifts(level.round() < BRADYCARDIA_BPM, rate < BRADYCARDIA_BPM, usable),
+        "tachycardia": _shifts(level.round() > TACHYCARDIA_BPM, rate > TACHYCARDIA_BPM, usable),
         "sinusoidal": _sinusoids(rate, usable),
     }
     episodes = [
@@ -97,14 +103,18 @@ def _zigzags(rate: Floats, level: Floats, usable: Bools) -> Iterator[Span]:
     for start, end in stretches(usable, max_gap=ZIGZAG_MAX_GAP_SAMPLES, min_length=ZIGZAG_SAMPLES):
         seconds = per_second(rate[start:end])
         turns = turning_points(seconds, ZIGZAG_BPM)
-        for first, last in stretches(np.diff(turns) <= MAX_SWING_S, min_length=4):
-            points = turns[first : last + 1]
-            positions = start + points * RATE_HZ
-            if positions[-1] - positions[0] < ZIGZAG_SAMPLES:
+        extremes, positions = seconds[turns], start + turns * RATE_HZ
+        sizes = np.abs(np.diff(extremes))
+        jumps = start + np.flatnonzero(np.abs(np.diff(rate[start:end])) > MAX_JUMP_BPM)
+        smooth = np.diff(jumps.searchsorted(positions)) == 0
+        swings = (np.diff(turns) <= MAX_SWING_S) & (sizes <= MAX_SWING_BPM) & smooth
+        for first, last in stretches(swings, min_length=MIN_SWINGS):
+            if positions[last] - positions[first] < ZIGZAG_SAMPLES:
                 continue
-            offsets = seconds[points] - level[positions]
-            if (offsets > MIN_SIDE_BPM).mean() > 0.3 and (offsets < -MIN_SIDE_BPM).mean() > 0.3:
-                yield int(positions[0]), int(positions[-1])
+            offsets = extremes[first : last + 1] - level[positions[first : last + 1]]
+            below, above = sorted((offsets[::2].mean(), offsets[1::2].mean()))
+            if min(-below, above) >= MIN_SIDE_SHARE * (above - below):
+                yield int(positions[first]), int(positions[last])
 
 
 def _sinusoids(rate: Floats, usable: Bools) -> Iterator[Span]:
@@ -122,9 +132,9 @@ def _are_sines(windows: Floats) -> Bools:
     centred = windows - windows.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(centred * taper)) ** 2
     cycles_per_min = np.fft.rfftfreq(SINE_WINDOW_S, 1 / 60)
-    power[:, cycles_per_min < 1] = 0  # a wandering baseline does not spoil the wave
+    power[:, cycles_per_min < SINE_WANDER_PER_MIN] = 0
     strongest = cycles_per_min[power.argmax(axis=1)].round(2)
-    wave = np.where(np.abs(cycles_per_min - strongest[:, None]) < 0.75, power, 0).sum(axis=1)
+    wave = np.where(np.abs(cycles_per_min - strongest[:, None]) < SINE_SPREAD_PER_MIN, power, 0).sum(axis=1)
     peak_to_trough = 4 * np.sqrt(wave / (SINE_WINDOW_S * (taper**2).sum()))  # by Parseval's theorem
     are_sines: Bools = (
         (wave > SINE_POWER_SHARE * power.sum(axis=1))

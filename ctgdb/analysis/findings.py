@@ -17,6 +17,7 @@ REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
 INCREASED_BPM = 25  # and over this, increased
 FIGO_PROLONGED_SAMPLES = 3 * MINUTE  # FIGO 2015
 MIN_BASELINE_SAMPLES = 30 * RATE_HZ  # ours: a minute with less at baseline has no variability
+TRIM_SHARE = 0.05  # ours: of a minute's samples at either extreme, where the eye sees spikes and not the band
 MIN_BASELINE_MINUTES = 2  # NICHD 2008: with fewer, the baseline is indeterminate
 SMOOTHING_MINUTES = 5  # ours: a median over these, so that one odd minute ends no run of reduced variability
 MAX_BREAK_MINUTES = 10  # ours: a longer break ends a run of abnormal variability or of late decelerations
@@ -106,9 +107,11 @@ def read_epochs(
 
 def _minute_amplitudes(offsets: Floats) -> dict[int, float]:
     """Peak to trough in each minute of an epoch that has enough samples, by the minute's number."""
-    minutes = offsets.reshape(-1, MINUTE)
-    known = np.flatnonzero(np.count_nonzero(~np.isnan(minutes), axis=1) >= MIN_BASELINE_SAMPLES)
-    amplitudes = np.fmax.reduce(minutes[known], axis=1) - np.fmin.reduce(minutes[known], axis=1)
+    minutes = np.sort(offsets.reshape(-1, MINUTE))  # NaN sorts last
+    counts = np.count_nonzero(~np.isnan(minutes), axis=1)
+    known = np.flatnonzero(counts >= MIN_BASELINE_SAMPLES)
+    trimmed = (TRIM_SHARE * counts[known]).astype(np.intp)
+    amplitudes = minutes[known, counts[known] - 1 - trimmed] - minutes[known, trimmed]
     return dict(zip(known.tolist(), amplitudes.tolist(), strict=True))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from .episodes import BRADYCARDIA_BPM, TACHYCARDIA_BPM
+from .event_signal import as_fhr
 from .findings import INCREASED_BPM, REDUCED_BPM, Findings, read_epochs
 from .results import Episode, EpochClass, Event
 from .shapes import as_signal
@@ -40,7 +41,7 @@ def classify_epochs(
     `events` come from `link_decelerations`. An epoch under 80% usable gets no class and the reason `poor_signal`.
     """
     classes = []
-    for start, findings in read_epochs(as_signal(fhr), as_signal(baseline), events, contractions, episodes):
+    for start, findings in read_epochs(as_fhr(fhr), as_signal(baseline), events, contractions, episodes):
         category, nichd_reasons = _nichd(findings) if findings else (None, POOR_SIGNAL)
         figo_class, figo_reasons = _figo(findings) if findings else (None, POOR_SIGNAL)
         classes.append(

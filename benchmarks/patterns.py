@@ -1,0 +1,69 @@
+"""How often each subtype, episode and class occurs in CTU-UHB, and how long finding them takes.
+
+    python benchmarks/patterns.py CTU_UHB_FOLDER
+
+There are no labels to score against: the rates only show whether the detectors are plausible.
+"""
+
+import argparse
+import time
+from collections import Counter
+from pathlib import Path
+
+import wfdb
+
+from ctgdb import analysis
+from ctgdb.vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MEASURED
+
+
+def shares(counts: Counter) -> str:
+    return ", ".join(f"{name} {count / counts.total():.1%}" for name, count in counts.most_common())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path, help="the .hea and .dat files of CTU-UHB")
+    headers = sorted(parser.parse_args().folder.glob("*.hea"))
+    if not headers:
+        parser.error("the folder holds no .hea file")
+
+    subtypes, categories, figo, tracings_with, samples_in = (Counter() for _ in range(5))
+    samples = up_samples = contraction_count = onsets = seconds = 0
+    analysis.find_contractions(range(EPOCH_SAMPLES))  # loads the compiled code before the clock starts
+    for header in headers:
+        fhr, up = wfdb.rdrecord(str(header.with_suffix(""))).p_signal.T
+        fhr = analysis.repair_fhr(fhr).values
+        baseline = analysis.estimate_baseline(fhr)
+        events = analysis.find_events(fhr, baseline)
+
+        started = time.process_time()
+        repaired = analysis.repair_up(up)
+        contractions = analysis.find_contractions(repaired.values)
+        events = analysis.link_decelerations(events, contractions)
+        episodes = analysis.find_episodes(fhr, baseline, events, contractions)
+        classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes)
+        onset = analysis.find_labor_onset(contractions)
+        seconds += time.process_time() - started
+
+        samples += len(fhr)
+        up_samples += (repaired.quality == MEASURED).sum()
+        contraction_count += len(contractions)
+        onsets += onset is not None
+        subtypes.update(event.subtype for event in events if event.subtype)
+        categories.update(each.nichd_category for each in classes)
+        figo.update(each.figo_class for each in classes)
+        tracings_with.update({episode.episode_type for episode in episodes})
+        for episode in episodes:
+            samples_in[episode.episode_type] += episode.end - episode.start
+
+    print(f"{len(headers)} tracings, {onsets / len(headers):.1%} with a labor onset")
+    print(f"{contraction_count / (up_samples / EPOCH_SAMPLES * 2):.1f} contractions in 10 minutes of usable UP")
+    print(f"{subtypes.total()} decelerations: {shares(subtypes)}")
+    print(f"{figo.total()} epochs. NICHD: {shares(categories)}. FIGO: {shares(figo)}")
+    for name in EPISODE_TYPES:
+        print(f"{name}: {tracings_with[name] / len(headers):.1%} of tracings, {samples_in[name] / samples:.2%} of time")
+    print(f"{1000 * seconds / (samples / EPOCH_SAMPLES):.2f} ms of CPU an epoch")
+
+
+if __name__ == "__main__":
+    main()
