@@ -31,7 +31,7 @@ INFANT = EarlyTable(
     "birth",
     "Live singleton infants within the study's dates and gestational limit, and their outcomes",
     (
-        word("sex", "Sex", "female male indeterminate", f="female", m="male", girl="female", boy="male"),
+        word("sex", "Sex", "female male indeterminate", f="female", m="male", girl="female", boy="male", u="unknown"),
         integer("birth_weight_g", "Birth weight", 100, 8000, "g"),
         number("length_cm", "Length at birth", 15, 70, "cm"),
         number("head_circumference_cm", "Head circumference at birth", 10, 60, "cm"),

@@ -68,6 +68,7 @@ class EarlyTable:
     grain: Grain  # one row a mother, one row a birth, or any number of rows a birth
     meaning: str
     fields: tuple[Field, ...]
+    needs_value: bool = False  # a row with no measurement would pass for a normal one
 
     @property
     def keys(self) -> tuple[str, ...]:

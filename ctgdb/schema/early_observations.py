@@ -63,6 +63,7 @@ BLOOD_GAS = EarlyTable(
         number("po2_kpa", "Partial pressure of oxygen", 0, 90, "kPa"),
         number("lactate_mmol_l", "Lactate", 0, 40, "mmol/L"),
     ),
+    needs_value=True,
 )
 
 ESCORE = EarlyTable(
@@ -78,6 +79,7 @@ ESCORE = EarlyTable(
         _sarnat("posture", "Posture"),
         _sarnat("autonomic", "Autonomic function"),
     ),
+    needs_value=True,
 )
 
 CERVICAL_EXAM = EarlyTable(
@@ -90,6 +92,7 @@ CERVICAL_EXAM = EarlyTable(
         number("effacement_pct", "Effacement", 0, 100, "%"),
         number("station", "Station of the presenting part", -5, 5),
     ),
+    needs_value=True,
 )
 
 EDOC = EarlyTable(
@@ -111,6 +114,7 @@ EDOC = EarlyTable(
         number("creatinine_mg_dl", "Creatinine", 0, 20, "mg/dL"),
         number("glucose_mg_dl", "Glucose", 10, 1500, "mg/dL"),
     ),
+    needs_value=True,
 )
 
 INFANT_LAB = EarlyTable(
@@ -131,6 +135,7 @@ INFANT_LAB = EarlyTable(
         number("aptt_s", "Activated partial thromboplastin time", 10, 400, "seconds"),
         number("fibrinogen_mg_dl", "Fibrinogen", 0, 1500, "mg/dL"),
     ),
+    needs_value=True,
 )
 
 ANESTHESIA = EarlyTable(

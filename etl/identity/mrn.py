@@ -1,0 +1,26 @@
+"""Medical record numbers, brought to one form so that they can be compared."""
+
+import re
+
+from ..readers.cells import MISSING_WORDS
+from ..settings import MrnRule
+
+# What a spreadsheet makes of a long number. The lost digits would merge different people.
+_ROUNDED = re.compile(r"\d([.,]\d+e[+-]?|e[+-])\d+", re.IGNORECASE)
+
+
+def is_identifier(text: str) -> bool:
+    """Whether trimmed text can stand for one person or tracing."""
+    return bool(text) and text.lower() not in MISSING_WORDS and not _ROUNDED.fullmatch(text)
+
+
+def normalise_mrn(text: str, rule: MrnRule | None) -> str | None:
+    """The MRN in full, or None if it is invalid. Without a rule it is trimmed text, so 00123 is not 123."""
+    text = text.strip()
+    if rule is None:
+        return text if is_identifier(text) else None
+    if not (text.isascii() and text.isdigit()):
+        return None
+    if rule.min_digits <= len(text) <= rule.digits:
+        return rule.prefix + text.zfill(rule.digits)
+    return text if len(text) == len(rule.prefix) + rule.digits and text.startswith(rule.prefix) else None
