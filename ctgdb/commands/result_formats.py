@@ -48,7 +48,8 @@ def table_lines(result: Rows) -> Iterator[str]:
 
 def csv_lines(result: Rows) -> Iterator[str]:
     """As PostgreSQL writes CSV: NULL is an empty field, and the empty string is quoted."""
-    for row in chain([result.names], _with_truths(result)):
+    header: Row = list(result.names)
+    for row in chain([header], _with_truths(result)):
         # A lone NULL is quoted too, because readers skip a blank line.
         yield (",".join(map(_csv_field, row)) or '""') + "\n"
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..storage.store import Store
 
 SHOWN_FILES = 5
+REMEDY = "`ctgdb ingest --reread PATH` writes raw files again, and `ctgdb reprocess --stage combined` the others."
 
 
 def verify(
@@ -39,7 +40,7 @@ def verify(
 def _report(store: "Store", connection: "Connection") -> bool:
     """Print each finding as it comes. True if any is damage."""
     from ..storage.checks import read_checks, run_check
-    from ..storage.file_checks import NO_ORPHANS, check_listed_files, check_orphans
+    from ..storage.file_checks import INTACT, NO_ORPHANS, check_listed_files, check_orphans
 
     verdicts: Counter[str] = Counter()
     for files in (check_listed_files(connection, store.home), check_orphans(connection, store.home)):
@@ -49,6 +50,8 @@ def _report(store: "Store", connection: "Connection") -> bool:
         verdicts[_show(files)] += 1
         for path, problem in list(files.offenders.items())[:SHOWN_FILES]:
             _say(f"{'':9}{path!r} {problem}")
+        if files.failed and files.check == INTACT:
+            _say(f"{'':9}{REMEDY}")
     for check, query in read_checks().items():
         verdicts[_show(run_check(connection, check, query))] += 1
     headline = "Damage found" if verdicts["damage"] else "No damage found" if verdicts["ok"] else "Nothing to check"

@@ -60,7 +60,7 @@ def read_manifest(archive: ZipFile) -> Manifest:
         if fields.pop("format") > FORMAT or fields["revision"] not in known_revisions():
             raise CtgdbError(f"{archive.filename} was written by a newer ctgdb. Upgrade ctgdb to restore it.")
         return Manifest(**fields | {"tables": [TableDump(**table) for table in fields["tables"]]})
-    except (KeyError, TypeError, ValueError, AttributeError):
+    except (KeyError, TypeError, ValueError, AttributeError, RuntimeError):
         raise CtgdbError(f"{archive.filename} is not a ctgdb backup: it has no readable {MANIFEST}.") from None
 
 

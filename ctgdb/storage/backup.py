@@ -72,7 +72,7 @@ def _fill(archive: ZipFile, connection: Connection, home: Path) -> Manifest:
 def _dump(archive: ZipFile, connection: Connection, table: str, columns: list[str]) -> TableDump:
     checksum = hashlib.sha256()
     member = archive.open(member_name(table), "w", force_zip64=True)
-    with io.BufferedWriter(member, BUFFER_BYTES) as output, connection.cursor() as cursor:  # type: ignore[type-var]
+    with io.BufferedWriter(member, BUFFER_BYTES) as output, connection.cursor() as cursor:
         with cursor.copy(copy_target(table, columns) + SQL(" to stdout")) as copy:
             for row in copy:
                 checksum.update(row)

@@ -50,8 +50,9 @@ def connect(address: Address) -> Connection:
     defaults: Address = {"fallback_application_name": "ctgdb"}
     if "PGCONNECT_TIMEOUT" not in os.environ:
         defaults["connect_timeout"] = CONNECT_TIMEOUT_S
+    parameters: Address = {**defaults, **address, "client_encoding": "utf8"}
     try:
-        connection = psycopg.connect(autocommit=True, **(defaults | address | {"client_encoding": "utf8"}))
+        connection = psycopg.connect(autocommit=True, **parameters)
     except psycopg.Error as error:
         raise CtgdbError(f"Cannot connect to the database {describe(address)}: {cause(error)}") from None
     major = connection.info.server_version // 10_000

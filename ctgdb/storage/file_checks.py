@@ -2,7 +2,7 @@
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from .checks import Check, Finding
 from .connection import Connection
-from .home import is_signal_path, signal_paths
+from .home import UNFINISHED, is_signal_path, signal_paths
 from .revisions import WRITER_LOCK
 from .signal_files import FORMAT_VERSION, SignalFile
 
@@ -51,8 +51,11 @@ def check_orphans(connection: Connection, home: Path) -> FileFinding | None:
     if connection.execute(_WRITER, [WRITER_LOCK]).fetchall():
         return None
     unlisted = set(present) - {file.path for file in _listed(connection)}
-    offenders = {path: "is not listed" for path in sorted(unlisted) if (home / path).exists()}
-    return FileFinding(NO_ORPHANS, len(offenders), len(present), offenders)
+    check, problem = NO_ORPHANS, "is not listed"
+    if (home / UNFINISHED).exists():
+        check, problem = replace(check, severity="warning"), "is left by an interrupted run; the next one removes it"
+    offenders = {path: problem for path in sorted(unlisted) if (home / path).exists()}
+    return FileFinding(check, len(offenders), len(present), offenders)
 
 
 def _listed(connection: Connection) -> list[SignalFile]:

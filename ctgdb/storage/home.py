@@ -13,6 +13,7 @@ DEFAULT_HOME = "ctgdb-data"
 FORMAT = 1  # of the home's layout; raise it when an older release would misread the folder
 MARKER = "ctgdb.json"
 SIGNALS = "signals"
+UNFINISHED = "unfinished"  # a file that is there while a writer runs, and after one has died
 
 
 def resolve(home: Path | str | None, url: str | None) -> tuple[Path, str | None]:

@@ -19,6 +19,7 @@ from .migrate import migrate, schema_transaction
 from .store import Store, open_database
 
 CHUNK_BYTES = 1 << 20
+_DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)  # as zipfile reports it
 
 _FOREIGN_KEYS = """select conrelid::regclass::text, conname, pg_get_constraintdef(oid) from pg_constraint
                    where contype = 'f' and conrelid = any(%s::regclass[])"""
@@ -33,9 +34,13 @@ def restore_backup(path: Path, home: Path | None, url: str | None) -> tuple[Mani
             manifest = read_manifest(archive)
             with open_database(home, url, access="create") as store, store.writer_lock():
                 _check_target(store, archive, manifest)
-                return manifest, _restore(store, archive, manifest)
-    except (BadZipFile, zlib.error, EOFError, NotImplementedError):
-        raise CtgdbError(f"{path} is damaged, or is not a ctgdb backup. Nothing was restored.") from None
+                with _tidying(store.home):
+                    skipped = _restore(store, archive, manifest)
+                write_marker(store.home, str(store.state().database_guid))
+                return manifest, skipped
+    except _DAMAGE as error:
+        reason = error if isinstance(error, BadZipFile) else "it cannot be unpacked"
+        raise CtgdbError(f"{path} is damaged or is no ctgdb backup, so nothing was restored: {reason}.") from None
     except OSError as error:
         raise CtgdbError(f"Cannot restore: {error.filename or path}: {error.strerror}.") from None
 
@@ -69,13 +74,24 @@ def _restore(store: Store, archive: ZipFile, manifest: Manifest) -> list[str]:
             connection.execute(SQL("truncate {}").format(SQL(", ").join(map(quoted, tables))))  # rows of migrations
             for table in tables:
                 if table not in dumps:
-                    raise _damaged(archive, f"its manifest lacks {table}")
+                    raise BadZipFile(f"its manifest lacks {table}")
                 _load(connection, archive, dumps.pop(table))
         make_home(store.home, private=store.server is not None)
         _extract_files(connection, archive, store.home)
         migrate(transaction, "head")
-    write_marker(store.home, str(store.state().database_guid))
     return list(dumps)
+
+
+@contextmanager
+def _tidying(home: Path) -> Iterator[None]:
+    """A damaged backup leaves no file behind, so that another can be restored in its place."""
+    before = set(signal_paths(home))
+    try:
+        yield
+    except _DAMAGE:
+        for path in set(signal_paths(home)) - before:
+            (home / path).unlink()
+        raise
 
 
 @contextmanager
@@ -104,7 +120,7 @@ def _load(connection: Connection, archive: ZipFile, dump: TableDump) -> None:
                 checksum.update(chunk)
                 copy.write(chunk)
         if checksum.hexdigest() != dump.sha256 or cursor.rowcount != dump.rows:
-            raise _damaged(archive, f"{name} does not match its checksum")
+            raise BadZipFile(f"{name} does not match its checksum")
     for sequence, column in connection.execute(_SEQUENCES, {"table": dump.name, "columns": dump.columns}).fetchall():
         connection.execute(SQL("select setval({}, max({})) from {}").format(sequence, Identifier(column), table))
     connection.execute(SQL("analyze {}").format(table))
@@ -115,11 +131,11 @@ def _extract_files(connection: Connection, archive: ZipFile, home: Path) -> None
     folders: set[Path] = set()
     for name, sha256 in connection.execute("select path, sha256 from ctg.signal_file order by path").fetchall():
         if not is_signal_path(name):
-            raise _damaged(archive, f"it lists a file outside the signals folder, {name!r}")
+            raise BadZipFile(f"it lists a file outside the signals folder, {name!r}")
         _require(archive, name)
         data = archive.read(name)
         if hashlib.sha256(data).hexdigest() != sha256:
-            raise _damaged(archive, f"{name} does not match its checksum")
+            raise BadZipFile(f"{name} does not match its checksum")
         path = home / name
         path.parent.mkdir(parents=True, exist_ok=True)
         if not (path.is_file() and path.read_bytes() == data):
@@ -133,10 +149,8 @@ def _extract_files(connection: Connection, archive: ZipFile, home: Path) -> None
 
 def _require(archive: ZipFile, name: str) -> None:
     try:
-        archive.getinfo(name)
+        encrypted = archive.getinfo(name).flag_bits & 1
     except KeyError:
-        raise _damaged(archive, f"it lacks {name}") from None
-
-
-def _damaged(archive: ZipFile, reason: str) -> CtgdbError:
-    return CtgdbError(f"The backup {archive.filename} is damaged: {reason}. Nothing was restored.")
+        raise BadZipFile(f"it lacks {name}") from None
+    if encrypted:
+        raise BadZipFile(f"{name} is encrypted")

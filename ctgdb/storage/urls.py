@@ -3,6 +3,7 @@
 import json
 import secrets
 import socket
+from contextlib import suppress
 from urllib.parse import quote, urlencode
 
 from ..errors import CtgdbError
@@ -14,6 +15,7 @@ from .server import Server
 
 LOOPBACK = "127.0.0.1"
 SECRETS = ("password", "sslpassword", "oauth_client_secret", "scram_client_key", "scram_server_key")
+JDBC_OPTIONS = ("user", "password", "sslmode", "sslrootcert")  # those that its driver names as libpq does
 
 
 def libpq_url(address: Address) -> str:
@@ -31,7 +33,7 @@ def jdbc_url(address: Address) -> str:
     host = address.get("host", "localhost")
     if set(host) & set("/,"):
         raise CtgdbError("A JDBC URL needs one host name or address, and this URL has a socket folder or a list.")
-    options = {name: address[name] for name in ("user", "password", "sslmode", "sslrootcert") if name in address}
+    options = {name: value for name, value in address.items() if name in JDBC_OPTIONS}
     database = quote(address.get("dbname", ""), safe="")
     return f"jdbc:postgresql://{_host_and_port(host, address.get('port'))}/{database}{_query(options)}"
 
@@ -43,7 +45,9 @@ def without_secrets(address: Address) -> Address:
 def open_loopback(server: Server) -> Address:
     """Pin the server with a password-protected port. Both are remembered, so a saved connection keeps working."""
     path = server.folder / "loopback.json"
-    saved = json.loads(path.read_bytes()) if path.exists() else {"port": 0, "password": secrets.token_urlsafe(24)}
+    saved: Address = {"port": 0, "password": secrets.token_urlsafe(24)}
+    with suppress(FileNotFoundError, ValueError):
+        saved |= json.loads(path.read_bytes())
     postmaster = server.postmaster()
     if not (server.is_running() and postmaster and postmaster.on_tcp):
         postmaster = server.listen_on(lambda: _free_port(saved["port"]))

@@ -7,6 +7,7 @@ from support.sample_store import INFANT, TRACING, fill, query, run
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.checks import read_checks, run_check
+from ctgdb.storage.home import UNFINISHED
 from ctgdb.storage.store import open_store
 
 FAULTS = {
@@ -15,6 +16,9 @@ FAULTS = {
     "blood_gas_plausible": "update early.blood_gas set ph = 6.1 where source = 'cord_arterial'",
     "contractions_apart": "update patterns.event set end_s = -690 where start_s = -900",
     "cord_vessels_in_order": "update early.blood_gas set ph = 7.4 where source = 'cord_arterial'",
+    "event_counts_add_up": "update ctg.epoch_features set deceleration_count = 1",
+    "features_in_range": "update ctg.epoch_features set bas_mean = 999",
+    "linked_tracings_stored": "update ctg.tracing set stage = null",
     "events_cover_fhr": "delete from patterns.event where start_s = -570",
     "events_tile": "update patterns.event set end_s = -599.75 where start_s = -1200",
     "features_complete": "delete from ctg.epoch_features",
@@ -110,6 +114,9 @@ def test_an_unlisted_file_is_an_orphan_unless_a_writer_is_at_work(store):
         assert (result.exit_code, verdicts(result.stdout)["no_orphan_files"]) == (0, "skipped")
     assert run("verify").exit_code == 1
     assert [row["path"] for row in offenders("no_orphan_files")] == ["signals/stray.parquet"]
+    (store.home / UNFINISHED).touch()
+    result = run("verify")
+    assert (result.exit_code, verdicts(result.stdout)["no_orphan_files"]) == (0, "warning")
 
 
 def test_the_wrong_home_is_not_called_damage(store, tmp_path):

@@ -92,7 +92,7 @@ def change_a_row(members):
 
 
 def change_a_file(members):
-    members[next(name for name in members if name.endswith(".parquet"))] += b"x"
+    members[max(name for name in members if name.endswith(".parquet"))] += b"x"
 
 
 def point_outside(members):
@@ -121,6 +121,7 @@ def test_a_damaged_backup_restores_nothing(change, reason, backup, store, tmp_pa
     with pytest.raises(CtgdbError, match=reason):
         run("db", "restore", altered(backup, tmp_path / "bad.zip", change))
     assert query(store, "table ctg.tracing") == []
+    assert not list(store.home.rglob("*.parquet"))
     assert not (store.home.parent / "escaped").exists()
 
 

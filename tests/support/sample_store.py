@@ -32,7 +32,9 @@ insert into ctg.segment_stats (trace_guid, measure, sensor, monitor, start_s, en
 insert into ctg.signal_coverage (trace_guid, epoch_start_s, fhr_share, up_share, mhr_share, fhr_usable_share,
                                  fhr_interpolated_share, fhr_noise_share, fhr_maternal_share, up_usable_share)
     values ('{TRACING}', -1200, 1, 0, 0, 1, 0, 0, 0, 0);
-insert into ctg.epoch_features (trace_guid, epoch_start_s, bas_mean) values ('{TRACING}', -1200, 0.1::float8 + 0.2);
+insert into ctg.epoch_features (trace_guid, epoch_start_s, usable_share, bas_dwell_s, acc_dwell_s, dec_dwell_s,
+                                acceleration_count, deceleration_count, bas_mean, bas_sd)
+    values ('{TRACING}', -1200, 1, 1170, 30, 0, 1, 0, 140, 0.1::float8 + 0.2);
 insert into patterns.event (trace_guid, event_type, start_s, end_s, peak_s, level_bpm)
     values ('{TRACING}', 'BAS', -1200, -600, null, 140), ('{TRACING}', 'ACC', -600, -570, -580, null),
            ('{TRACING}', 'BAS', -570, 0, null, 140), ('{TRACING}', 'CON', -900, -840, -870, null),
