@@ -68,10 +68,6 @@ def find_contractions(up: ArrayLike) -> list[Event]:
     return contractions
 
 
-def _windows(values: Floats, width: int) -> Floats:
-    return sliding_window_view(np.pad(values, width // 2, "reflect"), width)
-
-
 def _without_steps(pressure: Floats) -> Floats:
     """Join the two sides of each step, so that one inside a contraction or two close together do no harm."""
     change = np.diff(pressure)
@@ -85,15 +81,20 @@ def _without_steps(pressure: Floats) -> Floats:
 
 
 def _smooth(pressure: Floats) -> Floats:
-    despiked = np.sort(_windows(pressure, SPIKE_WINDOW_S))[:, SPIKE_WINDOW_S // 2]
+    padded = np.pad(pressure, SPIKE_WINDOW_S // 2 + SMOOTHING_WINDOW_S // 2, "reflect")
+    despiked = np.sort(sliding_window_view(padded, SPIKE_WINDOW_S))[:, SPIKE_WINDOW_S // 2]
     weights = np.hanning(SMOOTHING_WINDOW_S)
-    return np.convolve(np.pad(despiked, SMOOTHING_WINDOW_S // 2, "edge"), weights / weights.sum(), "valid")
+    return np.convolve(despiked, weights / weights.sum(), "valid")
 
 
 def _resting_tone(pressure: Floats) -> Floats:
-    """A morphological opening. Unlike an average, it follows drift and the step of a re-zeroing without lag."""
-    floor = _windows(pressure, TONE_WINDOW_S).min(axis=1)
-    tone: Floats = _windows(floor, TONE_WINDOW_S).max(axis=1)
+    """A running maximum of the running minimum. Unlike an average, it follows drift and steps without lag."""
+    tone = np.pad(pressure, TONE_WINDOW_S - 1, "reflect")
+    for extreme in (np.minimum, np.maximum):
+        width = 1
+        while width < TONE_WINDOW_S:  # each pass joins two windows into one up to twice as wide
+            shift = min(width, TONE_WINDOW_S - width)
+            tone, width = extreme(tone[:-shift], tone[shift:]), width + shift
     return tone
 
 
