@@ -36,7 +36,7 @@ def read_fhrma(path: Path, settings: Settings) -> Readout:
             raise Unreadable(
                 f"the file ends within sample {max(count, 0) + 1}: it is cut short or has the wrong suffix"
             )
-        check_samples(count * (len(layout) - 1))
+        check_samples(count * len(_CHANNELS))
         samples = np.fromfile(path, layout, offset=_START_TIME_BYTES)
     flags = samples["flags"] if samples["flags"].any() else np.full(count, _HR2_IS_SCALP, np.uint8)
     streams = []

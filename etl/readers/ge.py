@@ -14,6 +14,7 @@ from ctgdb.arrays import Floats, Ints
 from ..settings import Settings
 from .autumn import RESEND_MS, UNTOLD, resolve_passes
 from .cells import blank_missing
+from .limits import check_samples
 from .readout import Readout, Stream, Unreadable
 from .samples import NOT_A_READING, ROW_SAMPLES, parse_readings, with_samples
 from .table import Table, read_table
@@ -29,6 +30,7 @@ def read_ge(path: Path, settings: Settings) -> Readout:
     table.refuse_bad_rows()
     if not len(table):
         return Readout("utc", [])
+    check_samples(len(table) * ROW_SAMPLES)
     positions = _sample_positions(tuple(table.others.items()))
     identifiers = table.columns[TRACE_ID]
     differs = pc.not_equal(identifiers, identifiers[0]).to_numpy(zero_copy_only=False)

@@ -10,6 +10,7 @@ from .readout import Unreadable
 
 SEPARATORS = ",;\t|"
 MAX_TITLE_LINES = 50  # not counting blank ones
+_MAX_HEAD_LINES = 100_000
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ def first_lines(text: bytes) -> Iterator[tuple[int, int, str]]:
         if line.strip(SEPARATORS + ' "'):
             yield number, end, line
         start = end
-        if start > 1 << 24:  # nothing but blank lines, at a length that no real table has
-            raise Unreadable("the file starts with millions of blank lines")
+        if number > _MAX_HEAD_LINES:
+            raise Unreadable(f"the file starts with more than the limit of {_MAX_HEAD_LINES:,} blank lines")
 
 
 def split_line(line: str, separator: str) -> list[str]:

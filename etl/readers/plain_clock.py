@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ctgdb.arrays import Floats, Ints
 from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
 
-from ..settings import Settings
+from ..settings import DateOrder, Settings
 from .autumn import UNTOLD, resolve_passes
 from .cells import parse_numbers
 from .readout import Unreadable
@@ -102,7 +102,7 @@ def _steady(ticks: Floats) -> Floats:
         if not -_MAX_REWIND_TICKS < usual - shift < _SLIP_TICKS:
             shift = lead[min(row + _WINDOW_ROWS // 2, len(lead) - 1)] if usual > shift else usual
         shifts.append(shift)
-    return rows + np.rint(np.array(shifts) - lead[0])
+    return np.asarray(rows + np.rint(np.array(shifts) - lead[0]))
 
 
 def _calendar_ms(table: Table, name: str, settings: Settings) -> Floats:
@@ -113,7 +113,7 @@ def _calendar_ms(table: Table, name: str, settings: Settings) -> Floats:
             ms = parse_clock_times(pc.binary_join_element_wise("2000-01-01", cells, " "), None).ms
             return np.asarray(np.unwrap(ms, period=DAY_MS))
         cells = pc.binary_join_element_wise(table.columns["date"], cells, " ")
-    orders = [settings.date_order] if settings.date_order else ["mdy", "dmy"]
+    orders: list[DateOrder] = [settings.date_order] if settings.date_order else ["mdy", "dmy"]
     clock = min(
         (parse_clock_times(cells, order) for order in orders),
         key=lambda clock: (np.isnan(clock.ms).sum(), np.ptp(np.nan_to_num(clock.ms))),

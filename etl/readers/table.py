@@ -13,6 +13,7 @@ from ctgdb.errors import CtgdbError
 
 from ..settings import Settings, name_key
 from .header import Header, check_names, find_header, first_lines
+from .limits import MAX_BAD_ROWS, check_table
 from .readout import Unreadable
 from .text import PACKED_SUFFIXES, read_text
 from .workbook import WORKBOOK_SUFFIXES, read_sheets
@@ -105,8 +106,10 @@ def cut_table(text: bytes, header: Header) -> Table:
     from .scanning import BAD_QUOTE, cut_cells  # Numba is slow to import, and recognising a file does without it
 
     data = np.frombuffer(text, np.uint8)[header.end :]
+    line_count = int(np.count_nonzero(data == ord("\n")))
+    check_table(line_count, len(header.names))
     content, offsets = np.empty(len(data), np.uint8), np.empty(len(data) + 1, np.int32)
-    rows = np.empty((np.count_nonzero(data == ord("\n")), 3), np.int64)
+    rows = np.empty((line_count, 3), np.int64)
     row_count, cell_count = cut_cells(data, ord(header.separator), len(header.names), content, offsets, rows)
     first_cells, counts, lines = rows[:row_count].T
     lines = lines + header.line + 1
@@ -122,6 +125,8 @@ def cut_table(text: bytes, header: Header) -> Table:
     if usual > width:  # only the rows do
         longer = np.flatnonzero(counts == usual)
         good[longer] = offsets[first_cells[longer] + width] == offsets[first_cells[longer] + usual]
+    if np.count_nonzero(~good) > MAX_BAD_ROWS:
+        raise Unreadable(f"more than {MAX_BAD_ROWS:,} rows do not fit the header", int(lines[good.argmin()]))
     bad_rows = tuple(
         BadRow(line, "a quotation mark is not closed" if count == BAD_QUOTE else _ragged(count, width))
         for line, count in zip(lines[~good].tolist(), counts[~good].tolist(), strict=True)

@@ -12,7 +12,7 @@ from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from .limits import MAX_LINE_BYTES, MIB, check_lines, check_size
+from .limits import MAX_LINE_BYTES, MIB, check_lines, check_size, check_unpacked
 from .readout import Unreadable
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
@@ -37,7 +37,7 @@ def read_text(path: Path, encoding: str | None) -> bytes:
         chunks, size = [], 0
         while chunk := file.read(_CHUNK_BYTES):
             chunks.append(chunk)
-            check_size(size := size + len(chunk), "the unpacked file")
+            check_unpacked(size := size + len(chunk), path.stat().st_size)
             if len(chunk) > MAX_LINE_BYTES and b"\n" not in chunk and b"\r" not in chunk:
                 check_lines(b"".join(chunks))
     text = _tidy(_to_utf8(b"".join(chunks), encoding, whole=True))

@@ -10,12 +10,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from .limits import check_size
+from .limits import check_size, check_table, check_unpacked
 from .readout import Unreadable
 from .text import file_errors
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _EXACT_DIGITS = 15  # a spreadsheet keeps no more, so a longer whole number has lost its last digits
+_SHEET_ROWS = 1 << 20
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 
 
@@ -39,7 +40,7 @@ def _xlsx(data: bytes) -> Iterator[Iterable[list[str]]]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(sum(member.file_size for member in archive.infolist()), "the unpacked file")
+        check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
     for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         sheet.reset_dimensions()  # some programs record them wrongly, which would drop rows
         yield ([_cell_text(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows())
@@ -77,13 +78,16 @@ def _cell_text(value: object, number_format: str) -> str:
 
 def _as_csv(rows: Iterable[list[str]]) -> bytes:
     """Rows are padded to one width, as a sheet does not store the blank cells at a row's end."""
-    filled = []
+    filled: list[list[str]] = []
+    width = 0
     for row in rows:
         while row and not row[-1]:
             row.pop()
         filled.append(row)
-    width = max(map(len, filled), default=0)
-    check_size(width * sum(map(bool, filled)), "the unpacked file")
+        if row:
+            check_table(len(filled), width := max(width, len(row)))
+        elif len(filled) > _SHEET_ROWS:
+            raise ValueError("more rows than a sheet can have")
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(row and row + [""] * (width - len(row)) for row in filled)
     return text.getvalue().encode()

@@ -1,0 +1,61 @@
+import zipfile
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ctgdb_etl.readers.formats import read_recording, recognise
+from ctgdb_etl.readers.readout import Unreadable
+from ctgdb_etl.settings import Settings
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("README.txt", b"The FHR and UC of 552 births\nare here.\n"),
+        ("RECORDS.txt", b"1001\n" * 20),
+        ("labels.csv", b"record,type,start,end\ntrain01,DEC,10,90\n"),
+        ("notes.txt", b""),
+        ("paper.pdf", b"%PDF"),
+        ("._1001.hea", b"\0\5"),
+    ],
+)
+def test_other_files_are_not_recordings(tmp_path, name, data):
+    (tmp_path / name).write_bytes(data)
+    assert recognise(tmp_path / name, Settings()) is None
+
+
+def test_other_archives_and_parquet_files_are_not_recordings(tmp_path):
+    pq.write_table(pa.table({"a": [1]}), tmp_path / "other.parquet")
+    with zipfile.ZipFile(tmp_path / "papers.zip", "w") as archive:
+        archive.writestr("a.txt", "a")
+        archive.writestr("b.txt", "b")
+    assert [recognise(path, Settings()) for path in tmp_path.iterdir()] == [None, None]
+
+
+@pytest.mark.parametrize(("suffix", "data"), [(".parquet", b"PAR1"), (".zip", b"PK\3\4"), (".csv.gz", b"\x1f\x8b")])
+def test_a_damaged_file_is_reported_without_its_name(tmp_path, suffix, data):
+    (path := tmp_path / f"smith{suffix}").write_bytes(data)
+    found = recognise(path, Settings())
+    with pytest.raises(Unreadable, match="damaged") as error:
+        read_recording(path, found.format, Settings())
+    assert "smith" not in found.name + str(error.value)
+
+
+STARTS = [b"", b"time,FHR,UC\n", b"seconds,FHR\n0,140\n", b"Trace DT,Measurement,Sensor,Monitor,Reading\n", b"r 1 4\n"]
+PIECES = [b"0", b"140", b"1e300", b"-", b".", b",", b",", b"\n", b"\n", b'"', b" ", b"\xff", b"HR1,US,,", b"10:00:00"]
+
+
+@settings(derandomize=True, deadline=None, max_examples=300)
+@given(st.sampled_from([".csv", ".hea", ".fhr"]), st.sampled_from(STARTS), st.lists(st.sampled_from(PIECES)))
+def test_any_bytes_are_read_or_refused(tmp_path_factory, suffix, start, pieces):
+    path = tmp_path_factory.getbasetemp() / f"any{suffix}"
+    path.write_bytes(start + b"".join(pieces))
+    if found := recognise(path, Settings()):
+        try:
+            readout = read_recording(path, found.format, Settings())
+        except Unreadable:
+            return
+        assert all(len(stream.values) == len(stream.start_ms) > 0 for stream in readout.streams)
