@@ -3,21 +3,64 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import runs
-from ..vocabulary import DROPOUT, INTERPOLATED, MEASURED
+from ..arrays import Codes, Floats, runs
+from ..errors import CtgdbError
+from ..vocabulary import DROPOUT, INTERPOLATED, MEASURED, NOISE
+from .false_signal import judge_samples
+from .false_signal_chunks import spread
 from .results import Repaired
 
 MAX_BRIDGED_SAMPLES = 59  # under 15 s (Kearney et al. 2024)
+MIN_RATE_BPM, MAX_RATE_BPM = 30.0, 240.0  # ctgdb's own limits: a rate outside them is noise, whatever surrounds it
 
 
 def repair_fhr(fhr: ArrayLike, *, mhr: ArrayLike | None = None, scalp: ArrayLike | None = None) -> Repaired:
-    """Bridge holes under 15 s in a 4 Hz FHR, in which 0 or NaN is a dropout."""
-    values = np.array(fhr, np.float64)
-    valid = np.isfinite(values) & (values > 0)
-    values[~valid] = np.nan
-    quality = np.where(valid, MEASURED, DROPOUT).astype(np.uint8)
-    for start, end in zip(*runs(~valid), strict=True):
-        if start > 0 and end < len(values) and end - start <= MAX_BRIDGED_SAMPLES:
-            values[start:end] = np.linspace(values[start - 1], values[end], end - start + 2)[1:-1]
-            quality[start:end] = INTERPOLATED
+    """Remove false signal from a 4 Hz FHR, and bridge the dropouts under 15 s between the samples that remain.
+
+    `fhr` and `mhr` are in bpm, with 0 or NaN for a dropout. `scalp` says which samples, or whether all, come from
+    a scalp electrode. Leave out whichever of the two is unknown. The arguments are not changed.
+    """
+    given = _as_signal(fhr, "fhr")
+    maternal = np.full(len(given), np.nan) if mhr is None else plausible(_as_signal(mhr, "mhr", len(given)))
+    if scalp is not None and np.ndim(scalp) == 0:
+        scalp = np.full(len(given), scalp)
+    on_scalp = None if scalp is None else _as_signal(scalp, "scalp", len(given)) > 0
+
+    values = plausible(given)
+    quality = judge_samples(values, maternal, on_scalp)
+    quality[np.isnan(values)] = NOISE
+    quality[~(given > 0)] = DROPOUT
+    values[quality != MEASURED] = np.nan
+    _bridge(values, quality)
     return Repaired(values, quality)
+
+
+def plausible(rates: Floats) -> Floats:
+    """A copy with NaN for every dropout and every rate outside the limits."""
+    return np.where((rates >= MIN_RATE_BPM) & (rates <= MAX_RATE_BPM), rates, np.nan)
+
+
+def _as_signal(samples: ArrayLike, name: str, length: int | None = None) -> Floats:
+    try:
+        signal = np.ma.asarray(samples, np.float64).filled(np.nan)
+    except (TypeError, ValueError):
+        raise CtgdbError(f"{name} must be an array of numbers") from None
+    if signal.ndim != 1:
+        raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
+    if length is not None and len(signal) != length:
+        raise CtgdbError(f"{name} has {len(signal)} samples, but fhr has {length}")
+    return signal
+
+
+def _bridge(values: Floats, quality: Codes) -> None:
+    """Fill, in place, each short dropout that has a measured sample on both sides."""
+    starts, ends = runs(quality == DROPOUT)
+    short = (ends - starts <= MAX_BRIDGED_SAMPLES) & (starts > 0) & (ends < len(values))
+    starts, ends = starts[short], ends[short]
+    anchored = (quality[starts - 1] == MEASURED) & (quality[ends] == MEASURED)
+    starts, ends = starts[anchored], ends[anchored]
+    if len(starts):
+        holes = spread(starts, ends - starts)
+        anchors = np.union1d(starts - 1, ends)
+        values[holes] = np.interp(holes, anchors, values[anchors])
+        quality[holes] = INTERPOLATED

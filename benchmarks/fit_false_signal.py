@@ -1,0 +1,139 @@
+"""Cross-validate the false-signal model over recordings and, with --save, refit the shipped parameters.
+
+    python benchmarks/fit_false_signal.py FHRMA_FOLDER [--save]
+
+docs/repair.md says what the folder holds.
+"""
+
+import argparse
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from false_signal_examples import Example, event_examples, false_signal_examples, simulated_examples
+from sklearn.ensemble import HistGradientBoostingClassifier
+from tree_export import as_trees, save_trees
+
+from ctgdb.analysis.false_signal import PASSES, is_false
+from ctgdb.analysis.false_signal_chunks import Chunks, cut_chunks, spread
+from ctgdb.analysis.false_signal_features import context_features, find_stretches, signal_features
+from ctgdb.arrays import Floats
+
+FOLDS = 5
+TREES = (60, 100, 100)  # in each pass
+TRAINING_ROWS = 110_000  # about; drawn anew for each pass
+# What a (true, false) sample weighs. False scalp samples are 0.5% of the labels, and would otherwise be ignored.
+WEIGHTS = {
+    "Doppler": (1, 1.5),
+    "Doppler, MHR and sensor hidden": (0.7, 0.7),
+    "scalp": (0.7, 15),
+    "scalp, MHR and sensor hidden": (0.3, 2),
+    "decelerations": (2, 0),
+    "simulated": (0.4, 0.8),
+}
+MIN_CHUNK_SAMPLES = 8  # a shorter chunk weighs as much as this, since one kept spike spoils an epoch's variability
+
+
+@dataclass(frozen=True)
+class Table:
+    """The chunks of all examples."""
+
+    recordings: list[Chunks]
+    features: np.ndarray  # [chunk, feature]
+    labels: pd.DataFrame  # a row a chunk: record, condition, scalp, and its counts of true and false samples
+
+
+def tabulate(examples: Iterable[Example]) -> Table:
+    recordings, features, labels = [], [], []
+    for example in examples:
+        if np.isnan(example.fhr).all():
+            continue
+        chunks = cut_chunks(example.fhr, example.mhr, example.scalp)
+        positions, heads = spread(chunks.start, chunks.size), np.cumsum(chunks.size) - chunks.size
+        true, false = (np.add.reduceat(mask[positions], heads, dtype=int) for mask in (example.true, example.false))
+        recordings.append(chunks)
+        features.append(signal_features(chunks, find_stretches(chunks)).T.astype(np.float32))
+        columns = {"record": example.record, "condition": example.condition, "scalp": chunks.scalp}
+        labels.append(pd.DataFrame({**columns, "true": true, "false": false}))
+    return Table(recordings, np.concatenate(features), pd.concat(labels, ignore_index=True))
+
+
+def with_context(table: Table, log_odds: Floats) -> np.ndarray:
+    ends = np.cumsum([len(chunks.size) for chunks in table.recordings])
+    context = [
+        context_features(chunks, find_stretches(chunks), part).T.astype(np.float32)
+        for chunks, part in zip(table.recordings, np.split(log_odds, ends[:-1]), strict=True)
+    ]
+    return np.hstack([table.features, np.concatenate(context)])
+
+
+def draw_weights(labels: pd.DataFrame, log_odds: Floats | None, seed: int) -> Floats:
+    """Each chunk's weight in an importance sample that favors what the last pass got wrong. Zero if not drawn."""
+    false = (labels["false"] > labels["true"]).to_numpy()
+    count = np.maximum(labels["false"], labels["true"]).to_numpy()
+    by_class = np.array([WEIGHTS[condition] for condition in labels["condition"]])
+    weights = np.where(false, by_class[:, 1], by_class[:, 0]) * np.maximum(count, MIN_CHUNK_SAMPLES) * (count > 0)
+    if log_odds is None:
+        need = weights * np.where(false, 3, 1)
+    else:
+        need = weights * (0.03 + np.sqrt(1 / (1 + np.exp(np.where(false, log_odds, -log_odds)))))
+    chance = np.clip(need * TRAINING_ROWS / need.sum(), 1e-9, 1)
+    drawn = np.random.default_rng(seed).random(len(chance)) < chance
+    return np.where(drawn, weights / chance / weights.mean(), 0)
+
+
+def fit(features: np.ndarray, labels: pd.DataFrame, weights: Floats, trees: int) -> HistGradientBoostingClassifier:
+    model = HistGradientBoostingClassifier(
+        max_iter=trees,
+        learning_rate=10 / trees,
+        max_depth=7,
+        max_leaf_nodes=48,
+        min_samples_leaf=40,
+        l2_regularization=50,
+        max_features=0.3,
+        max_bins=127,
+        early_stopping=False,
+        random_state=0,
+    )
+    drawn = weights > 0
+    return model.fit(features[drawn], (labels["false"] > labels["true"])[drawn], sample_weight=weights[drawn])
+
+
+def cross_validate(table: Table, save: bool) -> Floats:
+    """The last pass's log-odds for every chunk, from trees that were fitted without its recording."""
+    folds = table.labels["record"].to_numpy() % FOLDS
+    log_odds = None
+    for number, (name, trees) in enumerate(zip(PASSES, TREES, strict=True)):
+        features = table.features if log_odds is None else with_context(table, log_odds)
+        weights = draw_weights(table.labels, log_odds, number)
+        log_odds = np.empty(len(folds))
+        for fold in range(FOLDS):
+            model = fit(features, table.labels, weights * (folds != fold), trees)
+            log_odds[folds == fold] = as_trees(model).log_odds(features[folds == fold])
+        if save:
+            save_trees(fit(features, table.labels, weights, trees), name)
+        print(f"\nAfter pass {number + 1}, in %:\n{agreement(table.labels, log_odds).round(2)}", flush=True)
+    return log_odds
+
+
+def agreement(labels: pd.DataFrame, log_odds: Floats) -> pd.DataFrame:
+    """The shares of false samples removed and of true ones kept, at the shipped cutoffs."""
+    removed = is_false(log_odds, labels["scalp"].to_numpy())
+    counts = labels.assign(hit=labels["false"] * removed, kept=labels["true"] * ~removed).groupby("condition").sum()
+    return 100 * pd.DataFrame({"false removed": counts.hit / counts.false, "true kept": counts.kept / counts.true})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, help="your copy of the FHRMA recordings and label tables")
+    parser.add_argument("--save", action="store_true", help="overwrite the parameters in ctgdb/analysis/parameters")
+    options = parser.parse_args()
+    table = tabulate(chain(false_signal_examples(options.folder), event_examples(options.folder), simulated_examples()))
+    cross_validate(table, options.save)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""Which FHR samples are not the fetus's: the mother's pulse, halving, doubling and noise."""
+
+import numpy as np
+
+from ..arrays import Bools, Codes, Floats
+from ..vocabulary import MATERNAL, MEASURED, NOISE, RATE_HZ
+from .false_signal_chunks import Chunks, cut_chunks, spread
+from .false_signal_features import Stretches, context_features, find_stretches, signal_features
+from .trees import load_trees
+
+PASSES = ("false_signal_1", "false_signal_2", "false_signal_3")
+# The probability of false signal over which a chunk goes, chosen from benchmarks/fit_false_signal.py's table.
+DOPPLER_CUTOFF = 0.5
+SCALP_CUTOFF = 0.5
+MATERNAL_BPM = 8.0  # a removed chunk this close to the MHR is the mother's pulse
+MATERNAL_AGE_S = 120.0  # if the MHR was measured within this time
+# Long tracings are judged a block at a time, to bound memory. The margin is three times the slowest fade.
+BLOCK_SAMPLES = 8 * 3600 * RATE_HZ
+MARGIN_SAMPLES = 1800 * RATE_HZ
+
+
+def judge_samples(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
+    """`noise` or `maternal` for each false sample, and `measured` everywhere else. NaN is no sample."""
+    quality = np.full(len(fhr), MEASURED, np.uint8)
+    present = np.flatnonzero(~np.isnan(fhr))
+    if not len(present):
+        return quality
+    first, last = int(present[0]), int(present[-1]) + 1
+    for start in range(first, last, BLOCK_SAMPLES):
+        end = min(start + BLOCK_SAMPLES, last)
+        if np.isnan(fhr[start:end]).all():
+            continue
+        seen = slice(max(start - MARGIN_SAMPLES, first), min(end + MARGIN_SAMPLES, last))
+        block = _judge_block(fhr[seen], mhr[seen], None if scalp is None else scalp[seen])
+        quality[start:end] = block[start - seen.start : end - seen.start]
+    return quality
+
+
+def is_false(log_odds: Floats, scalp: Floats) -> Bools:
+    """The verdict on each chunk. An unknown sensor is held to the Doppler's cutoff."""
+    cutoff = np.where(scalp == 1, SCALP_CUTOFF, DOPPLER_CUTOFF)
+    return log_odds > np.log(cutoff / (1 - cutoff))
+
+
+def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
+    chunks = cut_chunks(fhr, mhr, scalp)
+    groupings = find_stretches(chunks)
+    features = signal_features(chunks, groupings)
+    log_odds = load_trees(PASSES[0]).log_odds(features.T)
+    for name in PASSES[1:]:
+        log_odds = load_trees(name).log_odds(np.vstack([features, context_features(chunks, groupings, log_odds)]).T)
+    false = is_false(log_odds, chunks.scalp)
+    verdicts = np.where(false, np.where(_is_maternal(chunks, groupings[0], false), MATERNAL, NOISE), MEASURED)
+    quality = np.full(len(fhr), MEASURED, np.uint8)
+    quality[spread(chunks.start, chunks.size)] = np.repeat(verdicts, chunks.size)
+    return quality
+
+
+def _is_maternal(chunks: Chunks, stretches: Stretches, false: Bools) -> Bools:
+    """Whether most of what an unbroken stretch loses, with an MHR to compare it to, lies at that MHR."""
+    close = np.abs(chunks.level - chunks.mhr_level) <= MATERNAL_BPM
+    compared = false & (chunks.mhr_age_s <= MATERNAL_AGE_S)
+    return stretches.mean(close.astype(np.float64), (chunks.size * compared).astype(np.float64)) >= 0.5
