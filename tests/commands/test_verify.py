@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from pathlib import Path
 
 import pytest
 from support.sample_store import INFANT, TRACING, fill, query, run
@@ -123,3 +124,8 @@ def test_the_wrong_home_is_not_called_damage(store, tmp_path):
     fill(store)
     with pytest.raises(CtgdbError, match="--home"):
         run("verify", "--home", tmp_path)
+
+
+def test_the_manual_states_every_check():
+    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text("utf-8")
+    assert [check.name for check in read_checks() if f"| `{check.name}` | {check.rule} |" not in manual] == []
