@@ -1,4 +1,4 @@
-"""How much of one file is read. A 72-hour tracing is about 25 MB in the GE layout and 300 MB as a tall CSV."""
+"""How much of one file is read. A 72-hour tracing is about 25 MB in the GE layout and 400 MB as a tall CSV."""
 
 from .readout import Unreadable
 
