@@ -11,10 +11,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Floats, Ints
 from ..compiled import kernel
 from .catalog import ENTROPY_TOLERANCES
-from .ranks import Ranked
+from .templates import template_starts
 
 WORD_SAMPLES = 62  # a word's top two bits repeat the next word's first two, so no shift crosses words
 BLOCK_WORDS = 40  # the table covers this many words at a time: it stays in the processor's cache at any length
@@ -22,49 +22,74 @@ BLOCK_WORDS = 40  # the table covers this many words at a time: it stays in the 
 Words = NDArray[np.uint64]
 
 
-def entropies(signal: Ranked, sd: float) -> dict[str, float]:
+def entropies(x: Floats, sd: float) -> dict[str, float]:
     """`apen_r01` to `sampen_r03`, without those that are undefined."""
-    pairs, triples = signal.starts(2), signal.starts(3)
+    levels, ranks = _rank(x, np.argsort(np.where(np.isnan(x), np.inf, x)))
+    pairs, triples = template_starts(ranks >= 0, 2), template_starts(ranks >= 0, 3)
     if not triples.any():
         return {}
-    ranges = np.array([_match_ranges(signal.levels, share * sd) for share in ENTROPY_TOLERANCES.values()])
-    counts = _count_matches(signal.ranks, ranges)
+    ranges = np.array([_match_ranges(levels, share * sd) for share in ENTROPY_TOLERANCES.values()])
+    counts = _count_matches(ranks, ranges)
     # Sample entropy leaves out each run's last pair, which has no third sample. Matching is symmetric, so those pairs'
     # own counts tell what to take off, but for their matches with each other, which would be taken off twice.
     last = np.flatnonzero(pairs & ~triples)
-    among_last = _count_matches(signal.ranks[last[:, None] + np.arange(3)].ravel(), ranges)[:, 0].sum(axis=1)
+    among_last = _count_matches(ranks[last[:, None] + np.arange(3)].ravel(), ranges)[:, 0].sum(axis=1)
     themselves = np.count_nonzero(triples)
-    twos, threes = counts[:, 0], counts[:, 1]
-    shorter = twos.sum(axis=1) - 2 * twos[:, last].sum(axis=1) + among_last - themselves
-    longer = threes.sum(axis=1) - themselves
-    approximate = _mean_log_share(twos, pairs) - _mean_log_share(threes, triples)
     result = {}
-    for which, suffix in enumerate(ENTROPY_TOLERANCES):
-        result[f"apen_{suffix}"] = float(approximate[which])
-        if longer[which]:
-            result[f"sampen_{suffix}"] = math.log(shorter[which] / longer[which])
+    for suffix, (two, three), twice in zip(ENTROPY_TOLERANCES, counts, among_last, strict=True):
+        result[f"apen_{suffix}"] = _mean_log_share(two) - _mean_log_share(three)
+        if longer := three.sum() - themselves:
+            result[f"sampen_{suffix}"] = math.log((two.sum() - 2 * two[last].sum() + twice - themselves) / longer)
     return result
 
 
-def _mean_log_share(counts: Ints, templates: Bools) -> Floats:
-    """Pincus's phi, for each tolerance."""
-    shares = counts.compress(templates, axis=1) / np.count_nonzero(templates)
-    phi: Floats = np.log(shares).mean(axis=1)
-    return phi
+@kernel
+def _rank(x: Floats, order: Ints) -> tuple[Floats, Ints]:
+    """The distinct values, ascending, and each sample's position among them. `order` sorts the valid samples.
+
+    Each gap becomes a single -1, so that it parts its neighbours and costs no more for being long. So does the end.
+    """
+    levels, ranks = np.empty(len(x)), np.empty(len(x) + 1, np.int64)
+    count = 0
+    for at in order:
+        if math.isnan(x[at]):
+            ranks[at] = -1
+        else:
+            count += count == 0 or x[at] != levels[count - 1]
+            levels[count - 1], ranks[at] = x[at], count - 1
+    ranks[-1] = -1
+    kept = 1
+    for at in range(1, len(ranks)):
+        ranks[kept] = ranks[at]
+        kept += ranks[kept] >= 0 or ranks[kept - 1] >= 0
+    return levels[:count], ranks[:kept]
+
+
+@kernel
+def _mean_log_share(counts: Ints) -> float:
+    """Pincus's phi. Every template matches itself, so a count of 0 is no template."""
+    logs, product, templates = 0.0, 1.0, 0
+    for count in counts:
+        templates += count > 0
+        product *= max(count, 1)
+        if product > 1e280:  # one logarithm serves many counts
+            logs, product = logs + math.log(product), 1.0
+    return (logs + math.log(product)) / templates - math.log(templates)
 
 
 @kernel
 def _match_ranges(levels: Floats, tolerance: float) -> Ints:
     """For each level, the first level within the tolerance and the first one beyond it."""
-    bounds = np.empty((len(levels), 2), np.int64)
-    low = high = 0
-    for at in range(len(levels)):
-        while levels[at] - levels[low] > tolerance:
-            low += 1
-        while high < len(levels) and levels[high] - levels[at] <= tolerance:
-            high += 1
+    bounds = np.zeros((len(levels), 2), np.int64)
+    low = at = 0
+    while at < len(levels):  # no branch inside: it could not be predicted
+        too_far = levels[at] - levels[low] > tolerance
         bounds[at, 0] = low
-        bounds[at, 1] = high
+        bounds[low, 1] = at + 1 - too_far
+        low += too_far
+        at += 1 - too_far
+    for level in range(low, len(levels)):
+        bounds[level, 1] = len(levels)
     return bounds
 
 
@@ -119,7 +144,7 @@ def _count_matches(ranks: Ints, ranges: Ints) -> Ints:
                 if ranks[at] >= 0:
                     low2, high2 = rows[ranges[which, ranks[at], 0]], rows[ranges[which, ranks[at], 1]]
                 if low0 != high0 and low1 != high1:
-                    twos = threes = 0
+                    twos = threes = np.int64(0)
                     for word in range(words):
                         first = (table[low0, word] ^ table[high0, word]) & own_bits
                         two = first & ((table[low1, word] ^ table[high1, word]) >> np.uint64(1))

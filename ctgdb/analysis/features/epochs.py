@@ -74,7 +74,7 @@ def _by_event(fhr: Floats, baseline: Floats, masks: Mapping[str, Bools]) -> dict
     """The variability features: the slow and the fast part, each masked by each type of event."""
     fast = fast_part(fhr)
     slow = fhr - fast
-    values = {}
+    values: dict[str, float] = {}
     for kind, mask in masks.items():
         measures = _slow_measures(kind, slow, baseline, mask) | variability(np.where(mask, fast, np.nan))
         values |= {f"{kind.lower()}_{key}": value for key, value in measures.items()}

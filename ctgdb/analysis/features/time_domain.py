@@ -24,7 +24,7 @@ def short_term(x: Floats) -> dict[str, float]:
 
 def hurst(x: Floats) -> float:
     """The Hurst exponent by rescaled range, with no small-sample correction."""
-    ratios = np.array([_mean_rescaled_range(x, size) for size in HURST_SIZES])
+    ratios = np.array([_mean_rescaled_range(x, size) for size in HURST_SIZES.tolist()])
     return slope(np.log(HURST_SIZES[ratios > 0]), np.log(ratios[ratios > 0]), MIN_HURST_SIZES)
 
 

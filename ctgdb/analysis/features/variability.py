@@ -10,7 +10,6 @@ from ...errors import CtgdbError
 from .catalog import VARIABILITY_KEYS
 from .entropy import entropies
 from .phase_space import correlation_dimension, lyapunov
-from .ranks import rank
 from .spectrum import band_powers
 from .time_domain import MIN_SAMPLES, hurst, short_term
 
@@ -54,15 +53,14 @@ def _measure(x: Floats) -> dict[str, float]:
     sd = float(samples.std())
     if not 0 < sd < math.inf:
         return {}
-    ranked = rank(x)
     changes = short_term(x)
     return {
         "sd": sd,
         **changes,
         "interval_index": changes["stv"] / sd,
         **band_powers(x, sd),
-        **entropies(ranked, sd),
+        **entropies(x, sd),
         "hurst": hurst(x),
-        "lyapunov": lyapunov(ranked),
-        "correlation_dimension": correlation_dimension(ranked, sd),
+        "lyapunov": lyapunov(x),
+        "correlation_dimension": correlation_dimension(x, sd),
     }
