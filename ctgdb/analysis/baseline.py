@@ -1,22 +1,52 @@
-"""The FHR baseline: a running weighted median that looks past accelerations and decelerations."""
+"""The FHR baseline: a running median of the blocks that a model places outside accelerations and decelerations."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from .event_signal import BLOCK, as_fhr, block_means, running_quantile, stretches
+from .event_blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
+from .event_filters import running_mean, running_median, smoothed, without_dips, without_humps
+from .event_signal import BRIEF_LOSS_SAMPLES, Models, as_rates, shipped_models, sittings
+from .shapes import stretches
+
+STEPS_PER_BPM = 8  # finer than any monitor, and few enough values to store compactly
+REACH_BLOCKS = 3 * PER_MINUTE  # ours, by cross-validation
+CHANGE_BLOCKS = 10 * PER_MINUTE  # NICHD 2008: a shift that lasts 10 minutes is a change of baseline
+WANDER_BPM = 10  # ours: how far the baseline itself may stray for less long than that
+MIN_SUPPORT = 0.1  # ours: where blocks weigh less on average, the baseline is drawn across from either side
 
 
 def estimate_baseline(fhr: ArrayLike) -> Floats:
-    """The baseline in bpm at each sample of a 4 Hz FHR, to the nearest 1/8 bpm. NaN in long gaps."""
-    values = as_fhr(fhr)
-    baseline = np.full(len(values), np.nan)
-    for start, end in stretches(values):
-        part = values[start:end]
-        at, means = block_means(part)
-        level = running_quantile(means, np.ones(len(means)), 300, 0.6, 0.0)
-        for reach, spread in ((300, 20.0), (240, 14.0), (150, 10.0)):
-            weights = np.exp(-(((means - level) / spread) ** 2)) + 1e-6
-            level = running_quantile(means, weights, reach, 0.5, 1.0)
-        baseline[start:end] = np.round(np.interp(np.arange(end - start), (at + 0.5) * BLOCK, level) * 8) / 8
+    """The baseline at each sample of a repaired 4 Hz FHR, to the nearest 1/8 bpm.
+
+    Zero or NaN in the FHR is no sample. The baseline is NaN before the first sample, after the last, and in any loss
+    of over 30 s.
+    """
+    return baseline_by(shipped_models("block"), as_rates(fhr, "FHR"))
+
+
+def baseline_by(models: Models, fhr: Floats) -> Floats:
+    """The baseline under these models, which cross-validation swaps for its own."""
+    baseline = np.full(len(fhr), np.nan)
+    for sitting in sittings(fhr):
+        blocks = cut_blocks(fhr[sitting])
+        features = np.ascontiguousarray(block_features(blocks))
+        in_event = models["ACC"].probability(features) + models["DEC"].probability(features)
+        levels = _levels(blocks.means, np.maximum(1 - in_event, 0) ** 2)
+        for start, end in stretches(~np.isnan(fhr[sitting]), max_gap=BRIEF_LOSS_SAMPLES):
+            line = np.interp(np.arange(start, end), blocks.middles, levels)
+            baseline[sitting][start:end] = np.rint(line * STEPS_PER_BPM) / STEPS_PER_BPM
     return baseline
+
+
+def _levels(means: Floats, weights: Floats) -> Floats:
+    """The baseline at each block. The ten-minute rule overrides the weights, both ways."""
+    rate = smoothed(means, 1)
+    floor, ceiling = without_humps(rate, CHANGE_BLOCKS), without_dips(rate, CHANGE_BLOCKS)
+    lowest, highest = without_dips(floor, CHANGE_BLOCKS), without_humps(ceiling, CHANGE_BLOCKS)
+    passing = (rate < lowest - WANDER_BPM) | (rate > highest + WANDER_BPM)
+    weights = np.where(passing, 0, weights) + LEAST_WEIGHT
+    support = running_mean(weights, REACH_BLOCKS // 2)
+    anchors = np.flatnonzero(support >= min(MIN_SUPPORT, support.max()))
+    levels = np.interp(np.arange(len(means)), anchors, running_median(means, weights, REACH_BLOCKS)[anchors])
+    return np.clip(smoothed(levels, 4), floor, ceiling)

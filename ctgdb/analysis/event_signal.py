@@ -1,50 +1,43 @@
-"""Array tools that the baseline and the events share."""
+"""The FHR as the baseline and the events see it, and the models that they use."""
+
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, runs
+from ..arrays import Floats
+from ..errors import CtgdbError
 from ..vocabulary import RATE_HZ
-from .compiled import kernel
+from .event_filters import MAX_BPM
+from .shapes import MINUTE, stretches
+from .trees import Trees, load_trees
 
-BLOCK = 2 * RATE_HZ
+SIGNS = {"ACC": 1, "DEC": -1}
+BRIEF_LOSS_SAMPLES = 30 * RATE_HZ  # ours: the baseline, an ACC and a DEC carry on across a loss up to this long
+LONG_LOSS_SAMPLES = 10 * MINUTE  # ours: what lies beyond a longer loss has no bearing
 
-
-def as_fhr(fhr: ArrayLike) -> Floats:
-    values = np.asarray(fhr, np.float64)
-    return np.where((values > 0) & (values < 300), values, np.nan)
-
-
-def stretches(fhr: Floats) -> list[tuple[int, int]]:
-    starts, ends = runs(~np.isnan(fhr))
-    if not len(starts):
-        return []
-    apart = starts[1:] - ends[:-1] > 600 * RATE_HZ
-    return list(zip(starts[np.r_[True, apart]].tolist(), ends[np.r_[apart, True]].tolist(), strict=True))
+Models = Mapping[str, Trees]  # one for ACC and one for DEC
 
 
-def block_means(fhr: Floats) -> tuple[Ints, Floats]:
-    edges = np.arange(0, len(fhr), BLOCK)
-    counts = np.add.reduceat(~np.isnan(fhr), edges)
-    at = np.flatnonzero(counts)
-    return at, np.add.reduceat(np.nan_to_num(fhr), edges)[at] / counts[at]
+def model_name(unit: str, event_type: str) -> str:
+    """What the parameters are stored as. The unit that a model judges is a "block" or a "candidate"."""
+    return f"events_{unit}_{event_type.lower()}"
 
 
-@kernel
-def running_quantile(values: Floats, weights: Floats, reach: int, share: float, taper: float) -> Floats:
-    n = len(values)
-    out = np.empty(n)
-    mass = np.zeros(602)
-    for knot in range(0, n, 8):
-        mass[:] = 0
-        total = 0.0
-        for i in range(max(0, knot - reach), min(n, knot + reach + 1)):
-            weight = weights[i] * (1 - taper * abs(i - knot) / (reach + 1))
-            mass[int(values[i] * 2 + 0.5)] += weight
-            total += weight
-        below, k = 0.0, 0
-        while below + mass[k] < share * total:
-            below += mass[k]
-            k += 1
-        out[knot : knot + 8] = k / 2
-    return out
+def shipped_models(unit: str) -> Models:
+    """The fitted models for that unit."""
+    return {event_type: load_trees(model_name(unit, event_type)) for event_type in SIGNS}
+
+
+def as_rates(values: ArrayLike, name: str) -> Floats:
+    """A float64 copy in which zero, and whatever else cannot be a heart rate, is NaN."""
+    rates = np.array(values, np.float64)
+    if rates.ndim != 1:
+        raise CtgdbError(f"the {name} must be one row of samples, but has shape {rates.shape}")
+    rates[(rates <= 0) | (rates >= MAX_BPM)] = np.nan
+    return rates
+
+
+def sittings(fhr: Floats) -> list[slice]:
+    """The parts of an FHR that long losses keep apart. Each starts and ends with a sample."""
+    return [slice(*span) for span in stretches(~np.isnan(fhr), max_gap=LONG_LOSS_SAMPLES)]

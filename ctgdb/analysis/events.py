@@ -1,44 +1,71 @@
-"""Accelerations, decelerations, and the baseline and noise between them."""
+"""Accelerations and decelerations, and the baseline and noise that lie between them."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, runs
-from ..vocabulary import RATE_HZ
+from ..arrays import Floats
+from ..errors import CtgdbError
 from .baseline import estimate_baseline
-from .event_signal import as_fhr
+from .event_candidates import find_candidates
+from .event_signal import SIGNS, Models, as_rates, shipped_models, sittings
 from .results import Event
+from .shapes import MINUTE, stretches
+
+MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
 
 
 def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event]:
-    """BAS, ACC, DEC and NOI events, in order, that tile a 4 Hz FHR."""
-    values = as_fhr(fhr)
-    offset = values - (estimate_baseline(values) if baseline is None else np.asarray(baseline, np.float64))
-    free = np.ones(len(values), np.bool_)
-    events = []
-    for kind, away in (("ACC", offset), ("DEC", -offset)):
-        for start, end in zip(*(edges.tolist() for edges in runs(away > 2)), strict=True):
-            part = away[start:end]
-            if end - start > 15 * RATE_HZ and part.max() > 15:
-                free[start:end] = False
-                peak, height, area = start + int(part.argmax()), float(part.max()), float(part.sum()) / 60 / RATE_HZ
-                events.append(Event(event_type=kind, start=start, end=end, peak=peak, height=height, area=area))
-    for start, end in zip(*runs(np.isnan(values)), strict=True):
-        events.append(Event(event_type="NOI", start=int(start), end=int(end)))
-    for start, end in zip(*runs(free & ~np.isnan(values)), strict=True):
-        events.append(_at_baseline(values, int(start), int(end)))
+    """The BAS, ACC, DEC and NOI events of a repaired 4 Hz FHR, in order. Every sample is in exactly one.
+
+    Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. The baseline is as
+    long as the FHR, and is estimated if not given. `link_decelerations` adds the subtypes.
+    """
+    rates = as_rates(fhr, "FHR")
+    levels = estimate_baseline(rates) if baseline is None else as_rates(baseline, "baseline")
+    if len(levels) != len(rates):
+        raise CtgdbError(f"the baseline has {len(levels)} samples, but the FHR has {len(rates)}")
+    events = list(excursions_by(shipped_models("candidate"), rates, levels))
+    free, lost = np.ones(len(rates), np.bool_), np.isnan(rates)
+    for event in events:
+        free[event.start : event.end] = False
+    events += [Event(event_type="NOI", start=start, end=end) for start, end in stretches(free & lost)]
+    events += [_at_baseline(rates, start, end) for start, end in stretches(free & ~lost)]
     return sorted(events, key=lambda event: event.start)
 
 
+def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Event]:
+    """The ACC and DEC events under these models, which cross-validation swaps for its own."""
+    offset = fhr - baseline
+    for sitting in sittings(offset):
+        for event_type, found in find_candidates(offset[sitting], baseline[sitting]).items():
+            kept = found.clear | (models[event_type].probability(found.features) >= MIN_PROBABILITY)
+            for start, end in zip(found.starts[kept] + sitting.start, found.ends[kept] + sitting.start, strict=True):
+                yield _excursion(event_type, offset, int(start), int(end))
+
+
+def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
+    away = SIGNS[event_type] * offset[start:end]
+    known = np.flatnonzero(~np.isnan(away))
+    away = np.interp(np.arange(len(away)), known, away[known])
+    peak = int(known[away[known].argmax()])
+    area = float(np.maximum(away, 0).sum()) / MINUTE
+    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=float(away[peak]), area=area)
+
+
 def _at_baseline(fhr: Floats, start: int, end: int) -> Event:
-    part = fhr[start:end]
-    minutes = (np.arange(len(part)) - (len(part) - 1) / 2) / 60 / RATE_HZ
-    slope = float(minutes @ part / (minutes @ minutes)) if len(part) > 1 else 0.0
+    count = end - start
+    level = float(fhr[start:end].sum()) / count
+    deviations = fhr[start:end] - level
+    minutes = (np.arange(count) - (count - 1) / 2) / MINUTE
+    slope = float((minutes * deviations).sum() / (minutes * minutes).sum()) if count > 1 else 0.0
+    residuals = deviations - slope * minutes
     return Event(
         event_type="BAS",
         start=start,
         end=end,
-        level_bpm=float(part.mean()),
+        level_bpm=level,
         slope_bpm_per_min=slope,
-        variability_bpm=float(np.ptp(part - slope * minutes)),
+        variability_bpm=float(residuals.max() - residuals.min()),
     )
