@@ -23,14 +23,16 @@ from . import cluster
 from .postgres import detach
 
 if TYPE_CHECKING:
-    from .connection import Address
+    from .connection import Address, Connection
 
 if sys.platform != "win32":
     import fcntl
 
 POLL_S = 0.005
+RECOVERY_POLL_S = 0.1  # each refusal is a line in the log
 PATIENCE_S = 600  # recovery after a crash, or the last checkpoint, may have 2 GB of WAL to get through
 UNREACHABLE_S = 30
+RECOVERING = ("the database system is", "server closed the connection")  # libpq gives no code for these
 LEASED = "ctgdb embedded"  # the application_name of sessions that clients.lock accounts for
 
 
@@ -85,6 +87,20 @@ class Server:
         """The running server, started if need be."""
         with _reporting(self.folder), self._control():
             return self._start(None)
+
+    def connect(self) -> "Connection":
+        """A session, waiting out the recovery that follows the death of one of the server's processes."""
+        from .connection import connect
+
+        began = time.monotonic()
+        while True:
+            address = self.start().address()
+            try:
+                return connect(address)
+            except CtgdbError as error:
+                if not any(words in str(error) for words in RECOVERING) or time.monotonic() - began > PATIENCE_S:
+                    raise
+            time.sleep(RECOVERY_POLL_S)
 
     def listen_on(self, choose_port: Callable[[], int]) -> Postmaster:
         """Restart, pinned, with a loopback port."""

@@ -65,7 +65,7 @@ class Store:
         if not self._finalizer.alive:
             raise CtgdbError("The database has been closed.")
         self._check_still_writer()
-        connection = connect(self.server.start().address() if self.server else self._address)
+        connection = self.server.connect() if self.server else connect(self._address)
         if self._read_only:
             connection.execute("set default_transaction_read_only = on")
             connection.read_only = True

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import psycopg
@@ -116,6 +117,14 @@ def test_a_killed_server_loses_no_commit_and_its_writer_cannot_carry_on(home):
             with pytest.raises(CtgdbError, match="was lost"):
                 writer.engine.connect()
         assert query(reader, "table note") == [("committed",)]
+
+
+def test_a_client_waits_out_the_recovery_from_a_killed_backend(home):
+    with open_store(home) as store, closing(store.connect()) as bystander, closing(store.connect()) as victim:
+        os.kill(victim.info.backend_pid, signal.SIGKILL)
+        with pytest.raises(psycopg.OperationalError):
+            bystander.execute("select pg_sleep(120)")
+        assert query(store, "table note") == [("kept",)]
 
 
 def test_a_copy_of_a_running_home_has_its_own_server(home):
