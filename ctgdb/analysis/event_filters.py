@@ -50,7 +50,7 @@ def without_humps(values: Floats, width: int) -> Floats:
 
 
 def running_quantiles(rates: Floats, weights: Floats, reach: int, shares: tuple[float, ...]) -> Floats:
-    """A row of weighted quantiles for each of the rising `shares`. Weights are positive, and taper off with distance."""
+    """A row of weighted quantiles for each of the rising `shares`. Weights are positive, and fade with distance."""
     quantiles = np.empty((len(shares), len(rates)))
     mass = np.zeros(MAX_BPM * BINS_PER_BPM + 1)
     _fill_quantiles(np.rint(rates * BINS_PER_BPM), weights, reach, np.array(shares), mass, quantiles)

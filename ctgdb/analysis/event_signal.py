@@ -29,7 +29,7 @@ def shipped_models(unit: str) -> Models:
     return {event_type: load_trees(model_name(unit, event_type)) for event_type in SIGNS}
 
 
-def as_rates(values: ArrayLike, name: str) -> Floats:
+def as_fhr(values: ArrayLike, name: str = "FHR") -> Floats:
     """A float64 copy in which zero, and whatever else cannot be a heart rate, is NaN."""
     rates = np.array(values, np.float64)
     if rates.ndim != 1:

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..errors import CtgdbError
 from .baseline import estimate_baseline
 from .event_candidates import find_candidates
-from .event_signal import SIGNS, Models, as_rates, shipped_models, sittings
+from .event_signal import SIGNS, Models, as_fhr, shipped_models, sittings
 from .results import Event
 from .shapes import MINUTE, stretches
 
@@ -22,8 +22,8 @@ def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event
     Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. The baseline is as
     long as the FHR, and is estimated if not given. `link_decelerations` adds the subtypes.
     """
-    rates = as_rates(fhr, "FHR")
-    levels = estimate_baseline(rates) if baseline is None else as_rates(baseline, "baseline")
+    rates = as_fhr(fhr)
+    levels = estimate_baseline(rates) if baseline is None else as_fhr(baseline, "baseline")
     if len(levels) != len(rates):
         raise CtgdbError(f"the baseline has {len(levels)} samples, but the FHR has {len(rates)}")
     events = list(excursions_by(shipped_models("candidate"), rates, levels))
