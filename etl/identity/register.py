@@ -23,7 +23,7 @@ from .register_report import RegisterReport, TableCounts, count_rows, describe_r
 from .register_rows import BIRTHS, CROSSWALK, Rows, encode, read_rows
 from .register_settle import settle
 from .register_snapshot import revision, snapshot
-from .register_store import SCHEMA, Touched, store_rows
+from .register_store import SCHEMA, Beside, Touched, births_beside, store_rows
 
 if TYPE_CHECKING:
     from .vault import Vault
@@ -71,7 +71,9 @@ def update_register(vault: "Vault", folder: Path, settings: Settings) -> Registe
     rejected_before = rejected_rows(db)
     with vault.transaction():
         for kind, path in paths.items():
-            files[kind] = _update_table(db, folder, kind, path, settings, files.get(BIRTHS), touched)
+            births = files.get(BIRTHS) if kind in DECLARATIONS else None
+            beside = births_beside(db, births.id) if births else Beside()
+            files[kind] = _update_table(db, path, (_as_text(folder), kind), settings, beside, touched)
         if any(file.is_new for file in files.values()):
             settle(db, touched)
     problems = []
@@ -110,41 +112,33 @@ def _find_tables(folder: Path) -> tuple[dict[str, Path], tuple[str, ...]]:
 
 
 def _update_table(
-    db: sqlite3.Connection,
-    folder: Path,
-    kind: str,
-    path: Path,
-    settings: Settings,
-    births: _File | None,
-    touched: Touched,
+    db: sqlite3.Connection, path: Path, place: tuple[str, str], settings: Settings, births: Beside, touched: Touched
 ) -> _File:
-    """Store one table's rows, unless the vault has them from the same bytes and settings."""
-    export, is_clinical = _as_text(folder), kind in DECLARATIONS
-    usual_order = births.date_order if births and is_clinical else None
+    """Store one table's rows, unless the vault has them already. `place` is the export's folder and the kind."""
+    _, kind = place
     known = db.execute(
         "select digest, id, failure, unknown_columns, date_order from register_file"
         " where export = ? and kind = ? order by id desc",
-        (export, kind),
+        place,
     ).fetchone()
     digest, failure, read = "", None, Rows([], 0, (), None)
     try:
-        digest = _digest(path, settings, usual_order)
+        digest = _digest(path, settings, births)
         if known and known[0] == digest and not known[2]:
             return _File(known[1], None, tuple(json.loads(known[3])), known[4])
-        read = read_rows(kind, path, settings, usual_order)
+        read = read_rows(kind, path, settings, births.date_order)
     except (Unreadable, OSError) as error:
         failure = str(error.strerror if isinstance(error, OSError) else error)
-        if not is_clinical:
+        if kind in (BIRTHS, CROSSWALK):
             raise CtgdbError(f"{path}: {failure}") from None
         if known and (known[0], known[2]) == (digest, failure):
             return _File(known[1], failure, (), None)
     rule = settings.mrn and encode(astuple(settings.mrn))
     (file_id,) = db.execute(
         "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id",
-        (export, kind, _as_text(path), digest, failure, read.read, encode(read.unknown_columns), read.date_order, rule),
+        (*place, _as_text(path), digest, failure, read.read, encode(read.unknown_columns), read.date_order, rule),
     ).fetchone()
-    listed = _infants_of(db, births.id) if births and is_clinical else set()
-    deleted = 0 if failure else store_rows(db, file_id, read, listed, touched)
+    deleted = 0 if failure else store_rows(db, file_id, read.rows, births, touched)
     return _File(file_id, failure, read.unknown_columns, read.date_order, is_new=True, deleted=deleted)
 
 
@@ -153,26 +147,15 @@ def _as_text(path: Path) -> str:
     return str(path.resolve()).encode(errors="backslashreplace").decode()
 
 
-def _digest(path: Path, settings: Settings, usual_order: DateOrder | None) -> str:
-    """Of a file's bytes and of the settings that bear on reading it."""
+def _digest(path: Path, settings: Settings, births: Beside) -> str:
+    """Of a file's bytes and of all else that bears on reading it."""
     check_size(path.stat().st_size)
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
-    reading = (
-        settings.timezone,
-        settings.date_order,
-        usual_order,
-        settings.encoding,
-        settings.columns,
-        settings.values,
-    )
+    reading = (settings.timezone, settings.date_order, settings.encoding, settings.columns, settings.values)
     cohort = (settings.study_start, settings.study_end, settings.min_gestational_weeks, settings.mrn)
-    digest.update(repr((reading, cohort)).encode())
+    digest.update(repr((reading, cohort, births.date_order, sorted(births.contested))).encode())
     return digest.hexdigest()
-
-
-def _infants_of(db: sqlite3.Connection, births_id: int) -> set[str]:
-    return {key for (key,) in db.execute("select key from register_row where file_id = ? and key <> ''", (births_id,))}
 
 
 def _problems(db: sqlite3.Connection, file: _File, name: str) -> list[str]:

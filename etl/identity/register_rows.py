@@ -77,6 +77,10 @@ def read_rows(kind: str, path: Path, settings: Settings, usual_order: DateOrder 
     return Rows(rows, len(table) + len(table.bad_rows), table.unknown, order)
 
 
+def is_cord_gas(cells: dict[str, str]) -> bool:
+    return cells["source"].startswith("cord")
+
+
 def _read(
     path: Path, keys: tuple[str, ...], fields: tuple[Field, ...], settings: Settings, usual_order: DateOrder | None
 ) -> tuple[Table, Values]:
@@ -148,7 +152,7 @@ def _clinical_rows(table: Table, values: Values, declared: EarlyTable) -> Iterat
         times = {name: cells.pop(name) for name in timed if name in cells}
         if not row.faults and declared.needs_value and len(cells) == len(naming):
             row.faults.append(("", "the row holds no measurement"))
-        if not row.faults and not times and cells.get("source", "").startswith("infant"):
+        if not row.faults and not times and declared.name == "blood_gas" and not is_cord_gas(cells):
             row.faults.append(("time", "is blank, which only a cord gas may be"))
         if declared.grain == "many":
             row.identity = " ".join([*(str(passes[0]) for passes in times.values()), *map(str, map(cells.get, naming))])

@@ -14,7 +14,7 @@ from ctgdb.schema.early import DECLARATIONS
 from ctgdb.schema.early_fields import DAY_S
 
 from ..clinical.values import Fault, shift_times
-from .register_rows import TRACE_ID, encode
+from .register_rows import TRACE_ID, encode, is_cord_gas
 from .register_store import IN_FORCE_FIRST, Touched
 
 SAME_PREGNANCY_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
@@ -132,6 +132,8 @@ def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | N
         faults: list[Fault]
         if birth_state == "loaded":
             shifted, faults = shift_times(_FIELDS[kind], json.loads(times), birth_ms)
+            if kind == "blood_gas" and shifted.get("time_s", 0) < 0 and not is_cord_gas(json.loads(cells)):
+                faults.append(("time", "is before birth, which only a cord gas may be"))
             if DECLARATIONS[kind].grain != "many":
                 faults += _disagreements(kind, json.loads(cells) | shifted, json.loads(birth_cells))
         else:

@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .register_rows import BIRTHS, CROSSWALK, Row, Rows, encode
+from ..settings import DateOrder
+from .register_rows import BIRTHS, CROSSWALK, Row, encode
 
 SCHEMA = """
 create table if not exists register_file (  -- each version of each table that was read
@@ -81,6 +82,15 @@ class Touched:
             self.mothers.add(mrn)
 
 
+@dataclass(frozen=True)
+class Beside:
+    """What a clinical table takes from the births table of its own export, if there is one."""
+
+    file_id: int | None = None
+    date_order: DateOrder | None = None
+    contested: frozenset[str] = frozenset()  # infant ids that an earlier table gives to another mother's child
+
+
 class _Earlier(NamedTuple):
     rowid: int
     key: str
@@ -89,19 +99,36 @@ class _Earlier(NamedTuple):
     state: str
 
 
-def store_rows(db: sqlite3.Connection, file_id: int, read: Rows, listed: set[str], touched: Touched) -> int:
+def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
+    (date_order,) = db.execute("select date_order from register_file where id = ?", (file_id,)).fetchone()
+    contested = db.execute(
+        """select key from register_row as new where file_id = ? and state in ('rejected', 'withdrawn') and exists (
+            select 1 from register_row where key = new.key and kind = 'births'
+                and state in ('loaded', 'excluded') and mrn is not new.mrn)""",
+        (file_id,),
+    )
+    return Beside(file_id, date_order, frozenset(key for (key,) in contested))
+
+
+def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births: Beside, touched: Touched) -> int:
     """Add a file's rows and delete those that they replace. Returns how many sound rows went with no successor.
 
-    `listed` are the infants in the births table beside a clinical table.
+    An earlier row gives way to the same row, and also wherever two signs show that the new file is the whole truth
+    about its infant: the file stands in the earlier one's place, it repeats half of that one's rows, it names the
+    infant, the births beside it list the infant. Any one alone also fits a batch that merely adds rows.
     """
     export, kind = db.execute("select export, kind from register_file where id = ?", (file_id,)).fetchone()
+    listed = {key for (key,) in db.execute("select key from register_row where file_id = ?", (births.file_id,))}
+    listed -= births.contested
     named: dict[str, list[Row]] = defaultdict(list)
-    for row in read.rows:
+    for row in new_rows:
+        if row.key in births.contested:
+            row.key, row.faults, row.cells, row.times = "", [OTHER_MOTHER], None, None
         named[row.key].append(row)
         touched.add(kind, row.key, row.mrn)
     # A row whose infant cannot be read may be anyone's, so then no absence means a deletion.
     complete = named.pop("", None) is None
-    identities = {(row.key, row.identity) for row in read.rows if row.key}
+    identities = {(row.key, row.identity) for row in new_rows if row.key}
     deleted = 0
     files = "select id, export = ? from register_file where kind = ? and id < ?"
     for earlier_id, same_export in db.execute(files, (export, kind, file_id)).fetchall():
@@ -125,7 +152,7 @@ def store_rows(db: sqlite3.Connection, file_id: int, read: Rows, listed: set[str
                 touched.add(kind, row.key, row.mrn)
                 deleted += row.state != "rejected" and not successors
         db.executemany("delete from register_row where rowid = ?", gone)
-    _insert(db, file_id, kind, read.rows)
+    _insert(db, file_id, kind, new_rows)
     return deleted
 
 

@@ -1,0 +1,27 @@
+import pytest
+
+from ctgdb_etl.identity.mrn import normalise_mrn
+from ctgdb_etl.settings import MrnRule
+
+RULE = MrnRule("1100", 8, 7)
+
+
+@pytest.mark.parametrize("text", ["1234567", "01234567", " 110001234567 "])
+def test_short_and_full_forms_are_one_mrn(text):
+    assert normalise_mrn(text, RULE) == "110001234567"
+
+
+@pytest.mark.parametrize("text", ["123456", "123456789", "220001234567", "1100012345678", "123456X", "١٢٣٤٥٦٧"])
+def test_what_breaks_the_rule_is_invalid(text):
+    assert normalise_mrn(text, RULE) is None
+
+
+@pytest.mark.parametrize("rule", [RULE, None])
+@pytest.mark.parametrize("text", ["", "  ", "NULL", "6.93217E+12", "6,93217e+12", "7E+12"])
+def test_blanks_and_rounded_numbers_match_nobody(text, rule):
+    assert normalise_mrn(text, rule) is None
+
+
+@pytest.mark.parametrize("text", ["00123", "123", "A-12", "1E234"])
+def test_without_a_rule_an_mrn_is_text(text):
+    assert normalise_mrn(f" {text} ", None) == text
