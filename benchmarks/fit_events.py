@@ -184,7 +184,7 @@ def cross_validate(recordings: list[Recording], seed: int) -> tuple[dict[str, pd
         events = excursions_by(candidate_models[fold], recording.fhr, baseline)
         rows = [(event.event_type, event.start, event.end) for event in events]
         found[recording.name] = pd.DataFrame(rows, columns=["kind", "start_sample", "end_sample"])
-    return found, {"block": fit(blocks, BLOCK_SETTINGS), "candidate": fit_candidates()}
+    return found, {"baseline": fit(blocks, BLOCK_SETTINGS), "events": fit_candidates()}
 
 
 def agreement(recordings: list[Recording], found: dict[str, pd.DataFrame], kind: str) -> dict[str, float]:
@@ -231,9 +231,9 @@ def main() -> None:
     print(f"{len(recordings)} recordings, {FOLDS} folds")
     print(pd.DataFrame(table).T.round(3).to_string())
     if options.save:
-        for unit, models in fitted.items():
+        for step, models in fitted.items():
             for kind, model in models.items():
-                print("wrote", save_trees(model, model_name(unit, kind)))
+                print("wrote", save_trees(model, model_name(step, kind)))
 
 
 if __name__ == "__main__":

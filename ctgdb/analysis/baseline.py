@@ -13,6 +13,8 @@ STEPS_PER_BPM = 8  # finer than any monitor, and few enough values to store comp
 REACH_BLOCKS = 3 * PER_MINUTE  # ours, by cross-validation
 CHANGE_BLOCKS = 10 * PER_MINUTE  # NICHD 2008: a shift that lasts 10 minutes is a change of baseline
 WANDER_BPM = 10  # ours: how far the baseline itself may stray for less long than that
+WIDE_REACH_BLOCKS = 20 * PER_MINUTE
+REMOTE_BPM = 20  # ours: and how far from its wide median, where frequent events blur the first limit
 MIN_SUPPORT = 0.1  # ours: where blocks weigh less on average, the baseline is drawn across from either side
 
 
@@ -22,7 +24,7 @@ def estimate_baseline(fhr: ArrayLike) -> Floats:
     Zero or NaN in the FHR is no sample. The baseline is NaN before the first sample, after the last, and in any loss
     of over 30 s.
     """
-    return baseline_by(shipped_models("block"), as_fhr(fhr))
+    return baseline_by(shipped_models("baseline"), as_fhr(fhr))
 
 
 def baseline_by(models: Models, fhr: Floats) -> Floats:
@@ -46,6 +48,9 @@ def _levels(means: Floats, weights: Floats) -> Floats:
     lowest, highest = without_dips(floor, CHANGE_BLOCKS), without_humps(ceiling, CHANGE_BLOCKS)
     passing = (rate < lowest - WANDER_BPM) | (rate > highest + WANDER_BPM)
     weights = np.where(passing, 0, weights) + LEAST_WEIGHT
+    wide = running_median(means, weights, WIDE_REACH_BLOCKS)
+    remote = (rate < np.minimum(wide, ceiling) - REMOTE_BPM) | (rate > np.maximum(wide, floor) + REMOTE_BPM)
+    weights[remote] = LEAST_WEIGHT
     support = running_mean(weights, REACH_BLOCKS // 2)
     anchors = np.flatnonzero(support >= min(MIN_SUPPORT, support.max()))
     levels = np.interp(np.arange(len(means)), anchors, running_median(means, weights, REACH_BLOCKS)[anchors])

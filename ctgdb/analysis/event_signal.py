@@ -19,14 +19,14 @@ LONG_LOSS_SAMPLES = 10 * MINUTE  # ours: what lies beyond a longer loss has no b
 Models = Mapping[str, Trees]  # one for ACC and one for DEC
 
 
-def model_name(unit: str, event_type: str) -> str:
-    """What the parameters are stored as. The unit that a model judges is a "block" or a "candidate"."""
-    return f"events_{unit}_{event_type.lower()}"
+def model_name(step: str, event_type: str) -> str:
+    """What the parameters are stored as. The "baseline" step judges blocks, and the "events" step candidates."""
+    return f"{step}_{event_type.lower()}"
 
 
-def shipped_models(unit: str) -> Models:
-    """The fitted models for that unit."""
-    return {event_type: load_trees(model_name(unit, event_type)) for event_type in SIGNS}
+def shipped_models(step: str) -> Models:
+    """The fitted models of that step."""
+    return {event_type: load_trees(model_name(step, event_type)) for event_type in SIGNS}
 
 
 def as_fhr(values: ArrayLike, name: str = "FHR") -> Floats:

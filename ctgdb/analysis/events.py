@@ -7,13 +7,19 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import CtgdbError
+from ..vocabulary import RATE_HZ
 from .baseline import estimate_baseline
 from .event_candidates import find_candidates
+from .event_filters import smoothed
 from .event_signal import SIGNS, Models, as_fhr, shipped_models, sittings
 from .results import Event
 from .shapes import MINUTE, stretches
 
 MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
+OUTLINE_REACH_SAMPLES = 5 * RATE_HZ  # ours: smooths variability out of an excursion's outline
+SUMMIT_SHARE = 0.9  # ours: the peak is the outline's first top with this share of its height
+LEVEL_BPM = 0.005  # ours: an outline that rises less from one sample to the next has topped out
+SUMMIT_REACH_SAMPLES = 2 * RATE_HZ  # ours: the peak is the farthest sample this near that top
 
 
 def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event]:
@@ -26,7 +32,7 @@ def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event
     levels = estimate_baseline(rates) if baseline is None else as_fhr(baseline, "baseline")
     if len(levels) != len(rates):
         raise CtgdbError(f"the baseline has {len(levels)} samples, but the FHR has {len(rates)}")
-    events = list(excursions_by(shipped_models("candidate"), rates, levels))
+    events = list(excursions_by(shipped_models("events"), rates, levels))
     free, lost = np.ones(len(rates), np.bool_), np.isnan(rates)
     for event in events:
         free[event.start : event.end] = False
@@ -49,9 +55,19 @@ def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
     away = SIGNS[event_type] * offset[start:end]
     known = np.flatnonzero(~np.isnan(away))
     away = np.interp(np.arange(len(away)), known, away[known])
-    peak = int(known[away[known].argmax()])
+    peak = int(known[np.abs(known - _summit(away)).argmin()])
     area = float(np.maximum(away, 0).sum()) / MINUTE
-    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=float(away[peak]), area=area)
+    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=float(away.max()), area=area)
+
+
+def _summit(away: Floats) -> int:
+    """Where an excursion first tops out, so that ripples on a flat bottom do not make an abrupt fall look gradual."""
+    outline = smoothed(away, min(len(away) // 10, OUTLINE_REACH_SAMPLES))
+    near_top = int((outline >= SUMMIT_SHARE * outline.max()).argmax())
+    rising = np.diff(outline[near_top:], append=-np.inf) > LEVEL_BPM
+    top = near_top + int(rising.argmin())
+    first = max(top - SUMMIT_REACH_SAMPLES, 0)
+    return first + int(away[first : top + SUMMIT_REACH_SAMPLES + 1].argmax())
 
 
 def _at_baseline(fhr: Floats, start: int, end: int) -> Event:

@@ -169,5 +169,5 @@ def test_events_tile_any_signal(parts):
             assert usable[[event.start, event.peak, event.end - 1]].all()
             assert event.start <= event.peak < event.end
             assert event.end - event.start > 60
-            assert event.height == away[event.peak] == away[span][usable[span]].max() >= 13
+            assert event.height == away[span][usable[span]].max() >= 13
             assert 0 < event.area <= event.height * (event.end - event.start) / 240 + 1e-9
