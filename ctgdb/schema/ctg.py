@@ -202,9 +202,10 @@ public_source = Table(
     "public_source",
     metadata,
     tracing_key(),
-    Column("location", Text, nullable=False, index=True, comment="A digest of where the file last was."),
-    Column("stamp", Text, nullable=False, comment="A digest of the file's size and age, and the options it needed."),
+    Column("location", Text, nullable=False, comment="A digest of where the file last was."),
+    Column("stamp", Text, nullable=False, comment="A digest of the file's size, age and permissions."),
     Column("content", Text, nullable=False, comment="A digest of the file's bytes."),
+    Column("read_as", Text, nullable=False, comment="A digest of the settings that it was read with."),
     schema="ctg",
     comment="Internal: lets ingest recognise a file. One row for each tracing from a source that needs no vault.",
 )
@@ -214,7 +215,7 @@ origin = Table(
     metadata,
     Column("vault_id", GUID, primary_key=True, comment="The random identifier of the vault."),
     Column("clinical_revision", Text, nullable=False, comment="The state of the vault's clinical tables last loaded."),
-    Column("sequence", Integer, nullable=False, comment="The number of the vault's latest run that reached here."),
+    Column("sequence", Integer, nullable=False, comment="Rises with each change in the vault."),
     schema="ctg",
     comment="Internal: the vault that this database's GUIDs come from. At most one row.",
 )

@@ -47,9 +47,7 @@ def upgrade() -> None:
             nullable=False,
             comment="The state of the vault's clinical tables last loaded.",
         ),
-        sa.Column(
-            "sequence", sa.Integer(), nullable=False, comment="The number of the vault's latest run that reached here."
-        ),
+        sa.Column("sequence", sa.Integer(), nullable=False, comment="Rises with each change in the vault."),
         sa.PrimaryKeyConstraint("vault_id", name=op.f("origin_pkey")),
         schema="ctg",
         comment="Internal: the vault that this database's GUIDs come from. At most one row.",
@@ -903,13 +901,9 @@ def upgrade() -> None:
         "public_source",
         sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
         sa.Column("location", sa.Text(), nullable=False, comment="A digest of where the file last was."),
-        sa.Column(
-            "stamp",
-            sa.Text(),
-            nullable=False,
-            comment="A digest of the file's size and age, and the options it needed.",
-        ),
+        sa.Column("stamp", sa.Text(), nullable=False, comment="A digest of the file's size, age and permissions."),
         sa.Column("content", sa.Text(), nullable=False, comment="A digest of the file's bytes."),
+        sa.Column("read_as", sa.Text(), nullable=False, comment="A digest of the settings that it was read with."),
         sa.ForeignKeyConstraint(
             ["trace_guid"], ["ctg.tracing.trace_guid"], name=op.f("public_source_trace_guid_fkey"), ondelete="CASCADE"
         ),
@@ -917,7 +911,6 @@ def upgrade() -> None:
         schema="ctg",
         comment="Internal: lets ingest recognise a file. One row for each tracing from a source that needs no vault.",
     )
-    op.create_index(op.f("public_source_location_idx"), "public_source", ["location"], unique=False, schema="ctg")
     op.create_table(
         "segment_stats",
         sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),

@@ -1,0 +1,60 @@
+"""The ctgdb command."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import ctgdb
+from ctgdb.commands import db, sql, verify
+from ctgdb.errors import CtgdbError
+
+from .commands import demo, ingest, reprocess, status, vault
+
+app = typer.Typer(
+    help="The research database for fetal monitoring (CTG). Not for patient care. Start with: ctgdb demo",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,  # importing Rich would double the time of --help
+    pretty_exceptions_enable=False,  # they print local variables, which may be identified data
+)
+for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess, status.status):
+    app.command()(command)
+app.command()(sql.sql)
+app.command()(verify.verify)
+app.add_typer(db.app, name="db")
+app.add_typer(vault.app, name="vault")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ctgdb {ctgdb.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # the workers are the parallelism
+        os.environ.setdefault(name, "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="ctgdb")
+    except CtgdbError as error:
+        _fail(str(error))
+    except OSError as error:  # a full disk, or a folder that may not be written
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
+
+
+def _fail(message: str) -> None:
+    from .report import printable
+
+    print(f"error: {printable(message)}", file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,54 @@
+"""`ctgdb vault`: what only the holder of the vault can ask and do."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ctgdb.commands.options import HomeOption, UrlOption
+
+from .options import VaultOption
+
+app = typer.Typer(help="Look up a source file or a GUID, or withdraw a mother.", no_args_is_help=True)
+
+
+@app.command()
+def lookup(
+    file: Annotated[Path, typer.Argument(help="A source file's path or name, or its Trace Identifier.")],
+    home: HomeOption = None,
+    vault: VaultOption = None,
+) -> None:
+    """Show what became of a source file."""
+    from ..custody import describe_source
+    from ..report import printable
+
+    print(printable(describe_source(file, vault, home)))
+
+
+@app.command()
+def who(
+    guid: Annotated[str, typer.Argument(help="A mother's, an infant's or a tracing's GUID.")],
+    home: HomeOption = None,
+    vault: VaultOption = None,
+) -> None:
+    """Show who a GUID is, for a chart review. This prints identifiers."""
+    from ..custody import describe_guid
+    from ..report import printable
+
+    print(printable(describe_guid(guid, vault, home)))
+
+
+@app.command()
+def withdraw(
+    guid: Annotated[str | None, typer.Argument(help="Her GUID, or one of her infants' or tracings'.")] = None,
+    mrn: Annotated[str | None, typer.Option(help="Her MRN instead. With neither, the MRN is asked for.")] = None,
+    home: HomeOption = None,
+    url: UrlOption = None,
+    vault: VaultOption = None,
+) -> None:
+    """Remove a mother's rows and files, and keep her out of later runs. This cannot be undone."""
+    from .. import custody
+
+    if guid is None and mrn is None:
+        mrn = typer.prompt("MRN", hide_input=True)
+    print(custody.withdraw(guid, mrn, vault, home, url))

@@ -1,0 +1,126 @@
+"""The main job: from source files to the database, or to a delivery."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ctgdb.errors import CtgdbError
+from ctgdb.storage.home import resolve
+from ctgdb.storage.store import open_store, store_exists
+
+from .identity.ledger import Ledger
+from .loader import Loader, open_loader
+from .redo import plan, redo, stored_tracings
+from .report import Report
+from .runner import Runner
+from .sources.delivery import Delivery, check_origin, ingest_delivery, open_delivery
+from .sources.delivery_format import MANIFEST
+from .sources.delivery_writer import DeliveryTarget
+from .sources.discover import Found, discover
+from .sources.export import BatchRun
+from .sources.lakes import open_lakes
+from .sources.public import PublicRun
+from .targets import DatabaseTarget, NoTarget, Target
+from .workspace import open_ledger, open_runner, overlap, tidy, vault_folder
+
+SYNTHETIC = ".synthetic"  # marks the demo's export, and a home that the demo has filled
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    home: Path | None = None
+    url: str | None = None
+    vault: Path | None = None
+    through: str = "features"
+    jobs: int | None = None
+    scheduler: str | None = None
+    reread: bool = False
+    dry_run: bool = False
+    overrides: dict[str, Any] = field(default_factory=dict)  # of the sources' settings
+
+
+def ingest(paths: Sequence[Path], options: Options) -> Report:
+    report = Report()
+    found = discover(paths, options.overrides, report)
+    deliveries = sorted(map(open_delivery, found.deliveries), key=lambda delivery: -delivery.origin.sequence)
+    vault = vault_folder(options.vault, options.home) if found.batches else None
+    shared = [path.resolve() for path in paths] + [resolve(options.home, None)[0]] * (not options.dry_run)
+    with ExitStack() as stack:
+        runner = stack.enter_context(open_runner(options.jobs, options.scheduler, shared))
+        loader = _open_database(stack, options)
+        if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
+            report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
+        if vault:
+            ledger = stack.enter_context(open_ledger(vault, loader and loader.origin(), dry_run=options.dry_run))
+            target = DatabaseTarget(loader, options.through) if loader and not options.dry_run else NoTarget()
+            _run_batches(found, ledger, target, runner, report, options)
+        for delivery in deliveries:
+            if loader and not options.dry_run:
+                ingest_delivery(delivery, loader, runner, report, options.through, reread=options.reread)
+            else:
+                _describe(delivery, loader, report)
+        if found.public:
+            run = PublicRun(loader, report, reread=options.reread, dry_run=options.dry_run)
+            run.run(found.public, runner, options.through)
+        if loader and not options.dry_run:
+            concerned = (t for t in stored_tracings(loader) if t.trace_guid in report.statuses)
+            steps = (plan(t, options.through) for t in concerned if t.trace_guid not in report.failed)
+            redo([step for step in steps if step], loader, runner, report)
+            tidy(loader, runner)
+    return report
+
+
+def deidentify(export: Path, out: Path, options: Options) -> Report:
+    report = Report()
+    found, vault, out = (
+        discover([export], options.overrides, report),
+        vault_folder(options.vault, options.home),
+        out.resolve(),
+    )
+    if not found.batches:
+        raise CtgdbError(f"{export} is no hospital export or data lake: it has no births, crosswalk or lake files")
+    if any(overlap(out, other) for other in (vault, *found.batches)):
+        raise CtgdbError(f"the delivery {out} must lie apart from the export and the vault, which hold identifiers")
+    if out.exists() and not (out / MANIFEST).is_file() and (out.is_file() or _holds_files(out)):
+        raise CtgdbError(
+            f"{out} holds other files; give --out a new folder, or an earlier delivery to bring up to date"
+        )
+    for path in (*found.public, *found.deliveries):
+        report.skip(path, "not part of an export")
+    with ExitStack() as stack:
+        runner = stack.enter_context(open_runner(options.jobs, options.scheduler, [export.resolve(), out]))
+        ledger = stack.enter_context(open_ledger(vault))
+        target = DeliveryTarget(out, ledger)
+        _run_batches(found, ledger, target, runner, report, options)
+        target.finish(ledger)
+    return report
+
+
+def _holds_files(folder: Path) -> bool:
+    """Other than a first manifest that was cut off before its rename."""
+    return any(not path.name.startswith(f".{MANIFEST}") for path in folder.iterdir())
+
+
+def _open_database(stack: ExitStack, options: Options) -> Loader | None:
+    if not options.dry_run:
+        store = stack.enter_context(open_store(options.home, options.url, access="create"))
+        return stack.enter_context(open_loader(store))
+    if store_exists(options.home, options.url):
+        return Loader(stack.enter_context(open_store(options.home, options.url)))
+    return None
+
+
+def _run_batches(
+    found: Found, ledger: Ledger, target: Target, runner: Runner, report: Report, options: Options
+) -> None:
+    for batch in found.batches.values():
+        with open_lakes(ledger, report) as lakes:
+            BatchRun(ledger, lakes, target, runner, report, reread=options.reread).run(batch)
+
+
+def _describe(delivery: Delivery, loader: Loader | None, report: Report) -> None:
+    check_origin(loader and loader.origin(), delivery)
+    report.saw(delivery.entries)
+    report.read += len(delivery.files)

@@ -1,0 +1,49 @@
+"""What passes from sources and workers to the loader. None of it identifies anyone."""
+
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entry:
+    """What became of a tracing: the columns of ctg.tracing that its source decides."""
+
+    trace_guid: str
+    revision: str
+    status: str
+    source_format: str
+    infant_guid: str | None = None
+    source_record: str | None = None
+    time_reference: str | None = None
+    ignored_rows: int | None = None
+    error: str | None = None
+
+
+@dataclass(kw_only=True)
+class Product:
+    """The rows that a worker made for a tracing, whose files it has already written."""
+
+    trace_guid: str
+    first_stage: str | None  # what is stored from this stage on is replaced; None replaces nothing
+    stage: str | None = None  # the last one finished here
+    failed_stage: str | None = None
+    error: str | None = None
+    rows: dict[str, pa.Table] = field(default_factory=dict)  # by `schema.table`
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A vault and a moment in its life: a row of ctg.origin."""
+
+    vault_id: str
+    clinical_revision: str
+    sequence: int
+
+
+def describe_crash(error: Exception) -> str:
+    """Where the code failed. The exception's own message is left out, as it may quote identified data."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno} in {frame.name}"

@@ -1,0 +1,136 @@
+"""What a run tells its user: progress and problems as they come, and a count by status at the end."""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from ctgdb.vocabulary import STATUSES
+
+if TYPE_CHECKING:
+    from .identity.register import RegisterReport
+    from .records import Entry, Product
+
+Item = TypeVar("Item")
+
+REDRAW_S = 0.2  # of the bar on a terminal
+LOG_EVERY_S = 10.0  # of a line, when the output goes to a file
+MOST_SKIPPED_LISTED = 100
+
+
+def printable(text: str) -> str:
+    """A file's name may hold control characters, which a terminal would obey."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else ascii(letter)[1:-1] for letter in text)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+class Report:
+    def __init__(self) -> None:
+        self.statuses: dict[str, str] = {}  # by GUID, of the tracings that this run concerns
+        self.failed: set[str] = set()
+        self.read = 0  # sources
+        self.unchanged = 0
+        self.problems = 0
+        self.tables: list[str] = []  # a line for each clinical table read
+        self.skipped: list[tuple[Path, str]] = []
+
+    def note(self, text: str) -> None:
+        print("\r\x1b[K" * sys.stderr.isatty() + printable(text), file=sys.stderr, flush=True)
+
+    def problem(self, text: str) -> None:
+        """Something was left out, so the run will exit with 1."""
+        self.problems += 1
+        self.note(text)
+
+    def unreadable(self, path: Path, cause: str) -> None:
+        self.problem(f"unreadable: {path}: {cause}")
+
+    def skip(self, path: Path, why: str = "not a recording") -> None:
+        self.skipped.append((path, why))
+
+    def register(self, tables: "RegisterReport", folder: Path) -> None:
+        for name, counts in tables.counts.items():
+            fates = ", ".join(
+                f"{number:,} {fate}" for fate, number in asdict(counts).items() if number and fate != "read"
+            )
+            self.tables.append(f"{name}: {count(counts.read, 'row')} read{f': {fates}' if fates else ''}")
+            if unknown := tables.unknown_columns.get(name):
+                self.tables.append(f"{name}: unknown columns, not stored: {', '.join(unknown)}")
+        for name in tables.unknown_files:
+            self.skip(folder / "clinical" / name, "named after no clinical table")
+        for problem in tables.problems:
+            self.note(problem)
+        rejected = any(counts.rejected for counts in tables.counts.values())
+        if rejected and tables.rejects_path:
+            self.tables.append(f"The rejected rows are listed in {tables.rejects_path}")
+        self.problems += rejected or tables.failed
+
+    def saw(self, entries: Iterable["Entry"]) -> None:
+        self.statuses.update((entry.trace_guid, entry.status) for entry in entries)
+
+    def made(self, products: Iterable["Product"]) -> None:
+        for product in products:
+            if product.failed_stage:
+                self.failed.add(product.trace_guid)
+                self.problem(f"failed: tracing {product.trace_guid}, {product.failed_stage} stage: {product.error}")
+
+    def progress(self, items: Iterable[Item], doing: str, total: int) -> Iterator[Item]:
+        if total and sys.stderr.isatty():
+            yield from _with_bar(items, doing, total)
+            return
+        due = time.monotonic() + LOG_EVERY_S
+        for done, item in enumerate(items, 1):
+            yield item
+            if time.monotonic() >= due:
+                self.note(f"{doing}: {done:,} of {total:,}")
+                due = time.monotonic() + LOG_EVERY_S
+
+    def summary(self) -> str:
+        lines = [f"skipped: {path} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
+        if len(self.skipped) > MOST_SKIPPED_LISTED:
+            lines.append(f"skipped: {count(len(self.skipped) - MOST_SKIPPED_LISTED, 'more file')}")
+        lines += self.tables
+        lines.append(f"{count(self.read, 'source')} read, {self.unchanged:,} unchanged, {len(self.skipped):,} skipped.")
+        lines.append(status_table(Counter(self.statuses.values())))
+        if self.failed:
+            lines.append(f"{count(len(self.failed), 'tracing')} failed in a stage. The next run tries again.")
+        return printable("\n".join(lines))
+
+
+def status_table(counts: Counter[str]) -> str:
+    rows = [(status, counts[status], meaning) for status, meaning in STATUSES.items() if counts[status]]
+    rows.append(("total", counts.total(), ""))
+    width = max(len(status) for status, _, _ in rows)
+    return "\n".join(f"  {status:<{width}}  {number:>7,}  {meaning}".rstrip() for status, number, meaning in rows)
+
+
+def _with_bar(items: Iterable[Item], doing: str, total: int) -> Iterator[Item]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    # Redrawn from here, not by a thread: workers are forked while the bar is up.
+    with Progress(
+        doing,
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as bar:
+        task, due = bar.add_task(doing, total=total), 0.0
+        bar.refresh()
+        for item in items:
+            yield item
+            bar.advance(task)
+            if time.monotonic() >= due:
+                bar.refresh()
+                due = time.monotonic() + REDRAW_S

@@ -1,0 +1,52 @@
+"""The files of a delivery. docs/formats/delivery.md describes them."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+
+import pyarrow as pa
+
+from ctgdb.errors import CtgdbError
+from ctgdb.storage.durable import write_text
+
+from ..records import Entry, Origin
+
+FORMAT_VERSION = 1
+MANIFEST = "delivery.json"
+STATUSES = "tracings.parquet"
+REMOVED = "removed_tracings.parquet"
+CLINICAL = "clinical"
+TRACINGS = "tracings"
+
+ENTRY_COLUMNS = [field.name for field in fields(Entry) if field.name != "source_record"]
+STATUS_SCHEMA = pa.schema(
+    [(name, pa.int32() if name == "ignored_rows" else pa.string()) for name in ENTRY_COLUMNS]
+    + [("window_samples", pa.int32()), ("sha256", pa.string())]  # both null unless this delivery has the samples
+)
+
+
+@dataclass(frozen=True)
+class Manifest:
+    origin: Origin
+    checksums: dict[str, str] | None  # of the tables, by relative path; None while the delivery is being written
+
+
+def tracing_path(delivery: Path, trace_guid: str) -> Path:
+    return delivery / TRACINGS / trace_guid[:2] / f"{trace_guid}.parquet"
+
+
+def write_manifest(delivery: Path, manifest: Manifest) -> None:
+    content = {"ctgdb_delivery_format": FORMAT_VERSION, **asdict(manifest.origin), "sha256": manifest.checksums}
+    write_text(delivery / MANIFEST, json.dumps(content, indent=2) + "\n")
+
+
+def read_manifest(delivery: Path) -> Manifest:
+    try:
+        content = json.loads((delivery / MANIFEST).read_bytes())
+        if content["ctgdb_delivery_format"] > FORMAT_VERSION:
+            raise CtgdbError(f"the delivery {delivery} was written by a newer ctgdb; upgrade ctgdb")
+        return Manifest(
+            Origin(content["vault_id"], content["clinical_revision"], int(content["sequence"])), content["sha256"]
+        )
+    except (ValueError, KeyError, TypeError):
+        raise CtgdbError(f"{delivery / MANIFEST} is damaged, or is not a ctgdb delivery's") from None

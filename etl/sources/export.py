@@ -1,0 +1,159 @@
+"""Takes an identified batch through the vault to a target: a database, a delivery, or nothing.
+
+Each step commits files first, then the vault, then the target. So whatever an interrupted run left, the next one finds
+the vault ahead of the target and makes up the difference.
+"""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..batching import commits
+from ..identity.ledger import Ledger, Source
+from ..identity.linker import Linker, Rules
+from ..identity.parts import new_seed
+from ..identity.reading import Outcome, ReadSource
+from ..identity.register import update_register
+from ..readers.lake import Patient
+from ..report import Report, count
+from ..runner import Runner
+from ..targets import Target
+from .admit import admit_files, find_file, same_tracing
+from .digests import digest, reading_key
+from .discover import Batch
+from .lakes import Lakes
+
+CRASHED = "crashed"  # what a source is read as when reading must be tried again
+
+
+class BatchRun:
+    def __init__(
+        self, ledger: Ledger, lakes: Lakes, target: Target, runner: Runner, report: Report, *, reread: bool
+    ) -> None:
+        self.ledger, self.lakes, self.target, self.runner, self.report = ledger, lakes, target, runner, report
+        self.linker, self.reread = Linker(ledger), reread
+        self.listed: dict[int, Path] = {}  # the batch's sources
+        self.lacking: set[str] = set()  # the linked tracings whose samples the target has not got
+
+    def run(self, batch: Batch) -> None:
+        tables = update_register(self.ledger.vault, batch.folder, batch.settings)
+        self.report.register(tables, batch.folder)
+        batch_id = self.ledger.batch_id(
+            batch.folder, Rules(batch.settings, tables.date_order, batch.has_births).to_json()
+        )
+        self.listed = admit_files(self.ledger, batch, batch_id, self.report) | self.lakes.admit(batch, batch_id)
+        self._tell(self.linker.relink_all(batch.folder))
+        self.target.catch_up(self.ledger)
+        self.lacking = self.target.lacking(self.ledger)
+        due = self._due(batch.folder)
+        self.report.read += len(due)
+        while due:  # a second round is for files whose head did not show whose they are
+            due = self._read(due)
+
+    def _due(self, folder: Path) -> list[int]:
+        """The sources to read, in an order that tells nothing about them."""
+        due, concerned, gone = [], set(), 0
+        for source in self.ledger.all_sources():
+            assert source.id
+            listed, relinked = source.id in self.listed, source.relinked_by == os.fsencode(folder)
+            if not (listed or relinked or (self.target.cumulative and self.lacking)):
+                continue
+            parts = self.ledger.parts(source.id)
+            if listed or relinked:
+                concerned.update(part.trace_guid for part in parts)
+            wanted = any(part.trace_guid in self.lacking for part in parts)
+            if not (wanted or (listed and (self.reread or source.read_as != self._read_as(source)))):
+                self.report.unchanged += listed
+                if listed and source.problem and parts:
+                    self._unreadable(source)
+            elif self._place(source):
+                due.append((source.content, source.id))
+            elif listed or relinked:
+                self.report.unreadable(self._path(source), "it is now linked to a birth, but is no longer there")
+            else:
+                gone += 1
+        if gone:
+            self.report.note(f"{count(gone, 'linked source')} of earlier batches cannot be found; ingest them again.")
+        self._tell(concerned)
+        return [source_id for _, source_id in sorted(due)]
+
+    def _read(self, due: list[int]) -> list[int]:
+        again = []
+        for outcomes in commits(self.report.progress(self.runner.run(self._tasks(due)), "Reading", len(due))):
+            touched: set[str] = set()
+            with self.ledger.vault.transaction():
+                for outcome in outcomes:
+                    source = self.ledger.source(outcome.source_id)
+                    if outcome.trace_id != source.trace_id:
+                        source.trace_id = outcome.trace_id
+                        again.append(self.ledger.save(source))
+                    else:
+                        touched |= self._record(source, outcome)
+            products = [product for outcome in outcomes for product in outcome.products]
+            self.target.put(self.ledger, touched, products)
+            self.report.made(products)
+            self._tell(touched)
+        return again
+
+    def _tasks(self, due: list[int]) -> Iterator[ReadSource]:
+        for source_id in due:
+            source, parts = self.ledger.source(source_id), self.ledger.parts(source_id)
+            if place := self._place(source):
+                yield ReadSource(
+                    source_id=source_id,
+                    place=place,
+                    settings=self.linker.batch_of(source)[1].for_reading,
+                    trace_id=source.trace_id,
+                    subject=self.linker.subject(source),
+                    parts=parts,
+                    held=[part for part in parts if part.trace_guid not in self.lacking],
+                    renew=source.read_as != self._read_as(source) or (self.reread and source_id in self.listed),
+                    seed=new_seed(),
+                    sink=self.target.sink,
+                )
+
+    def _record(self, source: Source, outcome: Outcome) -> set[str]:
+        source.problem = outcome.problem
+        source.read_as = CRASHED if outcome.crashed else self._read_as(source)
+        if outcome.parts is not None:
+            source.labors, source.ignored_rows = outcome.labors, outcome.ignored_rows
+        source_id = self.ledger.save(source)
+        if source.problem:
+            self._unreadable(source)
+        if not source.labors and (whole := self._whole_copy(source)):
+            touched = self.ledger.set_parts(source_id, [])
+            self.ledger.merge(source_id, whole)
+            return touched
+        if outcome.parts is None:
+            return self.linker.relink(source) | {part.trace_guid for part in self.ledger.parts(source_id)}
+        return self.ledger.set_parts(source_id, outcome.parts)
+
+    def _whole_copy(self, source: Source) -> int | None:
+        """A damaged file adds nothing if another batch had it whole, just as a whole one replaces it later."""
+        others = (other for other in self.ledger.sources_named(source.name) if other.id not in self.listed)
+        return next((other.id for other in others if other.labors and same_tracing(source, other)), None)
+
+    def _read_as(self, source: Source) -> str:
+        """A date order that was only inferred cannot change a readable file, but may rescue an unreadable one."""
+        rules = self.linker.batch_of(source)[1]
+        return digest(source.content, reading_key(rules.for_reading if source.problem else rules.settings))
+
+    def _place(self, source: Source) -> Path | Patient | None:
+        if source.format == "lake":
+            folder, rules = self.linker.batch_of(source)
+            return self.lakes.patient(source, folder, rules.for_reading)
+        return self.listed.get(source.id or 0) or find_file(self.ledger, source)
+
+    def _path(self, source: Source) -> Path:
+        assert source.id
+        last = [location.path for location in self.ledger.locations(source.id)]
+        return self.listed.get(source.id) or next(iter(last), self.linker.batch_of(source)[0])
+
+    def _unreadable(self, source: Source) -> None:
+        kept = " (what it gave before is kept)" * bool(source.labors)
+        self.report.unreadable(self._path(source), f"{'a patient: ' * (source.format == 'lake')}{source.problem}{kept}")
+
+    def _tell(self, guids: set[str]) -> None:
+        for guid in guids:
+            self.report.statuses.pop(guid, None)
+        self.report.saw(self.ledger.entries(guids))

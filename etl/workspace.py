@@ -1,0 +1,73 @@
+"""What a writing command holds while it runs: the database, the vault and the workers."""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ctgdb.errors import CtgdbError
+from ctgdb.storage.home import MARKER, resolve
+
+from .identity.ledger import Ledger
+from .identity.vault import open_vault, vault_exists
+from .loader import Loader
+from .records import Origin
+from .runner import LocalRunner, Runner, available_cores
+from .sources.delivery_format import MANIFEST
+
+
+def vault_folder(vault: Path | None, home: Path | None) -> Path:
+    """The vault of --vault or CTGDB_VAULT, else the home's sibling. It may not lie where researchers look."""
+    home = resolve(home, None)[0]
+    folder = Path(vault or os.environ.get("CTGDB_VAULT") or f"{home}-vault").expanduser().resolve()
+    shared = any((parent / MARKER).is_file() or (parent / MANIFEST).is_file() for parent in (folder, *folder.parents))
+    if shared or overlap(folder, home):
+        raise CtgdbError(f"the vault {folder} must lie apart from any home or delivery, which researchers may read")
+    return folder
+
+
+def overlap(one: Path, other: Path) -> bool:
+    return one.is_relative_to(other) or other.is_relative_to(one)
+
+
+@contextmanager
+def open_ledger(folder: Path, held: Origin | None = None, *, dry_run: bool = False) -> Iterator[Ledger]:
+    """Open a vault, unless it would give the people of a database with the origin `held` a second set of GUIDs."""
+    if held and not vault_exists(folder):
+        raise CtgdbError(
+            f"this database's GUIDs come from a vault, and there is none at {folder}; name it with --vault"
+        )
+    try:
+        with open_vault(folder, dry_run=dry_run) as vault:
+            ledger = Ledger(vault)
+            if held and held.vault_id != vault.id:
+                raise CtgdbError(f"this database's GUIDs come from another vault than {folder}; name it with --vault")
+            if held and held.sequence > ledger.sequence():
+                raise CtgdbError(f"the vault {folder} is an older copy of the one that built this database")
+            yield ledger
+    except sqlite3.DatabaseError as error:
+        if isinstance(error, sqlite3.IntegrityError | sqlite3.ProgrammingError):
+            raise
+        raise CtgdbError(f"the vault {folder} could not go on: {error}") from None
+
+
+@contextmanager
+def open_runner(jobs: int | None, scheduler: str | None, shared: Sequence[Path]) -> Iterator[Runner]:
+    """`shared` are the paths that a cluster's workers must be able to see."""
+    runner: Runner
+    if scheduler:
+        from .cluster import ClusterRunner
+
+        runner = ClusterRunner(scheduler, shared)
+    else:
+        runner = LocalRunner(jobs or available_cores())
+    with closing(runner):
+        yield runner
+
+
+def tidy(loader: Loader, runner: Runner) -> None:
+    """End a run that wrote to the database."""
+    if runner.lost_a_worker:
+        loader.sweep()
+    loader.analyze()
