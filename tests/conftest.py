@@ -99,3 +99,16 @@ def team_server(tmp_path_factory):
     with run_team_server(folder) as server:
         yield server
     shutil.rmtree(folder)
+
+
+@pytest.fixture(scope="session")
+def demo_place(new_place):
+    """A small synthetic export, with its faults, fully ingested. Tests share it, so they must not change it."""
+    from support.cli import ingest
+
+    from ctgdb_etl.demo.export import write_export
+
+    place = new_place(migrated=True)
+    write_export(place.home.with_name("export"), births=16, hours=2)
+    ingest(place.home.with_name("export"), "--home", place.home, "--url", place.url, "--vault", place.vault, exits=(1,))
+    return place
