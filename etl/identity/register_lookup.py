@@ -95,17 +95,18 @@ def identify(vault: "Vault", guid: str) -> dict[str, str] | None:
     }
 
 
-def withdraw_mother(vault: "Vault", *, mrn: str | None = None, guid: str | None = None) -> str:
+def withdraw_mother(vault: "Vault", *, mrn: str | None = None, guid: str | None = None, certain: bool = False) -> str:
     """Erase a mother's clinical data and keep her out of later runs. Returns her normalised MRN.
 
     She is named by her MRN, in any form that an export's rule allows, or by her own or an infant's GUID.
     Her MRN, infant ids and trace identifiers stay, since they are how later exports are kept clear of her.
+    An MRN that no table lists is taken for a slip, unless the caller is `certain` of it, in its normalised form.
     """
     if guid is not None and mrn is None:
         owner = _owner(vault, guid)
         known = owner[0] if owner else None
     elif mrn is not None and guid is None:
-        known = _known_mrn(vault, mrn)
+        known = mrn if certain else _known_mrn(vault, mrn)
     else:
         raise CtgdbError("name the mother either by her MRN or by a GUID")
     if known is None:

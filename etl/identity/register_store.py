@@ -121,14 +121,14 @@ def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births
     listed = {key for (key,) in db.execute("select key from register_row where file_id = ?", (births.file_id,))}
     listed -= births.contested
     named: dict[str, list[Row]] = defaultdict(list)
-    for row in new_rows:
-        if row.key in births.contested:
-            row.key, row.faults, row.cells, row.times = "", [OTHER_MOTHER], None, None
-        named[row.key].append(row)
-        touched.add(kind, row.key, row.mrn)
+    for new in new_rows:
+        if new.key in births.contested:
+            new.key, new.faults, new.cells, new.times = "", [OTHER_MOTHER], None, None
+        named[new.key].append(new)
+        touched.add(kind, new.key, new.mrn)
     # A row whose infant cannot be read may be anyone's, so then no absence means a deletion.
     complete = named.pop("", None) is None
-    identities = {(row.key, row.identity) for row in new_rows if row.key}
+    identities = {(new.key, new.identity) for new in new_rows if new.key}
     deleted = 0
     files = "select id, export = ? from register_file where kind = ? and id < ?"
     for earlier_id, same_export in db.execute(files, (export, kind, file_id)).fetchall():

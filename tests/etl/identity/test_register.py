@@ -223,6 +223,8 @@ def test_a_withdrawn_mother_is_erased_and_stays_out(site, by):
     assert b":7.123" not in stored
 
 
-def test_withdrawing_a_stranger_is_refused_without_echoing_the_mrn(site):
+def test_withdrawing_a_stranger_is_refused_unless_the_mrn_is_certain(site):
     with pytest.raises(CtgdbError, match=r"no mother by that MRN$"):
         withdraw_mother(site.vault, mrn="1234567")
+    assert withdraw_mother(site.vault, mrn="1234567", certain=True) == "1234567"
+    assert site.ingest(births=[birth("A", mrn="1234567")]).counts["births"] == TableCounts(1, withdrawn=1)
