@@ -6,16 +6,18 @@ from .errors import CtgdbError
 from .lazy import exports
 
 __version__ = "0.1.0"
-__all__ = ["CtgdbError", "Database", "Recording", "Signal", "analysis", "connect"]
+__all__ = ["Batch", "Channel", "CtgdbError", "Database", "Recording", "Signal", "analysis", "connect"]
 
 if TYPE_CHECKING:
     from . import analysis
-    from .repository import Database, connect
-    from .signals import Recording, Signal
+    from .repository import Batch, Database, connect
+    from .signals import Channel, Recording, Signal
 else:
     __getattr__ = exports(
         __name__,
         {
+            "Batch": "repository",
+            "Channel": "signals",
             "Database": "repository",
             "Recording": "signals",
             "Signal": "signals",

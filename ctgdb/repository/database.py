@@ -1,0 +1,201 @@
+"""The analyst's handle on a database."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from ..analysis.features.catalog import FEATURES
+from ..errors import CtgdbError
+from ..signals import Recording
+from ..signals.signal import sample_at
+from ..storage.store import Store, open_store
+from ..vocabulary import EPOCH_S, EVENT_TYPES, RATE_HZ, SUBTYPES
+from . import arguments, cohort, labels, recordings, windows
+from .arguments import Words
+from .cohort import Cohort
+from .labels import FRACTIONS, Label
+from .naming import CHOSEN, Tracing, Tracings, find_all, find_one
+from .session import Session
+from .windows import Batch, Grid
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def connect(home: Path | str | None = None, url: str | None = None, *, write: bool = False) -> "Database":
+    """Open a database, read-only unless `write`. The defaults are CTGDB_HOME (or ./ctgdb-data) and CTGDB_URL."""
+    return Database(open_store(home, url, access="write" if write else "read"), write=write)
+
+
+class Database:
+    """Made by `ctgdb.connect()`. Times are seconds from birth, and so negative.
+
+    A tracing is named by its GUID or its source record. `tracings` is one name, several, or a frame with a trace_guid
+    column; rows come back in that order.
+    """
+
+    def __init__(self, store: Store, *, write: bool = False) -> None:
+        self._session = Session(store, write=write)
+
+    def query(self, sql: str, /, **parameters: Any) -> "pd.DataFrame":
+        """Run SQL in a transaction of its own. `:name` takes the keyword of that name; `x in :name` takes a list."""
+        return self._session.frame(sql, **parameters)
+
+    def tracings(
+        self,
+        *,
+        study_group: Words | None = None,
+        cesarean: bool | None = None,
+        status: Words | None = "matched",
+        min_coverage: float | None = None,
+        last_minutes: int | None = None,
+    ) -> "pd.DataFrame":
+        """A cohort, one row a tracing. None sets no limit.
+
+        `coverage` is the share, 0 to 1, with a usable FHR: of the tracing's own span, or of the `last_minutes`
+        before birth (a multiple of 20).
+        """
+        wanted = Cohort(
+            study_group=study_group,
+            cesarean=cesarean,
+            status=status,
+            min_coverage=min_coverage,
+            last_minutes=last_minutes,
+        )
+        return cohort.select(self._session, wanted)
+
+    def status(self, tracings: Tracings) -> "pd.DataFrame":
+        """The columns of `tracings()` for the named tracings, whatever became of them."""
+        return cohort.select(self._session, Cohort(status=None), find_all(self._session, tracings))
+
+    def coverage(
+        self, tracings: Tracings, *, start_s: float | None = None, end_s: float | None = None
+    ) -> "pd.DataFrame":
+        """ctg.signal_coverage: one row for each epoch that lies wholly between `start_s` and `end_s`."""
+        return self._epochs("ctg.signal_coverage", "e.*", tracings, start_s, end_s)
+
+    def features(
+        self,
+        tracings: Tracings,
+        columns: Words | None = None,
+        *,
+        start_s: float | None = None,
+        end_s: float | None = None,
+    ) -> "pd.DataFrame":
+        """ctg.epoch_features: one row for each usable epoch that lies wholly between `start_s` and `end_s`."""
+        key, names = ["trace_guid", "epoch_start_s"], [feature.name for feature in FEATURES]
+        if columns is not None:
+            names = arguments.words(columns, key + names, "feature")
+        listed = ", ".join(f"e.{name}" for name in dict.fromkeys(key + names))
+        return self._epochs("ctg.epoch_features", listed, tracings, start_s, end_s)
+
+    def events(
+        self,
+        tracings: Tracings,
+        event_type: Words | None = None,
+        *,
+        subtype: Words | None = None,
+        start_s: float | None = None,
+        end_s: float | None = None,
+    ) -> "pd.DataFrame":
+        """patterns.event_view: one row for each event that starts from `start_s` up to, but not at, `end_s`."""
+        start, end = arguments.span(start_s, end_s)
+        query = f"""
+            select e.* from {CHOSEN} join patterns.event_view as e using (trace_guid)
+            where e.event_type = any(:types) and (:subtypes::text[] is null or e.subtype = any(:subtypes))
+                and e.start_s >= :start and e.start_s < :end
+            order by chosen.place, e.start_s, e.event_type
+        """
+        return self._session.frame(
+            query,
+            guids=find_all(self._session, tracings),
+            types=EVENT_TYPES if event_type is None else arguments.words(event_type, EVENT_TYPES, "event type"),
+            subtypes=None if subtype is None else arguments.words(subtype, SUBTYPES, "subtype"),
+            start=start,
+            end=end,
+        )
+
+    def load(
+        self, tracing: Tracing, stage: str = "repaired", *, start_s: float | None = None, end_s: float | None = None
+    ) -> Recording:
+        """The signals at the raw, combined or repaired stage. Only the part of the file that is asked for is read."""
+        return recordings.load(self._session, find_one(self._session, tracing), stage, *arguments.span(start_s, end_s))
+
+    def load_epoch(self, tracing: Tracing, epoch_start_s: float, stage: str = "repaired") -> Recording:
+        """The 20 minutes behind a row of `features()`. The last epoch starts at -1200."""
+        start_s = arguments.number(epoch_start_s, "epoch_start_s")
+        if start_s >= 0 or start_s % EPOCH_S:
+            raise CtgdbError(f"Epochs start at -{EPOCH_S}, -{2 * EPOCH_S} and so on, not at {start_s:g}.")
+        return self.load(tracing, stage, start_s=start_s, end_s=start_s + EPOCH_S)
+
+    def split(self, tracings: Tracings, *, seed: int = 0, fractions: Sequence[float] = FRACTIONS) -> "pd.DataFrame":
+        """The tracings with a `split` column: train, validation or test. A mother's share one, in any cohort."""
+        return labels.with_splits(self._session, tracings, seed, fractions)
+
+    def windows(
+        self,
+        tracings: Tracings,
+        split: str | None = None,
+        *,
+        length_s: float = EPOCH_S,
+        step_s: float | None = None,
+        start_s: float | None = None,
+        end_s: float | None = None,
+        min_coverage: float = 0.8,
+        stage: str = "repaired",
+        label: "Label | None" = None,
+        batch_size: int = 64,
+        shuffle_seed: int | None = None,
+    ) -> Iterator[Batch]:
+        """Windows of FHR and UP, counted back from `end_s` or birth, read a tracing at a time.
+
+        `split` keeps train, validation or test: by the frame's own split column, or else as `split()` assigns them.
+        `label` is study_group, cord_ph, cesarean, a column of the frame `tracings`, or a mapping from tracings to
+        values. A tracing without that label is left out, as is a window with less usable FHR than `min_coverage`.
+        """
+        if stage == "raw":
+            raise CtgdbError("The raw stage has sockets (HR1, HR2) and no FHR. Cut windows from combined or repaired.")
+        start, end = arguments.span(start_s, end_s)
+        grid = Grid(
+            length=arguments.steps(length_s, 1 / RATE_HZ, "length_s"),
+            step=arguments.steps(length_s if step_s is None else step_s, 1 / RATE_HZ, "step_s"),
+            first=sample_at(start),
+            end=min(sample_at(end), 0),
+            min_coverage=arguments.share(min_coverage, "min_coverage"),
+        )
+        if grid.length > grid.end - grid.first:
+            raise CtgdbError(f"A window of {length_s:g} s does not fit between start_s and end_s.")
+        size = arguments.steps(batch_size, 1, "batch_size")
+        guids, known = labels.examples(self._session, tracings, split, label)
+        recordings.signal_paths(self._session, guids, stage)  # fail now, and not hours into training
+        random = None if shuffle_seed is None else np.random.default_rng(shuffle_seed)
+        if random:
+            random.shuffle(guids)
+        loaded = (recordings.load(self._session, guid, stage, start, end) for guid in guids)
+        found = (window for recording in loaded for window in windows.cut(recording, grid))
+        return windows.batches(windows.shuffled(found, grid, random) if random else found, size, known)
+
+    def close(self) -> None:
+        self._session.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Database {self._session.store.name}>"
+
+    def _epochs(
+        self, table: str, columns: str, tracings: Tracings, start_s: float | None, end_s: float | None
+    ) -> "pd.DataFrame":
+        start, end = arguments.span(start_s, end_s)
+        query = f"""
+            select {columns} from {CHOSEN} join {table} as e using (trace_guid)
+            where e.epoch_start_s >= :start and e.epoch_start_s + {EPOCH_S} <= :end
+            order by chosen.place, e.epoch_start_s
+        """
+        return self._session.frame(query, guids=find_all(self._session, tracings), start=start, end=end)

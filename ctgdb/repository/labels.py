@@ -1,0 +1,98 @@
+"""What a model learns from: each tracing's split and label."""
+
+import hashlib
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from math import isclose
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..errors import CtgdbError
+from . import arguments
+from .cohort import OWN_GROUP, Cohort, select
+from .naming import CHOSEN, Tracings, find_all, find_each
+from .session import Session
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Label: TypeAlias = "str | Mapping[Any, Any] | pd.Series[Any]"
+
+SPLITS = ("train", "validation", "test")
+FRACTIONS = (0.7, 0.15, 0.15)
+_OUTCOMES = {"study_group": "g.study_group", "cord_ph": "g.cord_ph", "cesarean": "d.delivery_mode = 'cesarean'"}
+
+
+def split_of(key: str, seed: int, fractions: Sequence[float]) -> str:
+    """It depends on no other tracing, so it holds when the cohort changes. Changing it would reshuffle every study."""
+    point = int.from_bytes(hashlib.sha256(f"{seed}:{key}".encode()).digest()[:6], "big") / 2**48
+    return SPLITS[bisect_right(list(accumulate(fractions[:-1])), point)]
+
+
+def with_splits(session: Session, tracings: Tracings, seed: int, fractions: Sequence[float]) -> "pd.DataFrame":
+    """A frame keeps its rows and columns. Other tracings get those of `Database.status`."""
+    import pandas as pd
+
+    shares = [arguments.share(fraction, "Each fraction") for fraction in fractions]
+    if len(shares) != len(SPLITS) or not isclose(sum(shares), 1):
+        raise CtgdbError(f"fractions must be the shares of {', '.join(SPLITS)}, and add up to 1.")
+    if not isinstance(seed, Integral):
+        raise CtgdbError(f"The seed must be a whole number, not {seed!r}.")
+    if not isinstance(tracings, pd.DataFrame):
+        tracings = select(session, Cohort(status=None), find_all(session, tracings))
+    # A public record is its mother's only one, and its name, unlike her GUID, is the same in every database.
+    query = f"""
+        select coalesce(t.source_record, i.mother_guid::text, t.trace_guid::text)
+        from {CHOSEN} join ctg.tracing as t using (trace_guid) left join early.infant as i using (infant_guid)
+        order by chosen.place
+    """
+    keys = session.rows(query, guids=find_each(session, tracings))
+    return tracings.assign(split=[split_of(key, int(seed), shares) for (key,) in keys])
+
+
+def examples(
+    session: Session, tracings: Tracings, split: str | None, label: "Label | None"
+) -> tuple[list[str], dict[str, Any] | None]:
+    """The GUIDs in a split that have a label, and the labels."""
+    import pandas as pd
+
+    guids = find_all(session, tracings)
+    frame = tracings if isinstance(tracings, pd.DataFrame) else pd.DataFrame({"trace_guid": guids})
+    known = None if label is None else _labels(session, frame, guids, label)
+    if split is not None:
+        arguments.one_word(split, SPLITS, "split")
+        if "split" not in frame:
+            frame = with_splits(session, frame, 0, FRACTIONS)
+        assigned = _labels(session, frame, guids, "split")
+        arguments.words(set(assigned.values()), SPLITS, "split")
+        guids = [guid for guid in guids if assigned.get(guid) == split]
+    return [guid for guid in guids if known is None or guid in known], known
+
+
+def _labels(session: Session, tracings: "pd.DataFrame", guids: list[str], label: Label) -> dict[str, Any]:
+    """The label of each tracing that has one."""
+    import pandas as pd
+
+    columns = [str(column) for column in tracings.columns]
+    if isinstance(label, Mapping | pd.Series):
+        pairs = list(zip(find_each(session, list(label.keys())), [value for _, value in label.items()], strict=True))
+    elif isinstance(label, str) and label in columns:
+        pairs = list(zip(find_each(session, tracings), tracings[label], strict=True))
+    else:
+        name = arguments.one_word(label, dict.fromkeys([*_OUTCOMES, *columns]), "label")
+        query = f"""
+            select t.trace_guid, {_OUTCOMES[name]}
+            from {CHOSEN} join ctg.tracing as t using (trace_guid) {OWN_GROUP}
+            left join early.delivery as d on d.infant_guid = t.infant_guid
+        """
+        pairs = [(guid, value) for guid, value in session.rows(query, guids=guids)]
+    found: dict[str, Any] = {}
+    for guid, value in pairs:
+        if not pd.api.types.is_scalar(value):
+            raise CtgdbError(f"A label is one number, word or truth value, not a {type(value).__name__}.")
+        if not pd.isna(value) and found.setdefault(guid, value) != value:
+            raise CtgdbError(f"The tracing {guid} has more than one label.")
+    if guids and found.keys().isdisjoint(guids):
+        raise CtgdbError("None of these tracings has that label. Leave it out, or give labels of your own.")
+    return found
