@@ -5,12 +5,15 @@ import sys
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from enum import StrEnum
+from itertools import islice
 from typing import Annotated
 
 import typer
 
 from ..errors import CtgdbError
 from .options import HomeOption, UrlOption
+
+BATCH_LINES = 500  # under PYTHONUNBUFFERED, common in containers, each write is a system call
 
 
 class OutputFormat(StrEnum):
@@ -50,8 +53,10 @@ def sql(
 
 def print_lines(lines: Iterable[str], lost_status: int) -> None:
     """Write to standard output, and exit quietly with `lost_status` if its reader has gone, as `head` does."""
+    remaining = iter(lines)
     try:
-        sys.stdout.writelines(lines)
+        while batch := "".join(islice(remaining, BATCH_LINES)):
+            sys.stdout.write(batch)
         sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush would complain
