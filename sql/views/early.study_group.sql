@@ -2,7 +2,8 @@
 -- Grain: one row an infant.
 -- Assumptions, all ctgdb's own: the first group that fits wins, in the order below; "therapeutic hypothermia"
 -- is active cooling; an unknown is not evidence of harm, and is listed in missing_evidence.
--- Nothing is materialised, so a label is never older than the rows it rests on.
+-- Nothing is materialised, so a label is never older than the rows it rests on. The label reads only the few
+-- adverse rows of nmds and resuscitation; the planner drops the joins to the whole tables unless evidence is asked for.
 create or replace view early.study_group as
 with evidence as (
     select
@@ -29,12 +30,20 @@ with evidence as (
         nmds.hypothermia,
         case when nmds.seizure_s is not null then true else nmds.seizure end as seizure,
         nmds.seizure_s,
-        nmds.seizure_s < 24 * 3600 as early_seizure,
         nmds.seizure_medication,
-        nmds.hypoxic_injury_on_imaging
+        nmds.hypoxic_injury_on_imaging,
+        adverse.hypothermia = 'active' as cooled,
+        adverse.seizure_s < 24 * 3600 as early_seizure,
+        adverse.hypoxic_injury_on_imaging as injured,
+        adverse.infant_guid is not null or resuscitated.infant_guid is not null as adverse_course
     from early.infant
     left join early.resuscitation on resuscitation.infant_guid = infant.infant_guid
     left join early.nmds on nmds.infant_guid = infant.infant_guid
+    left join early.resuscitation as resuscitated on resuscitated.infant_guid = infant.infant_guid
+        and (resuscitated.intubation or resuscitated.chest_compressions)
+    left join early.nmds as adverse on adverse.infant_guid = infant.infant_guid
+        and (adverse.hypothermia <> 'none' or adverse.seizure or adverse.seizure_s is not null
+            or adverse.seizure_medication or adverse.hypoxic_injury_on_imaging)
     left join early.gas_summary as gas on gas.infant_guid = infant.infant_guid
     left join early.escore_summary as exam on exam.infant_guid = infant.infant_guid
 ),
@@ -44,12 +53,11 @@ labelled as (
         case
             when death_s < 6 * 3600 then 'death_under_6h'
             when acidosis and worst_score_1_to_6h > 0
-                and (hypothermia = 'active' or worst_score_from_6h > 0 or early_seizure) then 'hie'
-            when hypoxic_injury_on_imaging then 'distant_hie'
+                and (cooled or worst_score_from_6h > 0 or early_seizure) then 'hie'
+            when injured then 'distant_hie'
             when acidosis then 'acidosis_no_hie'
             when apgar_5 < 7 or nicu_admission or disposition in ('death', 'transfer') or death_s is not null
-                or worst_score > 0 or intubation or chest_compressions or seizure or seizure_medication
-                or hypothermia <> 'none'
+                or worst_score > 0 or adverse_course
                 then case when has_gas then 'intervention_no_acidosis' else 'intervention_no_gas' end
             when has_gas then 'healthy_no_acidosis'
             else 'healthy_no_gas'
@@ -100,7 +108,7 @@ select
     hypoxic_injury_on_imaging,
     cardinality(missing_evidence) > 0 as has_missing_evidence,
     missing_evidence,
-    study_group = 'acidosis_no_hie' and (worst_score > 0 or hypothermia = 'active' or early_seizure) is true
+    study_group = 'acidosis_no_hie' and (worst_score > 0 or cooled or early_seizure) is true
         as outside_strict_definition
 from labelled;
 
