@@ -1,4 +1,4 @@
-"""Time the clinical side on a synthetic register: reading, linking, loading and the study-group view.
+"""Time the clinical side on a synthetic register: reading, linking and loading.
 
 python benchmarks/clinical.py [--births 300000]
 
@@ -6,8 +6,8 @@ Every birth has 2.5 crosswalk rows, one in five has two gases, and one in fifty 
 """
 
 import argparse
+import os
 import random
-import statistics
 import tempfile
 import time
 from collections.abc import Iterator
@@ -28,11 +28,6 @@ HEADERS = {
     "crosswalk": "Trace Identifier,MRN",
     "clinical/blood_gas": "infant_id,time,source,ph,base_deficit",
     "clinical/escore": "infant_id,time,consciousness,activity,tone,reflexes,posture,autonomic",
-}
-QUERIES = {
-    "counts by group": "select study_group, count(*) from early.study_group group by 1",
-    "bare scan of early.infant": "select apgar_5, count(*) from early.infant group by 1",
-    "one infant's group": "select * from early.study_group where infant_guid = %(guid)s",
 }
 
 
@@ -82,18 +77,11 @@ def main(folder: Path, births: int) -> None:
             with timed(what), store.engine.begin() as connection:
                 load_snapshot(connection, rows)
                 connection.exec_driver_sql("analyze")
-        with store.connect() as raw:
-            for what, query in QUERIES.items():
-                seconds = []
-                for guid in rows.tables["infant"]["infant_guid"][:7].to_pylist():
-                    started = time.perf_counter()
-                    raw.execute(query, {"guid": guid}).fetchall()
-                    seconds.append(time.perf_counter() - started)
-                print(f"{what}: {1000 * statistics.median(seconds):.1f} ms, the median of {len(seconds)}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--births", type=int, default=300_000)
+    os.environ.pop("CTGDB_URL", None)  # synthetic rows must never reach a real database
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(scratch), parser.parse_args().births)
