@@ -33,7 +33,7 @@ class ClusterRunner:
 
     def run(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
         import distributed
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
 
         waiting = iter(tasks)
         flying: dict[Any, Task[Result]] = {}

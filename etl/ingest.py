@@ -53,7 +53,9 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
             report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
         if vault:
-            ledger = stack.enter_context(open_ledger(vault, loader and loader.origin(), dry_run=options.dry_run))
+            ledger = stack.enter_context(
+                open_ledger(vault, loader.origin() if loader else None, dry_run=options.dry_run)
+            )
             target = DatabaseTarget(loader, options.through) if loader and not options.dry_run else NoTarget()
             _run_batches(found, ledger, target, runner, report, options)
         for delivery in deliveries:
@@ -121,6 +123,6 @@ def _run_batches(
 
 
 def _describe(delivery: Delivery, loader: Loader | None, report: Report) -> None:
-    check_origin(loader and loader.origin(), delivery)
+    check_origin(loader.origin() if loader else None, delivery)
     report.saw(delivery.entries)
     report.read += len(delivery.files)

@@ -48,6 +48,10 @@ select {", ".join(f"{name}::{'text' if name != 'ignored_rows' else 'integer'}" f
     case when failed_stage is null then error end
 from ctg.tracing where {CHOSEN}
 """
+TOO_FAR = f"""
+select trace_guid::text from ctg.tracing
+where {CHOSEN} and status <> 'matched' and (stage = any(%(late)s) or failed_stage = any(%(late)s))
+"""
 
 
 class Changes:
@@ -124,11 +128,9 @@ class Changes:
 
     def _set_aside(self, guids: list[str]) -> None:
         """A duplicate or special tracing keeps its raw and combined files, but no event or feature that could count."""
-        statement = f"select trace_guid::text from ctg.tracing where {CHOSEN} and status <> 'matched' and (stage = any(%(late)s) or failed_stage = any(%(late)s))"
         if guids:
-            self._clear(
-                [guid for (guid,) in self.execute(statement, {"guids": guids, "late": list(STAGES[2:])})], "repaired"
-            )
+            too_far = self.execute(TOO_FAR, {"guids": guids, "late": list(STAGES[STAGES.index("repaired") :])})
+            self._clear([guid for (guid,) in too_far], "repaired")
 
     def _clear(self, guids: list[str], first_stage: str) -> None:
         """Drop the results of a stage and of those after it."""

@@ -92,7 +92,7 @@ class Recording:
         order = np.lexsort((times, np.array([self.measures.index(c.measure) for c in channels], np.int64)[owner]))
         quality = np.concatenate([np.empty(0, np.int64), *map(_qualities, channels)])
 
-        def words(field: str) -> "pd.Index[str]":
+        def words(field: str) -> object:
             return pd.Index([getattr(channel, field) for channel in channels], dtype=str).take(owner[order])
 
         return pd.DataFrame(

@@ -18,7 +18,9 @@ def sample_at(time_s: float) -> int:
 
 def spread(starts: Ints, lengths: Ints) -> Ints:
     """Every position of some stretches, one stretch after another."""
-    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    positions: Ints = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    positions += np.arange(len(positions))
+    return positions
 
 
 @dataclass(frozen=True, eq=False, repr=False)

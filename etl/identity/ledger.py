@@ -195,7 +195,8 @@ class Ledger:
     def _compare(self, infant_guid: str) -> set[str]:
         """Of identical tracings the first met stays. If more than one then remains, all those are special."""
         rows = self._db.execute(
-            "select trace_guid, fingerprint from part where infant_guid = ? and fingerprint is not null order by source_id, labor",
+            "select trace_guid, fingerprint from part where infant_guid = ? and fingerprint is not null"
+            " order by source_id, labor",
             [infant_guid],
         ).fetchall()
         firsts = {fingerprint: guid for guid, fingerprint in reversed(rows)}
@@ -248,7 +249,7 @@ class Ledger:
     def move_lake_sources(self, folder: Path, batch_id: int) -> list[int]:
         """The patients of a folder's lake, which from now on have that batch's settings."""
         rows = self._db.execute(
-            "select s.id from source as s join batch as b on b.id = s.batch_id where s.format = 'lake' and b.folder = ?",
+            "select id from source where format = 'lake' and batch_id in (select id from batch where folder = ?)",
             [os.fsencode(folder)],
         ).fetchall()
         self._db.executemany(

@@ -52,7 +52,8 @@ class BatchRun:
 
     def _due(self, folder: Path) -> list[int]:
         """The sources to read, in an order that tells nothing about them."""
-        due, concerned, gone = [], set(), 0
+        due, gone = [], 0
+        concerned: set[str] = set()
         for source in self.ledger.all_sources():
             assert source.id
             listed, relinked = source.id in self.listed, source.relinked_by == os.fsencode(folder)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..batching import commits
 from ..clinical.ctu import header_rows, snapshot_of
+from ..clinical.snapshot import Snapshot
 from ..identity.linking import window_samples
 from ..loader import Loader
 from ..readers.formats import Recognised, recognise
@@ -156,7 +157,8 @@ class PublicRun:
         return guid
 
     def _commit(self, outcomes: list[PublicOutcome], remembered: list[_Record]) -> None:
-        entries, clinical, orphans = [], [], []
+        entries, clinical = [], []
+        orphans: dict[str, str] = {}  # the mother of each infant whose record has lost its clinical values
         for outcome in outcomes:
             guid = outcome.trace_guid
             record, old = self.due[guid][0], self.stored.get(guid)
@@ -166,14 +168,15 @@ class PublicRun:
                 continue
             if outcome.problem:
                 self.report.unreadable(self.claimed[guid], outcome.problem)
-            infant, mother = (old and old.infant_guid) or str(uuid.uuid4()), (old and old.mother_guid) or str(uuid.uuid4())
+            infant = (old and old.infant_guid) or str(uuid.uuid4())
+            mother = (old and old.mother_guid) or str(uuid.uuid4())
             rows, notes = header_rows(outcome.comments, samples=outcome.samples, infant_guid=infant, mother_guid=mother)
             for note in notes:
                 self.report.note(f"{self.claimed[guid]}: {note}")
             if rows:
                 clinical.append(rows)
             elif old and old.infant_guid:
-                orphans.append((infant, mother))
+                orphans[infant] = mother
             entries.append(_entry(record, outcome, infant if rows else None))
             remembered.append(replace(record, read_as="") if outcome.crashed else record)
         products = [outcome.product for outcome in outcomes if outcome.product]
@@ -183,8 +186,7 @@ class PublicRun:
                 changes.add(products)
                 changes.execute(REMEMBER, [[getattr(record, name) for record in remembered] for name in REMEMBERED])
                 if clinical or orphans:
-                    removed = {"removed_infants": [i for i, _ in orphans], "removed_mothers": [m for _, m in orphans]}
-                    changes.load_clinical(replace(snapshot_of(clinical), **removed))
+                    changes.load_clinical(Snapshot(snapshot_of(clinical).tables, list(orphans), list(orphans.values())))
         self.report.saw(entries)
         self.report.made(products)
 

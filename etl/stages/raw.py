@@ -73,7 +73,7 @@ def _lay(stream: Stream, zero_ms: int, window_samples: int) -> _Laid | None:
         return None
     first, end = max(int(inside.min()), -window_samples), min(int(inside.max()) + width, 0)
     values, order, counts = np.full(end - first, np.nan), np.full(end - first, -1), np.zeros(len(COUNTS), np.int64)
-    rows, places = (np.require(array, requirements="CW") for array in (stream.values, stream.order))
+    rows, places = np.require(stream.values, requirements=["C", "W"]), stream.order.copy()  # one compiled signature
     _settle(rows, starts - first, places, stream.measure == "UP", values, order, counts)
     return _Laid(stream, first, values, order, counts) if counts[0] else None
 
