@@ -21,7 +21,8 @@ _YES_NO = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?", re.ASCII)
-_TYPOGRAPHY = str.maketrans("\u2212\u2019\u00a0\u202f", "-'  ")  # a true minus, and marks of thousands
+_FULL_WIDTH = {0xFEE0 + code: code for code in b"+,-.0123456789"}
+_TYPOGRAPHY = str.maketrans("\u2212\u2019\u00a0\u202f", "-'  ") | _FULL_WIDTH  # a true minus, and marks of thousands
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,16 @@ def parse_yes_no(cells: pa.StringArray) -> Parsed:
 
 
 def parse_numbers(
-    cells: pa.StringArray, within: tuple[float, float] = (-math.inf, math.inf), at: Ints | None = None
+    cells: pa.StringArray,
+    within: tuple[float, float] = (-math.inf, math.inf),
+    at: Ints | None = None,
+    counts: bool = False,
 ) -> Parsed:
     """Finite numbers with a decimal point or comma, from all cells or from those `at` some positions.
 
     `3,450` and `3.450` may be thousands. The reading that alone lies `within` the column's plausible range wins;
-    failing that, the other cells' decimal mark decides; failing that, a point is decimal and a comma fails.
-    The range is not otherwise checked.
+    failing that, the other cells' decimal mark decides; failing that, it is thousands in a column of `counts`, and
+    elsewhere a point is decimal and a comma fails. The range is not otherwise checked.
     """
     from .scanning import OTHER, read_decimals  # Numba is slow to import
 
@@ -86,7 +90,7 @@ def parse_numbers(
     if failed.any():
         texts, which = distinct(cells.take(chosen[failed]))
         marks = _decimal_marks(cells if at is None else cells.take(at))
-        values[failed] = np.array([_number(text, within, marks) for text in texts])[which]
+        values[failed] = np.array([_number(text, within, marks, counts) for text in texts])[which]
         failed &= np.isnan(values)
     return Parsed(values, failed)
 
@@ -97,7 +101,7 @@ def _decimal_marks(cells: pa.StringArray) -> str:
     return "".join(mark for mark in ".," if pc.any(pc.match_substring_regex(cells, pattern.format(mark))).as_py())
 
 
-def _number(text: str, within: tuple[float, float], marks: str) -> float:
+def _number(text: str, within: tuple[float, float], marks: str, counts: bool) -> float:
     text = text.translate(_TYPOGRAPHY)
     decimal = float(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else math.nan
     if not (match := _GROUPED.fullmatch(text)):
@@ -110,4 +114,6 @@ def _number(text: str, within: tuple[float, float], marks: str) -> float:
         return plausible[0]
     if len(marks) == 1:
         return decimal if marks == match["mark"] else grouped
+    if counts:
+        return grouped
     return decimal if match["mark"] == "." else math.nan

@@ -118,18 +118,19 @@ def _row_hashes(rows: Rows) -> NDArray[np.uint64]:
 
 def _good_rows(path: Path, settings: Settings, problems: list[LakeProblem]) -> Iterator[tuple[list[str], Ints, Rows]]:
     """Batches of patient identifiers, whose each row is, and the rows. What is left out is added to `problems`."""
-    bad_count, first_bad = 0, None
+    bad_count, first_bad, next_row = 0, None, None
     try:
         for first_row, columns in _batches(path, settings, problems):
             patient_ids, whose = distinct(as_text(columns[PATIENT]))
             rows, bad = _parsed(columns, settings)
             bad |= np.array([not text or not text.isprintable() or "\ufffd" in text for text in patient_ids])[whose]
+            next_row = first_row + len(rows)
             if bad.any():
                 bad_count, first_bad = bad_count + int(bad.sum()), first_bad or first_row + int(bad.argmax())
             if not bad.all():
                 yield patient_ids, whose[~bad], rows[~bad]
     except Unreadable as error:
-        problems.append(LakeProblem(path, error.cause))
+        problems.append(LakeProblem(path, error.cause, next_row))
     if bad_count:
         cause = f"left out {bad_count:,} row{'s' * (bad_count != 1)} whose patient, time or values cannot be read"
         problems.append(LakeProblem(path, cause, first_bad))
@@ -156,6 +157,8 @@ def _batches(path: Path, settings: Settings, problems: list[LakeProblem]) -> Ite
 def _parsed(columns: dict[str, pa.Array], settings: Settings) -> tuple[Rows, Bools]:
     """The rows, and which of them are corrupt."""
     clock = parse_clock_times(as_text(columns["Time"]), settings.date_order)
+    if not np.isnan(clock.offset_ms[~np.isnan(clock.ms)]).all():
+        clock.ms[np.isnan(clock.offset_ms)] = np.nan  # among times with offsets, one without has been cut short
     times = to_instants(clock, settings.timezone)
     bad = np.isnan(times.ms) | times.ambiguous
     rows = np.zeros(len(bad), ROW)

@@ -50,11 +50,11 @@ def as_text(column: pa.Array) -> pa.StringArray:
     return pc.ascii_trim_whitespace(text).fill_null("")
 
 
-def as_numbers(column: pa.Array, within: tuple[float, float] = (-np.inf, np.inf)) -> Parsed:
+def as_numbers(column: pa.Array, within: tuple[float, float] = (-np.inf, np.inf), counts: bool = False) -> Parsed:
     """A null, a NaN and a word such as `NA` are no value. An infinity fails."""
     if pa.types.is_duration(column.type):
         column = column.cast(pa.duration("ms"), safe=False).cast(pa.int64())
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
         values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         return Parsed(np.where(np.isinf(values), np.nan, values), np.isinf(values))
-    return parse_numbers(blank_missing(as_text(column)), within)
+    return parse_numbers(blank_missing(as_text(column)), within, counts=counts)

@@ -1,6 +1,7 @@
 """A plain table: one recording, a row a sample and a column a signal, with or without a header."""
 
 import re
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from .plain_clock import CLOCK_COLUMNS, COUNTER, row_ticks
 from .readout import Readout, Unreadable
 from .samples import MAX_READING, NOT_A_READING, PLAUSIBLE_READINGS, at_four_hertz, in_use, whole_stream
 from .table import Table, cut_table
-from .text import read_text
+from .text import HEAD_BYTES, read_text
 from .words import SIGNAL_NAMES, UNKNOWN
 
 _FETAL = ("HR1", "HR2", "HR3")
@@ -62,7 +63,7 @@ def read_plain(path: Path, settings: Settings) -> Readout:
     if not (found := layout(text, settings)):
         raise Unreadable("no column is named FHR")
     check_names(found[1].names, (), found[1].line)
-    table = cut_table(*found)
+    table = cut_table(found[0], _with_units(*found))
     table.refuse_bad_rows()
     if not len(table):
         return Readout("end", [])
@@ -82,6 +83,14 @@ def read_plain(path: Path, settings: Settings) -> Readout:
         table.refuse(np.abs(values) > MAX_READING * scale, f"{measure} {NOT_A_READING}")
         streams.append(whole_stream(measure, UNKNOWN, at_four_hertz(ticks, values / scale, rate_hz, measure)))
     return Readout("end", in_use(streams))
+
+
+def _with_units(text: bytes, header: Header) -> Header:
+    """The header extended over a line of units below it, as PhysioNet's rdsamp writes one."""
+    for number, end, line in islice(first_lines(text[header.end : header.end + HEAD_BYTES]), 1):
+        if "bpm" in line.lower() and not any(letter.isdigit() for letter in line):
+            return replace(header, line=header.line + number, end=header.end + end)
+    return header
 
 
 def _with_names(table: Table) -> Table:

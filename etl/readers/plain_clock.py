@@ -38,7 +38,7 @@ def row_ticks(table: Table, fhr: Floats, settings: Settings) -> tuple[Ints, floa
     name = next((name for name in CLOCK_COLUMNS if name in table.columns), None)
     if name is None or len(table) == 1:
         return np.arange(len(table)), settings.rate_hz or RATE_HZ
-    numbers = parse_numbers(table.columns[name], (-999, 999))
+    numbers = parse_numbers(table.columns[name], counts=True)
     calendar = numbers.failed.mean() > 0.5
     times = _calendar_ms(table, name, settings) if calendar else numbers.values
     table.refuse(np.isnan(times), f"{name} {NOT_A_TIME if calendar else 'is not a number'}")

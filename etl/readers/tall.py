@@ -67,7 +67,7 @@ def read_tall(path: Path, settings: Settings) -> Readout:
 
 
 def _from_birth(table: Table, column: str) -> Floats:
-    before = as_numbers(table.columns[column])
+    before = as_numbers(table.columns[column], counts=True)
     failed = before.failed | (np.abs(before.values) > _MAX_MS)
     table.refuse(failed, f"{column} is not a number of milliseconds before birth")
     return -np.rint(before.values)

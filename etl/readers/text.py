@@ -103,11 +103,14 @@ def _to_utf8(data: bytes, encoding: str | None, whole: bool) -> bytes:
     wide = _wide_encoding(data)
     if not wide:
         if b"\0" in data:
-            raise NotText("the file is not text, or is damaged", data.count(b"\n", 0, data.index(b"\0")) + 1)
+            data = data[: data.index(b"\0")]
+            if whole or not data.count(b"\n"):  # a head with a sound first line can still be recognised
+                raise NotText("the file is not text, or is damaged", data.count(b"\n") + 1)
         data = data.removeprefix(codecs.BOM_UTF8)
         if data.isascii():
             return data
-    for name in [wide] if wide else ["utf-8", encoding or "cp1252"]:
+    names = [wide] if wide else ["utf-8", encoding or "cp1252"]
+    for name in names if whole else [*names, "latin-1"]:  # a head is only recognised; reading reports the fault
         try:
             return codecs.getincrementaldecoder(name)().decode(data, final=whole).encode()
         except UnicodeError as error:

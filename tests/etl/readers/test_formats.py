@@ -44,6 +44,11 @@ def test_a_damaged_file_is_reported_without_its_name(tmp_path, suffix, data):
     assert "smith" not in found.name + str(error.value)
 
 
+def test_a_recording_with_a_damaged_row_is_still_recognised(tmp_path):
+    (tmp_path / "a.csv").write_bytes(b"FHR,UC\n140,\x81\n140,\0\n")
+    assert recognise(tmp_path / "a.csv", Settings()).format == "plain"
+
+
 STARTS = [b"", b"time,FHR,UC\n", b"seconds,FHR\n0,140\n", b"Trace DT,Measurement,Sensor,Monitor,Reading\n", b"r 1 4\n"]
 PIECES = [b"0", b"140", b"1e300", b"-", b".", b",", b",", b"\n", b"\n", b'"', b" ", b"\xff", b"HR1,US,,", b"10:00:00"]
 

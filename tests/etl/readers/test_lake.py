@@ -112,8 +112,8 @@ def test_labors_are_split_and_each_ends_at_its_last_live_sample(tmp_path):
 
 def test_corrupt_rows_are_reported_and_the_good_ones_kept(tmp_path):
     corrupt = [row(250) | cells for cells in ({"Time": "2012-1"}, {"FHR1": "x"}, {"PatientID": None}, {"Toco": "1e99"})]
-    lake = split(tmp_path, [row(0), *corrupt])
-    assert [(problem.row, problem.cause[:15]) for problem in lake.problems] == [(2, "left out 4 rows")]
+    lake = split(tmp_path, [row(0), *corrupt, row(250) | {"Time": "2012-10-28 03:59"}])
+    assert [(problem.row, problem.cause[:15]) for problem in lake.problems] == [(2, "left out 5 rows")]
     assert fhr(*read_patient(*lake.patients, Settings())) == [(0, 140)]
 
 

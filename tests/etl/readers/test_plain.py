@@ -47,6 +47,7 @@ def test_every_dialect_gives_the_same_readout(tmp_path_factory, dialect):
         ("", "{scaled:8}\t     700"),
         ("", "{at:8}  {fhr:8}   7"),
         ("time  FHR  TOCO", "{ms}  {fhr}  7"),
+        ("'Elapsed time','FHR','UC'\n'ms','bpm','nd'", "{ms},{fhr},7"),
         ("FHR;UC", "{fhr};7"),
         ("Time,FHR,UC", "{clock},{fhr},7"),
     ],

@@ -55,6 +55,11 @@ def test_folding_keeps_every_sample_in_order(tmp_path_factory, stretches):
     assert samples_of(readout, "HR1") == [(-ms, at / 4) for at, ms in enumerate(before_ms)]
 
 
+@pytest.mark.parametrize("before_ms", [["1.250", "750"], ["1,250", "750"], ["1250.000", "750.000"]])
+def test_milliseconds_with_thousands_or_decimals(tmp_path, before_ms):
+    assert samples_of(read(save_parquet(tmp_path, before_ms)), "HR1") == [(-1250, 0), (-750, 0.25)]
+
+
 def test_consecutive_samples_are_folded(tmp_path):
     (stream,) = read(save_parquet(tmp_path, 250 * np.arange(2400, 0, -1))).streams
     assert (stream.values.shape, stream.monitor) == ((10, 240), "HP 135X")
