@@ -1,0 +1,1 @@
+"""Writing a cohort to a folder: `ctgdb export`. docs/export.md has the format."""
