@@ -13,36 +13,35 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from event_variants import ACC, DEC, URS, Marked, variants
 from fhrma import covered, read_labels, read_signals
 from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
 from ctgdb.analysis import repair_fhr
 from ctgdb.analysis.baseline import baseline_by
-from ctgdb.analysis.event_blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
+from ctgdb.analysis.event_blocks import block_features, cut_blocks
 from ctgdb.analysis.event_candidates import find_candidates
-from ctgdb.analysis.event_filters import running_median
 from ctgdb.analysis.event_signal import SIGNS, Models, model_name, sittings
 from ctgdb.analysis.events import excursions_by
 from ctgdb.arrays import Bools, Floats
-from ctgdb.vocabulary import EPOCH_SAMPLES, RATE_HZ
+from ctgdb.vocabulary import RATE_HZ
 
 FOLDS = 5
-VARIANTS = 8  # distorted copies of each recording, which keep the block models from learning it by heart
-BLOCK_STRIDE = 12  # neighboring blocks say nearly the same
+BLOCK_STRIDE = 16  # neighboring blocks say nearly the same
 MIN_OVERLAP_SAMPLES = 5 * RATE_HZ  # two events match if they share more than this
 MAX_LOST_SHARE = 1 / 3  # an event with more of its signal lost is not scored
 SHARED_SETTINGS = {"early_stopping": False, "max_bins": 63, "max_features": 0.2, "random_state": 0}
 BLOCK_SETTINGS = {
     "max_iter": 100,
-    "learning_rate": 0.08,
+    "learning_rate": 0.1,
     "max_depth": 5,
     "max_leaf_nodes": 16,
     "min_samples_leaf": 80,
     "l2_regularization": 10,
 }
 CANDIDATE_SETTINGS = {
-    "max_iter": 250,
+    "max_iter": 180,
     "learning_rate": 0.04,
     "max_depth": 2,
     "min_samples_leaf": 20,
@@ -94,36 +93,18 @@ def overlap(one: Span, other: Span) -> int:
     return min(one[1], other[1]) - max(one[0], other[0])
 
 
-def variants(recording: Recording, rng: np.random.Generator) -> Iterator[tuple[Floats, np.ndarray]]:
-    """The FHR as it is, then stretched, scaled, moved and reversed. With each, where its samples came from."""
-    samples = np.arange(len(recording.fhr))
-    yield recording.fhr, samples
-    blocks = cut_blocks(recording.fhr)
-    at_baseline = ~(recording.marked("ACC") | recording.marked("DEC"))[blocks.middles]
-    implied = np.interp(
-        samples, blocks.middles, running_median(blocks.means, at_baseline + LEAST_WEIGHT, 3 * PER_MINUTE)
-    )
-    knots = np.arange(0, len(samples) + EPOCH_SAMPLES, EPOCH_SAMPLES)
-    for variant in range(VARIANTS):
-        drift = np.interp(samples, knots, rng.normal(rng.normal(0, 8), 4, len(knots)))
-        fhr = np.clip(implied + drift + np.exp(rng.uniform(-0.15, 0.2)) * (recording.fhr - implied), 40, 240)
-        sources = np.arange(0, len(samples) - 1, np.exp(rng.uniform(-0.3, 0.3))).astype(int)[
-            :: -1 if variant % 2 else 1
-        ]
-        yield fhr[sources], sources
-
-
 def block_examples(recording: Recording, rng: np.random.Generator) -> Examples:
-    reliable = ~recording.marked("URS")
-    rows, positions = [], []
-    for fhr, sources in variants(recording, rng):
-        for sitting in sittings(fhr):
-            blocks = cut_blocks(fhr[sitting])
-            middles = sources[sitting][blocks.middles]
-            chosen = np.flatnonzero(reliable[middles])[rng.integers(BLOCK_STRIDE) :: BLOCK_STRIDE]
+    original = Marked(recording.fhr, np.array([recording.marked(kind) for kind in ("ACC", "DEC", "URS")]))
+    rows, marks = [], []
+    for variant in variants(original, rng):
+        for sitting in sittings(variant.fhr):
+            blocks = cut_blocks(variant.fhr[sitting])
+            at_blocks = variant.marks[:, sitting][:, blocks.middles]
+            chosen = np.flatnonzero(~at_blocks[URS])[rng.integers(BLOCK_STRIDE) :: BLOCK_STRIDE]
             rows.append(block_features(blocks)[chosen])
-            positions.append(middles[chosen])
-    return {kind: (np.vstack(rows), recording.marked(kind)[np.concatenate(positions)]) for kind in SIGNS}
+            marks.append(at_blocks[:, chosen])
+    features, answers = np.vstack(rows), np.hstack(marks)
+    return {"ACC": (features, answers[ACC]), "DEC": (features, answers[DEC])}
 
 
 def candidate_examples(recording: Recording, block_models: Models) -> Iterator[Examples]:

@@ -3,7 +3,6 @@
 A change to the features needs a refit: benchmarks/fit_events.py.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +10,14 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, runs
 from ..vocabulary import RATE_HZ
 from .compiled import kernel
-from .event_filters import running_mean, smoothed
-from .event_signal import BRIEF_LOSS_SAMPLES, SIGNS
+from .event_filters import running_mean, shifted, smoothed
+from .event_signal import SIGNS, bridged
 from .shapes import MINUTE
 
 MIN_SAMPLES = 15 * RATE_HZ  # NICHD 2008, for the whole excursion
 RULE_BPM = 15  # NICHD 2008, at the peak
 MIN_HEIGHT_BPM = 13  # ours: experts do mark excursions that fall short of the rule
+MAX_LOST_SHARE = 0.5  # ours
 CORE_BPM = 3  # ours: an excursion is unbroken while it stays this far from the baseline
 FOOT_BPM = 0.5  # ours: and reaches out until it is this near
 TOE_SHARE = 0.2  # ours: or, once under this share of its height, until it stops nearing the baseline
@@ -39,66 +39,48 @@ class Candidates:
 
 
 def find_candidates(offset: Floats, baseline: Floats) -> dict[str, Candidates]:
-    """The ACC and the DEC candidates in the FHR minus its baseline, which has at least one value."""
+    """The ACC and the DEC candidates in the FHR minus its baseline, which has at least one value.
+
+    The helpers see the offset turned so that the excursions are positive: `away` as it is, `quick` averaged over
+    2 s, and `slow` over about 10 s.
+    """
     lost = np.isnan(offset)
-    bridged = _bridged(offset, lost)
-    quick, slow = running_mean(bridged, RATE_HZ), smoothed(bridged, 3 * RATE_HZ)
+    whole = bridged(offset, lost)
+    quick, slow = running_mean(whole, RATE_HZ), smoothed(whole, 3 * RATE_HZ)
     found = {}
     for event_type, sign in SIGNS.items():
-        views = sign * bridged, sign * quick, sign * slow
+        views = sign * whole, sign * quick, sign * slow
         starts, ends = _spans(*views, lost)
         features, clear = _describe(starts, ends, *views, lost)
         found[event_type] = Candidates(starts, ends, np.column_stack([features, baseline[starts]]), clear)
     return found
 
 
-def _bridged(offset: Floats, lost: Bools) -> Floats:
-    """A straight line across each brief loss, and zero in the others, which so end any excursion."""
-    bridged = np.where(lost, 0, offset)
-    for start, end in zip(*runs(lost), strict=True):
-        if start > 0 and end < len(offset) and end - start <= BRIEF_LOSS_SAMPLES:
-            bridged[start:end] = np.interp(np.arange(start, end), (start - 1, end), (offset[start - 1], offset[end]))
-    return bridged
-
-
 def _spans(away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Ints, Ints]:
+    """The excursions that are long enough, high enough, and more signal than loss."""
     starts, ends = runs(quick > CORE_BPM)
-    tall = np.maximum.reduceat(away, starts) >= MIN_HEIGHT_BPM
-    cores = [
-        core for span in zip(starts[tall].tolist(), ends[tall].tolist(), strict=True) for core in _split(slow, *span)
-    ]
-    spans = []
-    taken = 0
-    for index, (start, end) in enumerate(cores):
-        limit = cores[index + 1][0] if index + 1 < len(cores) else len(away)
-        toe = TOE_SHARE * quick[start:end].max()
-        start, end = (
-            _foot(away, quick, slow, lost, toe, start, end, taken - 1),
-            _foot(away, quick, slow, lost, toe, end - 1, start - 1, limit) + 1,
-        )
-        if (
-            end - start > MIN_SAMPLES
-            and away[start:end].max() >= MIN_HEIGHT_BPM
-            and 2 * np.count_nonzero(lost[start:end]) < end - start
-        ):
-            spans.append((start, end))
-            taken = end
-    edges = np.array(spans, np.int64).reshape(-1, 2)
-    return edges[:, 0].copy(), edges[:, 1].copy()
+    high = _maxima(away, starts, ends) >= MIN_HEIGHT_BPM
+    starts, ends = starts[high], ends[high]
+    long = ends - starts > 2 * MIN_SAMPLES
+    cuts = [cut for start, end in zip(starts[long], ends[long], strict=True) for cut in _valleys(slow, start, end)]
+    starts, ends = (np.sort(np.concatenate((edges, np.array(cuts, np.int64)))) for edges in (starts, ends))
+    for index, toe in enumerate(TOE_SHARE * _maxima(quick, starts, ends)):
+        start, end = starts[index], ends[index]
+        before = ends[index - 1] - 1 if index else -1
+        after = starts[index + 1] if index + 1 < len(starts) else len(away)
+        starts[index] = _foot(away, quick, slow, lost, toe, start, end, before)
+        ends[index] = _foot(away, quick, slow, lost, toe, end - 1, start - 1, after) + 1
+    kept = (ends - starts > MIN_SAMPLES) & (_maxima(away, starts, ends) >= MIN_HEIGHT_BPM)
+    kept &= _means(lost.astype(np.float64), starts, ends) < MAX_LOST_SHARE
+    return starts[kept], ends[kept]
 
 
-def _split(slow: Floats, start: int, end: int) -> Iterator[tuple[int, int]]:
-    """Cut an excursion wherever it nearly returns to the baseline between two peaks."""
-    cut = start
-    if end - start > 2 * MIN_SAMPLES:
-        part = slow[start:end]
-        lesser_peak = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
-        returned = (part < SPLIT_SHARE * lesser_peak) & (part < lesser_peak - SPLIT_BPM)
-        for first, last in zip(*runs(returned), strict=True) if returned.any() else ():
-            valley = int(start + first + part[first:last].argmin())
-            yield cut, valley
-            cut = valley
-    yield cut, end
+def _valleys(slow: Floats, start: int, end: int) -> list[int]:
+    """Where an excursion nearly returns to the baseline between two peaks."""
+    part = slow[start:end]
+    lesser_peak = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
+    returned = part < np.minimum(SPLIT_SHARE * lesser_peak, lesser_peak - SPLIT_BPM)
+    return [int(start + first + part[first:last].argmin()) for first, last in zip(*runs(returned), strict=True)]
 
 
 @kernel
@@ -116,37 +98,27 @@ def _foot(away: Floats, quick: Floats, slow: Floats, lost: Bools, toe: float, ed
 
 
 def _describe(starts: Ints, ends: Ints, away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Floats, Bools]:
-    lengths = ends - starts
-    heights = [_maxima(view, starts, ends) for view in (away, quick, slow)]
-    mean = _means(away, starts, ends)
+    """Each excursion's size, roughness, signal loss and surroundings; and whether it is beyond doubt."""
+    lengths, mean = ends - starts, _means(away, starts, ends)
+    height, quick_height, slow_height = (_maxima(view, starts, ends) for view in (away, quick, slow))
+    columns = [lengths, height, quick_height, slow_height, mean, mean * lengths / MINUTE]
+    for beyond in (quick > 6, quick > 10, away > RULE_BPM):
+        columns.append(_means(beyond.astype(np.float64), starts, ends) * lengths)
+
+    steps, loss = np.abs(away - shifted(away, 1)), lost.astype(np.float64)
+    columns += [_means(steps, starts, ends), _maxima(steps, starts, ends)]
+    columns += [_means(loss, starts - margin, ends + margin) for margin in (0, MINUTE // 2)]
+
     around = starts - 5 * MINUTE, ends + 5 * MINUTE
     calm = (~lost & (np.abs(slow) < CALM_BPM)).astype(np.float64)
     stray = _means(np.abs(away) * calm, *around) / (_means(calm, *around) + 1e-3)
-    steps = np.abs(np.diff(away, append=away[-1]))
-    loss = lost.astype(np.float64)
-    columns = [
-        lengths,
-        *heights,
-        mean,
-        mean * lengths / MINUTE,
-        *(
-            _means((view > bpm).astype(np.float64), starts, ends) * lengths
-            for view, bpm in ((quick, 6), (quick, 10), (away, RULE_BPM))
-        ),
-        heights[2] / (stray + 0.5),
-        stray,
-        _means(steps, starts, ends),
-        _maxima(steps, starts, ends),
-        _means(loss, starts, ends),
-        _means(loss, starts - MINUTE // 2, ends + MINUTE // 2),
-        _means(np.maximum(slow, 0), *around),
-        _means(np.maximum(-slow, 0), *around),
-    ]
+    columns += [stray, slow_height / (stray + 0.5), *(_means(np.maximum(side, 0), *around) for side in (slow, -slow))]
     opposite = -quick
     for reach in (MINUTE // 4, MINUTE):
         for flank in ((starts - reach, starts + 1), (ends - 1, ends + reach)):
             columns += [_means(quick, *flank), _maxima(opposite, *flank)]
-    clear = (heights[1] > RULE_BPM) & (heights[1] > CLEAR_RATIO * stray) & (mean > CLEAR_BPM)
+
+    clear = (quick_height > RULE_BPM) & (quick_height > CLEAR_RATIO * stray) & (mean > CLEAR_BPM)
     return np.array(columns).T, clear
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats, runs
 from ..errors import CtgdbError
 from ..vocabulary import RATE_HZ
 from .event_filters import MAX_BPM
@@ -41,3 +41,14 @@ def as_fhr(values: ArrayLike, name: str = "FHR") -> Floats:
 def sittings(fhr: Floats) -> list[slice]:
     """The parts of an FHR that long losses keep apart. Each starts and ends with a sample."""
     return [slice(*span) for span in stretches(~np.isnan(fhr), max_gap=LONG_LOSS_SAMPLES)]
+
+
+def bridged(offset: Floats, lost: Bools) -> Floats:
+    """The FHR minus its baseline, straight across each brief loss and zero in the others, which so end an excursion."""
+    if not lost.any():
+        return offset
+    whole = np.where(lost, 0, offset)
+    for start, end in zip(*runs(lost), strict=True):
+        if start > 0 and end < len(offset) and end - start <= BRIEF_LOSS_SAMPLES:
+            whole[start:end] = np.interp(np.arange(start, end), (start - 1, end), (offset[start - 1], offset[end]))
+    return whole

@@ -9,9 +9,10 @@ from ..arrays import Floats
 from ..errors import CtgdbError
 from ..vocabulary import RATE_HZ
 from .baseline import estimate_baseline
+from .compiled import kernel
 from .event_candidates import find_candidates
 from .event_filters import smoothed
-from .event_signal import SIGNS, Models, as_fhr, shipped_models, sittings
+from .event_signal import SIGNS, Models, as_fhr, bridged, shipped_models, sittings
 from .results import Event
 from .shapes import MINUTE, stretches
 
@@ -53,35 +54,48 @@ def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Eve
 
 def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
     away = SIGNS[event_type] * offset[start:end]
-    known = np.flatnonzero(~np.isnan(away))
-    away = np.interp(np.arange(len(away)), known, away[known])
-    peak = int(known[np.abs(known - _summit(away)).argmin()])
-    area = float(np.maximum(away, 0).sum()) / MINUTE
-    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=float(away.max()), area=area)
+    lost = np.isnan(away)
+    away = bridged(away, lost)
+    peak = _summit(away)
+    if lost[peak]:
+        known = np.flatnonzero(~lost)
+        peak = int(known[np.abs(known - peak).argmin()])
+    height, area = float(away.max()), float(np.maximum(away, 0).sum()) / MINUTE
+    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=height, area=area)
 
 
 def _summit(away: Floats) -> int:
     """Where an excursion first tops out, so that ripples on a flat bottom do not make an abrupt fall look gradual."""
     outline = smoothed(away, min(len(away) // 10, OUTLINE_REACH_SAMPLES))
-    near_top = int((outline >= SUMMIT_SHARE * outline.max()).argmax())
-    rising = np.diff(outline[near_top:], append=-np.inf) > LEVEL_BPM
-    top = near_top + int(rising.argmin())
+    topped = outline >= SUMMIT_SHARE * outline.max()
+    topped[:-1] &= outline[1:] <= outline[:-1] + LEVEL_BPM
+    top = int(topped.argmax())
     first = max(top - SUMMIT_REACH_SAMPLES, 0)
     return first + int(away[first : top + SUMMIT_REACH_SAMPLES + 1].argmax())
 
 
 def _at_baseline(fhr: Floats, start: int, end: int) -> Event:
-    count = end - start
-    level = float(fhr[start:end].sum()) / count
-    deviations = fhr[start:end] - level
-    minutes = (np.arange(count) - (count - 1) / 2) / MINUTE
-    slope = float((minutes * deviations).sum() / (minutes * minutes).sum()) if count > 1 else 0.0
-    residuals = deviations - slope * minutes
+    level, slope, spread = _regression(fhr[start:end])
     return Event(
         event_type="BAS",
         start=start,
         end=end,
         level_bpm=level,
-        slope_bpm_per_min=slope,
-        variability_bpm=float(residuals.max() - residuals.min()),
+        slope_bpm_per_min=slope * MINUTE,
+        variability_bpm=spread,
     )
+
+
+@kernel
+def _regression(values: Floats) -> tuple[float, float, float]:
+    """The least-squares line's value at its middle, its slope by the sample, and the range of what it leaves."""
+    count = len(values)
+    middle, total, moment = (count - 1) / 2, 0.0, 0.0
+    for i in range(count):
+        total += values[i]
+        moment += (i - middle) * (values[i] - values[0])
+    slope = 12 * moment / count / (count * count - 1) if count > 1 else 0.0
+    lowest, highest = np.inf, -np.inf
+    for i in range(count):
+        lowest, highest = min(lowest, values[i] - slope * i), max(highest, values[i] - slope * i)
+    return total / count, slope, highest - lowest

@@ -84,3 +84,19 @@ def test_a_few_samples_have_one(length):
 def test_a_table_is_refused():
     with pytest.raises(CtgdbError, match="one row"):
         estimate_baseline(np.full((2, 100), 140))
+
+
+@pytest.mark.parametrize("seconds", [80, 100])
+def test_recoveries_between_long_decelerations_are_the_baseline(seconds):
+    dips = sum(plateau(30, start, seconds, -45) for start in np.arange(0.3, 30, 1.5 * seconds / 60))
+    assert np.abs(estimate_baseline(resting(30, 2) + dips) - 140).max() < 5
+
+
+def test_stays_under_recurrent_accelerations():
+    humps = sum(plateau(30, start, 60, 25) for start in np.arange(0.5, 30, 2.5))
+    assert np.abs(estimate_baseline(resting(30, 2) + humps) - 140).max() < 5
+
+
+def test_a_last_deceleration_among_frequent_ones_does_not_drag_it():
+    dips = sum(hump(45, start, 120, -65) for start in range(20, 37, 3)) + plateau(45, 38, 600, -65)
+    assert np.abs(estimate_baseline(resting(45, 2) + dips) - 140).max() < 5

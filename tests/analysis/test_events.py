@@ -171,3 +171,9 @@ def test_events_tile_any_signal(parts):
             assert event.end - event.start > 60
             assert event.height == away[span][usable[span]].max() >= 13
             assert 0 < event.area <= event.height * (event.end - event.start) / 240 + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_onset_to_nadir_tells_abrupt_from_gradual(seed):
+    abrupt, gradual = excursions(resting(20, 2, seed) + plateau(20, 4, 90, -50) + hump(20, 12, 100, -25))
+    assert abrupt.peak - abrupt.start < at(0.5) < gradual.peak - gradual.start
