@@ -12,6 +12,7 @@ from .signal import Signal, join
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 def is_valid(measure: str, values: Floats) -> Bools:
@@ -105,6 +106,20 @@ class Recording:
                 "quality": pd.Index(QUALITIES).take(quality[order]),
             }
         )
+
+    def plot(
+        self, *, events: "pd.DataFrame | None" = None, paper: str = "international", speed: int | None = None
+    ) -> "Figure":
+        """The recording on CTG paper, international or us, with the `events` of `db.events()` shaded."""
+        from ..reports.picture import draw_recording
+
+        return draw_recording(self, paper, speed, events)
+
+    def _repr_png_(self) -> bytes | None:
+        """A notebook shows the whole recording in one row."""
+        from ..reports.picture import draw_recording
+
+        return draw_recording(self, most_rows=1).png() if self.start_s < self.end_s else None
 
     def __repr__(self) -> str:
         measures = ", ".join(self.measures) or "no samples"

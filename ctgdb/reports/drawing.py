@@ -1,0 +1,205 @@
+"""Drawing a stretch of a strip with Matplotlib. Positions are centimeters from the figure's top left corner."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ..arrays import Floats
+from ..vocabulary import RATE_HZ
+from .figures import CM_PER_INCH, FAINT
+from .page import DISCLAIMER
+from .paper import Paper, Scale, clock, time_step
+from .strip import SHADE_OPACITY, SHADES, Line, Pen, Span, Strip, legend
+
+TITLE_CM, BETWEEN_CM, TIMES_CM = 0.7, 0.6, 1.2  # above, between and below the panels
+LEGEND_LINE_CM = 0.5
+LEGEND_ENTRY_CM = 3.3
+LETTER_CM = 0.15  # the width of a letter of a small label, and a little more
+SMALL_PT = 6.5
+COLUMNS_PER_CM = 120  # finer than a printer. More samples than two a column are reduced to its extremes
+GRID_COLORS = ("#f3dcd8", "#e0aea6")  # fine and bold rules
+LABELLED_UP_TO_S_PER_CM = 180  # beyond it, the labels of neighboring decelerations would collide
+
+
+@dataclass(frozen=True)
+class Row:
+    """A stretch of time, and its size on the figure."""
+
+    start_s: float
+    end_s: float
+    width_cm: float
+    squeeze: float = 1.0  # the panels' height, as a share of real paper's
+
+    @property
+    def s_per_cm(self) -> float:
+        return (self.end_s - self.start_s) / self.width_cm
+
+    def height_cm(self, paper: Paper) -> float:
+        return TITLE_CM + BETWEEN_CM + TIMES_CM + self.squeeze * sum(s.height_cm for s in paper.scales.values())
+
+    def overlapping(self, spans: Sequence[Span], panel: str) -> list[Span]:
+        return [s for s in spans if s.pen.panel == panel and s.end_s > self.start_s and s.start_s < self.end_s]
+
+
+def draw_row(figure: Figure, strip: Strip, paper: Paper, row: Row, left_cm: float, top_cm: float) -> None:
+    """FHR over UP, under the strip's title."""
+    write(figure, strip.title, left_cm, top_cm + 0.15, fontweight="bold", fontsize=9)
+    top_cm += TITLE_CM
+    step_s = time_step(2.4 * row.s_per_cm)
+    for panel, scale in paper.scales.items():
+        height_cm = scale.height_cm * row.squeeze
+        x, y = _position(figure, left_cm, top_cm + height_cm)
+        right, top = _position(figure, left_cm + row.width_cm, top_cm)
+        axes = figure.add_axes((x, y, right - x, top - y), xlim=(row.start_s, row.end_s), ylim=(scale.low, scale.high))
+        _rule(axes, scale, row, step_s)
+        _shade(axes, row.overlapping(strip.events, panel), row)
+        for line in strip.lines:
+            if line.pen.panel == panel:
+                _trace(axes, strip, line, scale, row)
+        _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, height_cm)
+        _mark_sensors(axes, row.overlapping(strip.sensors, panel), row, height_cm)
+        top_cm += height_cm + BETWEEN_CM
+    times = _multiples(step_s, row.start_s, row.end_s)
+    axes.set_xticks(times, [clock(time_s, seconds=step_s < 60) for time_s in times])
+    axes.set_xlabel(f"{strip.time_label} ({'h:mm:ss' if step_s < 60 else 'h:mm'})", color=FAINT, labelpad=2)
+
+
+def legend_height_cm(strips: Sequence[Strip], width_cm: float) -> float:
+    entries = sum(map(len, legend(strips)))
+    return LEGEND_LINE_CM * (1.6 + math.ceil(entries / _legend_columns(width_cm)))
+
+
+def draw_legend(
+    figure: Figure, strips: Sequence[Strip], note: str, left_cm: float, top_cm: float, width_cm: float
+) -> None:
+    """A line with the note and the disclaimer, and the key to the colors below it."""
+    write(figure, note, left_cm, top_cm, color=FAINT)
+    write(figure, DISCLAIMER, left_cm + width_cm, top_cm, color=FAINT, ha="right")
+    lines, shades = legend(strips)
+    handles = [
+        *(Line2D([], [], color=pen.color, linewidth=1.6, label=pen.label) for pen in lines),
+        *(Patch(color=pen.color, alpha=2 * SHADE_OPACITY, linewidth=0, label=pen.label) for pen in shades),
+    ]
+    if handles:
+        figure.legend(
+            handles=handles,
+            loc="upper left",
+            bbox_to_anchor=_position(figure, left_cm, top_cm + LEGEND_LINE_CM),
+            ncols=_legend_columns(width_cm),
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0,
+            columnspacing=1.4,
+            handlelength=1.5,
+        )
+
+
+def write(figure: Figure, text: str, left_cm: float, top_cm: float, **style: str | float) -> None:
+    figure.text(*_position(figure, left_cm, top_cm), text, fontdict={"va": "top", **style})
+
+
+def extremes(values: Floats, size: int) -> Floats:
+    """The least and the greatest of each `size` values, in turn, so that no spike is lost. NaN if all are NaN."""
+    starts = np.arange(0, len(values), size)
+    return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
+
+
+def _legend_columns(width_cm: float) -> int:
+    return int(width_cm // LEGEND_ENTRY_CM)
+
+
+def _position(figure: Figure, left_cm: float, top_cm: float) -> tuple[float, float]:
+    width_cm, height_cm = figure.get_size_inches() * CM_PER_INCH
+    return left_cm / width_cm, 1 - top_cm / height_cm
+
+
+def _multiples(step: float, low: float, high: float) -> Floats:
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * float(step)
+
+
+def _rule(axes: Axes, scale: Scale, row: Row, labelled_s: int) -> None:
+    fine_s = time_step(0.45 * row.s_per_cm, labelled_s)
+    fine_levels = _multiples(scale.ruled_every if row.squeeze == 1 else scale.per_cm, scale.low, scale.high)
+    numbered = scale.numbered[:: 1 if row.squeeze == 1 else 2]
+    bold_s = 60 if fine_s < 60 < labelled_s else labelled_s
+    for color, step_s, levels in zip(GRID_COLORS, (fine_s, bold_s), (fine_levels, numbered), strict=True):
+        axes.vlines(_multiples(step_s, row.start_s, row.end_s), scale.low, scale.high, color, lw=0.4, zorder=0)
+        axes.hlines(levels, row.start_s, row.end_s, color, lw=0.4, zorder=0)
+    axes.spines[:].set(color=GRID_COLORS[1], linewidth=0.6, zorder=0)
+    axes.set(xticks=[], yticks=numbered, ylabel=scale.label)
+    axes.yaxis.set_label_coords(-0.9 / row.width_cm, 0.5)
+    axes.tick_params(length=0, pad=5)
+
+
+def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
+    across = axes.get_xaxis_transform()  # seconds by shares of the height
+    for pen in SHADES.values():
+        boxes = [[(e.start_s, 0), (e.end_s, 0), (e.end_s, 1), (e.start_s, 1)] for e in events if e.pen == pen]
+        if boxes:
+            shade = PolyCollection(boxes, facecolors=pen.color, alpha=SHADE_OPACITY, linewidths=0, transform=across)
+            axes.add_collection(shade, autolim=False)
+    for event in events if row.s_per_cm <= LABELLED_UP_TO_S_PER_CM else ():
+        if event.label:
+            middle_s = (max(event.start_s, row.start_s) + min(event.end_s, row.end_s)) / 2
+            _label(axes, event.label, middle_s, 0.012, "#a51c14", ha="center", va="bottom", rotation=90)
+
+
+def _trace(axes: Axes, strip: Strip, line: Line, scale: Scale, row: Row) -> None:
+    first_s, values = strip.cut(line, row.start_s, row.end_s + 1 / RATE_HZ)
+    if np.isnan(values).all():
+        return
+    step_s, per_column = 1 / RATE_HZ, int(row.s_per_cm * RATE_HZ / COLUMNS_PER_CM)
+    if per_column > 2:
+        values, step_s = extremes(values, per_column), step_s * per_column / 2
+    times = first_s + np.arange(len(values)) * step_s
+    pen, drawn = line.pen, np.pad(~np.isnan(values), 1)
+    width_pt = pen.width_pt * (1 if row.squeeze == 1 else 0.7)
+    axes.plot(times, values, color=pen.color, linewidth=width_pt, solid_capstyle="round", label=pen.label)
+    alone = drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]  # a line needs two points
+    _dots(axes, times[alone], values[alone], pen, 1.5 * width_pt)
+    beyond = (values < scale.low) | (values > scale.high)  # or they would look like a gap
+    _dots(axes, times[beyond], values[beyond].clip(scale.low, scale.high), pen, 2.5)
+
+
+def _dots(axes: Axes, times: Floats, values: Floats, pen: Pen, size_pt: float) -> None:
+    if len(times):
+        axes.plot(times, values, "o", color=pen.color, markersize=size_pt, markeredgewidth=0)
+
+
+def _mark_episodes(axes: Axes, episodes: Sequence[Span], row: Row, height_cm: float) -> None:
+    """A bar for each, with a lane for each kind, as kinds overlap."""
+    for lane, kind in enumerate(sorted({episode.label for episode in episodes})):
+        level, free_s = 1 - (0.7 + 0.4 * lane) / height_cm, row.start_s
+        bars = [episode for episode in episodes if episode.label == kind]
+        pen, starts, ends = bars[0].pen, [bar.start_s for bar in bars], [bar.end_s for bar in bars]
+        across = axes.get_xaxis_transform()
+        axes.hlines([level] * len(bars), starts, ends, pen.color, lw=pen.width_pt, transform=across, zorder=1.5)
+        needed_s = len(kind) * LETTER_CM * row.s_per_cm
+        for bar in bars:
+            at_s = min(max(bar.start_s, row.start_s + LETTER_CM * row.s_per_cm), row.end_s - needed_s)
+            if at_s >= free_s:
+                _label(axes, kind, at_s, level + 0.04 / height_cm, pen.color, va="bottom")
+                free_s = at_s + needed_s
+
+
+def _mark_sensors(axes: Axes, sensors: Sequence[Span], row: Row, height_cm: float) -> None:
+    """A triangle where a sensor takes over, and its name if that fits before the next."""
+    for sensor in sensors:
+        start_s, end_s = max(sensor.start_s, row.start_s), min(sensor.end_s, row.end_s)
+        if (end_s - start_s) / row.s_per_cm > (len(sensor.label) + 1) * LETTER_CM:
+            at_s = start_s + LETTER_CM * row.s_per_cm
+            _label(axes, sensor.label, at_s, 1 - 0.08 / height_cm, sensor.pen.color, va="top")
+    if changes := [sensor.start_s for sensor in sensors if sensor.start_s >= row.start_s]:
+        style = {"color": sensors[0].pen.color, "transform": axes.get_xaxis_transform(), "clip_on": False}
+        axes.add_line(Line2D(changes, [1] * len(changes), linestyle="", marker="v", markersize=4)).set(**style)
+
+
+def _label(axes: Axes, text: str, time_s: float, level: float, color: str, **style: str | float) -> None:
+    axes.text(time_s, level, text, {"color": color, "size": SMALL_PT, **style}, transform=axes.get_xaxis_transform())
