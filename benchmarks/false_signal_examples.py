@@ -29,7 +29,7 @@ class Example:
 
 
 def false_signal_examples(folder: Path) -> Iterator[Example]:
-    """Each labelled recording as it is, and with neither MHR nor sensor known, as in CTU-UHB."""
+    """Each labelled recording as it is, with neither MHR nor sensor known, as in CTU-UHB, and varied."""
     for number, (record, spans) in enumerate(read_labels(folder / "false-signal-labels.csv").items()):
         signals = read_signals(folder / "false-signal" / f"{record}.fhrm")
         false, true = (covered(spans[spans["label"] == label], len(signals.fhr)) for label in ("false", "true"))
@@ -38,6 +38,8 @@ def false_signal_examples(folder: Path) -> Iterator[Example]:
         example = Example(number, sensor, fhr, mhr, signals.scalp, true & ~false, false)
         yield example
         yield replace(example, condition=f"{sensor}, MHR and sensor hidden", mhr=np.full(len(fhr), np.nan), scalp=None)
+        if sensor == "Doppler":
+            yield _varied(example)
 
 
 def event_examples(folder: Path) -> Iterator[Example]:
@@ -68,6 +70,17 @@ def simulated_examples() -> Iterator[Example]:
             mhr[:] = np.nan
         scalp = (None, np.zeros(length, np.bool_), np.ones(length, np.bool_))[random.integers(3)]
         yield Example(number, "simulated", fhr, mhr, scalp, ~false, false)
+
+
+def _varied(example: Example) -> Example:
+    """Backwards, at other rates and with more holes in the MHR, so that the trees cannot learn it by heart."""
+    random = np.random.default_rng(example.record)
+    scale, shift = random.uniform(0.9, 1.1), random.uniform(-14, 14)
+    fhr, mhr = (plausible((rate[::-1] - 120) * scale + 120 + shift) for rate in (example.fhr, example.mhr))
+    for start in random.integers(len(mhr), size=random.poisson(len(mhr) / 6000)):
+        mhr[start : start + int(np.exp(random.uniform(5, 8.5)))] = np.nan
+    scalp = None if example.record % 3 == 0 else np.zeros(len(fhr), np.bool_)
+    return Example(example.record, "Doppler, varied", fhr, mhr, scalp, example.true[::-1], example.false[::-1])
 
 
 def _variability(random: np.random.Generator, length: int) -> Floats:

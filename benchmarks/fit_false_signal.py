@@ -17,19 +17,20 @@ from false_signal_examples import Example, event_examples, false_signal_examples
 from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
-from ctgdb.analysis.false_signal import PASSES, is_false
+from ctgdb.analysis.false_signal import FIRST_PASS, SECOND_PASS, is_false
 from ctgdb.analysis.false_signal_chunks import Chunks, cut_chunks, spread
-from ctgdb.analysis.false_signal_features import context_features, find_stretches, signal_features
+from ctgdb.analysis.false_signal_features import context_features, find_stretches, own_features, surrounding_features
 from ctgdb.arrays import Floats
 
 FOLDS = 5
-TREES = (60, 100, 100)  # in each pass
-TRAINING_ROWS = 110_000  # about; drawn anew for each pass
+TRAINING_ROWS = 150_000  # about; drawn anew for each pass
+FEATURE_LEVELS = 63
 # What a (true, false) sample weighs. False scalp samples are 0.5% of the labels, and would otherwise be ignored.
 WEIGHTS = {
     "Doppler": (1, 1.5),
-    "Doppler, MHR and sensor hidden": (0.7, 0.7),
-    "scalp": (0.7, 15),
+    "Doppler, MHR and sensor hidden": (0.4, 0.4),
+    "Doppler, varied": (1, 1.5),
+    "scalp": (0.7, 20),
     "scalp, MHR and sensor hidden": (0.3, 2),
     "decelerations": (2, 0),
     "simulated": (0.4, 0.8),
@@ -42,12 +43,13 @@ class Table:
     """The chunks of all examples."""
 
     recordings: list[Chunks]
-    features: np.ndarray  # [chunk, feature]
+    own: np.ndarray  # [chunk, feature]
+    surroundings: np.ndarray
     labels: pd.DataFrame  # a row a chunk: record, condition, scalp, and its counts of true and false samples
 
 
 def tabulate(examples: Iterable[Example]) -> Table:
-    recordings, features, labels = [], [], []
+    recordings, own, surroundings, labels = [], [], [], []
     for example in examples:
         if np.isnan(example.fhr).all():
             continue
@@ -55,10 +57,12 @@ def tabulate(examples: Iterable[Example]) -> Table:
         positions, heads = spread(chunks.start, chunks.size), np.cumsum(chunks.size) - chunks.size
         true, false = (np.add.reduceat(mask[positions], heads, dtype=int) for mask in (example.true, example.false))
         recordings.append(chunks)
-        features.append(signal_features(chunks, find_stretches(chunks)).T.astype(np.float32))
+        groupings = find_stretches(chunks)
+        own.append(own_features(chunks, groupings).T.astype(np.float32))
+        surroundings.append(surrounding_features(chunks, groupings).T.astype(np.float32))
         columns = {"record": example.record, "condition": example.condition, "scalp": chunks.scalp}
         labels.append(pd.DataFrame({**columns, "true": true, "false": false}))
-    return Table(recordings, np.concatenate(features), pd.concat(labels, ignore_index=True))
+    return Table(recordings, np.concatenate(own), np.concatenate(surroundings), pd.concat(labels, ignore_index=True))
 
 
 def with_context(table: Table, log_odds: Floats) -> np.ndarray:
@@ -67,11 +71,11 @@ def with_context(table: Table, log_odds: Floats) -> np.ndarray:
         context_features(chunks, find_stretches(chunks), part).T.astype(np.float32)
         for chunks, part in zip(table.recordings, np.split(log_odds, ends[:-1]), strict=True)
     ]
-    return np.hstack([table.features, np.concatenate(context)])
+    return np.hstack([table.own, np.concatenate(context)])
 
 
 def draw_weights(labels: pd.DataFrame, log_odds: Floats | None, seed: int) -> Floats:
-    """Each chunk's weight in an importance sample that favors what the last pass got wrong. Zero if not drawn."""
+    """Each chunk's weight in an importance sample that favors what the first pass got wrong. Zero if not drawn."""
     false = (labels["false"] > labels["true"]).to_numpy()
     count = np.maximum(labels["false"], labels["true"]).to_numpy()
     by_class = np.array([WEIGHTS[condition] for condition in labels["condition"]])
@@ -82,41 +86,51 @@ def draw_weights(labels: pd.DataFrame, log_odds: Floats | None, seed: int) -> Fl
         need = weights * (0.03 + np.sqrt(1 / (1 + np.exp(np.where(false, log_odds, -log_odds)))))
     chance = np.clip(need * TRAINING_ROWS / need.sum(), 1e-9, 1)
     drawn = np.random.default_rng(seed).random(len(chance)) < chance
-    return np.where(drawn, weights / chance / weights.mean(), 0)
+    return np.where(drawn, weights / chance, 0)
 
 
-def fit(features: np.ndarray, labels: pd.DataFrame, weights: Floats, trees: int) -> HistGradientBoostingClassifier:
+def coarsen(features: np.ndarray) -> np.ndarray:
+    """Each value moved to the nearest of a few quantiles, which spares scikit-learn its slow weighted binning."""
+    coarse = features.copy()
+    for column in coarse.T:
+        known = ~np.isnan(column)
+        levels = np.unique(np.quantile(column[known], np.linspace(0.002, 0.998, FEATURE_LEVELS), method="nearest"))
+        column[known] = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, column[known])]
+    return coarse
+
+
+def run_pass(features: np.ndarray, labels: pd.DataFrame, weights: Floats, trees: int, save_as: str | None) -> Floats:
+    """The log-odds of every chunk, from trees that were fitted without its recording."""
     model = HistGradientBoostingClassifier(
         max_iter=trees,
-        learning_rate=10 / trees,
-        max_depth=7,
-        max_leaf_nodes=48,
-        min_samples_leaf=40,
-        l2_regularization=50,
-        max_features=0.3,
-        max_bins=127,
+        learning_rate=0.09,
+        max_depth=6,
+        max_leaf_nodes=36,
+        min_samples_leaf=60,
+        l2_regularization=20,
+        max_features=0.12,
         early_stopping=False,
         random_state=0,
     )
-    drawn = weights > 0
-    return model.fit(features[drawn], (labels["false"] > labels["true"])[drawn], sample_weight=weights[drawn])
+    drawn, folds = weights > 0, labels["record"].to_numpy() % FOLDS
+    rows, false = coarsen(features[drawn]), (labels["false"] > labels["true"]).to_numpy()[drawn]
+    weights = weights[drawn] / weights[drawn].mean()
+    log_odds = np.empty(len(folds))
+    for fold in range(FOLDS):
+        others = folds[drawn] != fold
+        model.fit(rows[others], false[others], sample_weight=weights[others])
+        log_odds[folds == fold] = as_trees(model).log_odds(features[folds == fold])
+    if save_as:
+        save_trees(model.fit(rows, false, sample_weight=weights), save_as)
+    return log_odds
 
 
 def cross_validate(table: Table, save: bool) -> Floats:
-    """The last pass's log-odds for every chunk, from trees that were fitted without its recording."""
-    folds = table.labels["record"].to_numpy() % FOLDS
-    log_odds = None
-    for number, (name, trees) in enumerate(zip(PASSES, TREES, strict=True)):
-        features = table.features if log_odds is None else with_context(table, log_odds)
-        weights = draw_weights(table.labels, log_odds, number)
-        log_odds = np.empty(len(folds))
-        for fold in range(FOLDS):
-            model = fit(features, table.labels, weights * (folds != fold), trees)
-            log_odds[folds == fold] = as_trees(model).log_odds(features[folds == fold])
-        if save:
-            save_trees(fit(features, table.labels, weights, trees), name)
-        print(f"\nAfter pass {number + 1}, in %:\n{agreement(table.labels, log_odds).round(2)}", flush=True)
-    return log_odds
+    """Both passes. The second learns from the first's out-of-fold verdicts, which are like those on a new recording."""
+    features, weights = np.hstack([table.own, table.surroundings]), draw_weights(table.labels, None, seed=0)
+    log_odds = run_pass(features, table.labels, weights, 220, FIRST_PASS if save else None)
+    features, weights = with_context(table, log_odds), draw_weights(table.labels, log_odds, seed=1)
+    return run_pass(features, table.labels, weights, 110, SECOND_PASS if save else None)
 
 
 def agreement(labels: pd.DataFrame, log_odds: Floats) -> pd.DataFrame:
@@ -132,7 +146,7 @@ def main() -> None:
     parser.add_argument("--save", action="store_true", help="overwrite the parameters in ctgdb/analysis/parameters")
     options = parser.parse_args()
     table = tabulate(chain(false_signal_examples(options.folder), event_examples(options.folder), simulated_examples()))
-    cross_validate(table, options.save)
+    print(agreement(table.labels, cross_validate(table, options.save)).round(1))
 
 
 if __name__ == "__main__":

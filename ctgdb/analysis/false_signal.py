@@ -5,18 +5,25 @@ import numpy as np
 from ..arrays import Bools, Codes, Floats
 from ..vocabulary import MATERNAL, MEASURED, NOISE, RATE_HZ
 from .false_signal_chunks import Chunks, cut_chunks, spread
-from .false_signal_features import Stretches, context_features, find_stretches, signal_features
+from .false_signal_features import (
+    SLOWEST_FADE_S,
+    Stretches,
+    context_features,
+    find_stretches,
+    own_features,
+    surrounding_features,
+)
 from .trees import load_trees
 
-PASSES = ("false_signal_1", "false_signal_2", "false_signal_3")
+FIRST_PASS, SECOND_PASS = "false_signal_1", "false_signal_2"
 # The probability of false signal over which a chunk goes, chosen from benchmarks/fit_false_signal.py's table.
-DOPPLER_CUTOFF = 0.5
-SCALP_CUTOFF = 0.5
+DOPPLER_CUTOFF = 0.42
+SCALP_CUTOFF = 0.65
 MATERNAL_BPM = 8.0  # a removed chunk this close to the MHR is the mother's pulse
 MATERNAL_AGE_S = 120.0  # if the MHR was measured within this time
-# Long tracings are judged a block at a time, to bound memory. The margin is three times the slowest fade.
+# Long tracings are judged a block at a time, to bound memory.
 BLOCK_SAMPLES = 8 * 3600 * RATE_HZ
-MARGIN_SAMPLES = 1800 * RATE_HZ
+MARGIN_SAMPLES = 3 * SLOWEST_FADE_S * RATE_HZ
 
 
 def judge_samples(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
@@ -45,10 +52,9 @@ def is_false(log_odds: Floats, scalp: Floats) -> Bools:
 def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
     chunks = cut_chunks(fhr, mhr, scalp)
     groupings = find_stretches(chunks)
-    features = signal_features(chunks, groupings)
-    log_odds = load_trees(PASSES[0]).log_odds(features.T)
-    for name in PASSES[1:]:
-        log_odds = load_trees(name).log_odds(np.vstack([features, context_features(chunks, groupings, log_odds)]).T)
+    own = own_features(chunks, groupings)
+    log_odds = load_trees(FIRST_PASS).log_odds(np.vstack([own, surrounding_features(chunks, groupings)]).T)
+    log_odds = load_trees(SECOND_PASS).log_odds(np.vstack([own, context_features(chunks, groupings, log_odds)]).T)
     false = is_false(log_odds, chunks.scalp)
     verdicts = np.where(false, np.where(_is_maternal(chunks, groupings[0], false), MATERNAL, NOISE), MEASURED)
     quality = np.full(len(fhr), MEASURED, np.uint8)

@@ -10,6 +10,7 @@ from .compiled import kernel
 
 CHUNK_SAMPLES = 20  # at most 5 s
 JUMP_BPM = 12.0  # a larger step between two samples may be a change of source, so no chunk spans it
+RIPPLE_LAGS = (1, 3, 7, 14)  # samples; the mother's breathing shows in her pulse at the longer ones
 BIN_BPM = 4.0  # of the histograms of level
 BINS = 64  # up to 256 bpm
 NEAR_BINS = 2  # a level within this many bins counts as the same
@@ -28,8 +29,8 @@ class Chunks:
     last: Floats
     span: Floats  # highest minus lowest
     step: Floats  # mean absolute step between samples
-    bend: Floats  # mean absolute change of that step
     held: Floats  # share of samples that repeat the one before
+    texture: Floats  # [figure, chunk]: see _texture
     jump: Floats  # from the previous chunk's last sample
     gap: Floats  # samples missing since the previous chunk
     scalp: Floats  # 1, 0 or unknown
@@ -68,8 +69,8 @@ def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
         last=values[heads + size - 1],
         span=np.maximum.reduceat(values, heads) - np.minimum.reduceat(values, heads),
         step=mean(np.abs(inner_steps)),
-        bend=mean(np.abs(np.diff(inner_steps, prepend=np.nan))),
         held=np.add.reduceat(inner_steps == 0, heads, dtype=float) / size,
+        texture=np.array([mean(figure) for figure in _texture(fhr, index)]),
         jump=steps[heads],
         gap=gaps[heads],
         scalp=np.full(len(heads), np.nan) if scalp is None else scalp[middle].astype(np.float64),
@@ -116,6 +117,18 @@ def _divide(run_heads: Ints, total: int) -> Ints:
     parts = -(-lengths // CHUNK_SAMPLES)
     places = spread(np.zeros_like(parts), parts)
     return np.repeat(run_heads, parts) + places * np.repeat(lengths, parts) // np.repeat(parts, parts)
+
+
+def _texture(fhr: Floats, index: Ints) -> list[Floats]:
+    """For each sample: its ripple at each lag, whether it lies on a rise, and whether the FHR keeps its direction."""
+    reach = max(RIPPLE_LAGS)
+    padded = np.full(len(fhr) + 2 * reach, np.nan)
+    padded[reach:-reach] = fhr
+    values = fhr[index]
+    steps = [(values - padded[index + (reach - lag)], padded[index + (reach + lag)] - values) for lag in RIPPLE_LAGS]
+    ripples = [np.sqrt(np.abs(onward - inward)) for inward, onward in steps]  # the root tames a lone jump
+    inward, onward = steps[1]
+    return [*ripples, np.sign(inward), np.sign(inward * onward)]
 
 
 def _nearest_mhr(mhr: Floats, at: Ints) -> tuple[Floats, Floats]:

@@ -3,11 +3,13 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .false_signal_chunks import JUMP_BPM, Chunks, ratio, side_levels, side_means
+from .false_signal_chunks import JUMP_BPM, RIPPLE_LAGS, Chunks, ratio, side_levels, side_means
 
 # A stretch goes on until a hole of more samples, or a jump of more bpm, than these. From strict to loose.
 STRETCH_LIMITS = ((0, JUMP_BPM), (20, 20.0), (240, 30.0))
+SLOWEST_FADE_S = 900
 AGREEING_BPM = 5.0  # an FHR this close to the MHR coincides with it
+CLEAR_BPM = 15.0  # an FHR this far from the MHR is not the mother's pulse
 MHR_FRESH_S = 10.0  # an interpolated MHR this far from a measured one has half its weight
 
 
@@ -42,23 +44,29 @@ def find_stretches(chunks: Chunks) -> list[Stretches]:
     return [Stretches(chunks, *limits) for limits in STRETCH_LIMITS]
 
 
-def signal_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
-    """What the signals alone say, as [feature, chunk]."""
+def own_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
+    """Each chunk and the stretches that it lies in, as [feature, chunk]. Both passes see these."""
     size = chunks.size.astype(np.float64)
     rows = [chunks.scalp, size, chunks.level, chunks.span, chunks.last - chunks.first, chunks.step, chunks.held]
+    above = chunks.level - chunks.mhr_level
+    rows += [chunks.mhr_distance, above, chunks.level / chunks.mhr_level, chunks.mhr_age_s]
     for stretches in groupings:
         rows += _stretch_shape(chunks, stretches, size)
-    for fade_s in (10, 60):
-        texture = [chunks.step, chunks.bend, chunks.held, chunks.span, np.abs(chunks.jump) / size]
-        rows += list(_either(side_means(chunks, texture, size, fade_s)))
+        rows += [stretches.mean(chunks.mhr_distance, chunks.mhr_count), stretches.mean(above, size)]
+    return np.array([*rows, groupings[1].total(chunks.mhr_count)])
+
+
+def surrounding_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
+    """Each chunk against the signals before and after it, as [feature, chunk]. The first pass sees these."""
+    size = chunks.size.astype(np.float64)
+    rows = _texture_contrast(chunks, groupings[1], size) + _mhr_agreement(chunks, size)
     for fade_s in (20, 120):
         rows += _flat(side_levels(chunks, chunks.level, size, fade_s)[:, :4])
-    rows += _flat(side_levels(chunks, chunks.level, size, 600)[:, 1:])
-    return np.array(rows + _mhr_agreement(chunks, groupings, size))
+    return np.array(rows + _flat(side_levels(chunks, chunks.level, size, SLOWEST_FADE_S)[:, 1:]))
 
 
 def context_features(chunks: Chunks, groupings: list[Stretches], log_odds: Floats) -> Floats:
-    """What the previous pass says of each chunk and those around it, as [feature, chunk]."""
+    """What the first pass says of each chunk and those around it, as [feature, chunk]. The second pass sees these."""
     size = chunks.size.astype(np.float64)
     false = 0.5 + 0.5 * np.tanh(log_odds / 2)
     # Cubed, so that only chunks that are fairly sure say where the fetus and the false source are.
@@ -101,22 +109,35 @@ def _stretch_shape(chunks: Chunks, stretches: Stretches, size: Floats) -> list[F
     ]
 
 
-def _mhr_agreement(chunks: Chunks, groupings: list[Stretches], size: Floats) -> list[Floats]:
-    above = chunks.level - chunks.mhr_level
-    rows = [chunks.mhr_distance, above, chunks.level / chunks.mhr_level, chunks.mhr_age_s, chunks.mhr_level]
-    for stretches in groupings:
-        rows.append(stretches.mean(chunks.mhr_distance, chunks.mhr_count))
-    rows.append(groupings[1].total(chunks.mhr_count))
+def _texture_contrast(chunks: Chunks, stretches: Stretches, size: Floats) -> list[Floats]:
+    ripples = chunks.texture[: len(RIPPLE_LAGS)]
+    texture = [*chunks.texture, *np.diff(ripples, axis=0)]
+    rows = [stretches.mean(figure, size) for figure in texture]
+    texture += [chunks.step, chunks.held, np.abs(chunks.jump) / size]
+    near, far = (_either(side_means(chunks, texture, size, fade_s)) for fade_s in (30, SLOWEST_FADE_S))
+    return [*rows, *near, *(near - far)]
+
+
+def _mhr_agreement(chunks: Chunks, size: Floats) -> list[Floats]:
     agrees = (chunks.mhr_distance <= AGREEING_BPM).astype(np.float64)
+    rows = _flat(chunks.level - side_means(chunks, [chunks.mhr_level], chunks.mhr_count, 30))
     for fade_s in (10, 60):
         rows += _flat(side_means(chunks, [chunks.mhr_distance, agrees], chunks.mhr_count, fade_s))
+    for fade_s in (20, 300):
+        rows += _flat(side_means(chunks, [chunks.mhr_count / size], size, fade_s))
     # Two hearts may cross, but only one heart rises and falls with itself.
     fhr_move, mhr_move = chunks.level - _shift(chunks.level, 1), chunks.mhr_level - _shift(chunks.mhr_level, 1)
     moves = [np.abs(fhr_move - mhr_move), np.abs(fhr_move) + np.abs(mhr_move)]
     apart, moved = _either(side_means(chunks, moves, chunks.mhr_count * (np.abs(chunks.jump) <= JUMP_BPM), 20))
     rows.append(ratio(apart, moved))
     freshness = size / (1 + chunks.mhr_age_s / MHR_FRESH_S)
-    return rows + list(_either(side_levels(chunks, chunks.mhr_level, freshness, 300)))
+    clear = chunks.mhr_count * (chunks.mhr_distance > CLEAR_BPM)
+    return [
+        *rows,
+        *_either(side_levels(chunks, chunks.mhr_level, freshness, 120)),
+        *_either(side_levels(chunks, chunks.mhr_level, chunks.mhr_count, SLOWEST_FADE_S))[1:4],
+        *_either(side_levels(chunks, chunks.level, clear, SLOWEST_FADE_S))[1:4],
+    ]
 
 
 def _shift(values: Floats, by: int) -> Floats:
