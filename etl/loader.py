@@ -79,7 +79,9 @@ class Changes:
             held = {row[0]: row for row in self.execute(HELD, {"guids": [entry.trace_guid for entry in chunk]})}
             rows = [row for entry in chunk if (row := _row(entry)) != held.get(entry.trace_guid)]
             if rows:
-                self._clear([guid for guid, revision, *_ in rows if guid in held and held[guid][1] != revision], "raw")
+                revised = [guid for guid, revision, *_ in rows if guid in held and held[guid][1] != revision]
+                self._clear(revised, "raw")
+                self._outdate_annotations(revised)
                 self.execute(UPSERT, [list(column) for column in zip(*rows, strict=True)])
                 self._set_aside([row[0] for row in rows if row[0] in held])
                 self.wrote = True
@@ -125,6 +127,12 @@ class Changes:
             " where o is distinct from excluded",
             astuple(origin),
         )
+
+    def _outdate_annotations(self, guids: list[str]) -> None:
+        """Their times counted from the old time 0. The review stays, to show what has to be loaded again."""
+        if guids:
+            self.execute(f"delete from ctg.annotation where {CHOSEN}", {"guids": guids})
+            self.execute(f"update ctg.annotation_review set state = 'outdated' where {CHOSEN}", {"guids": guids})
 
     def _set_aside(self, guids: list[str]) -> None:
         """A duplicate or special tracing keeps its raw and combined files, but no event or feature that could count."""

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from .identity import register
 from .identity.ledger import Ledger
 from .identity.parts import Part
 from .identity.reading import Sink
 from .loader import Loader
 from .readers.readout import Readout
-from .records import Origin, Product
+from .records import Product
 from .stages.chain import process
 from .stages.raw import Raw
 
@@ -34,10 +33,6 @@ class Target(Protocol):
         """Take on the statuses of some tracings, and what the sink made."""
 
 
-def present_origin(ledger: Ledger) -> Origin:
-    return ledger.origin(register.revision(ledger.vault))
-
-
 @dataclass(frozen=True)
 class _ToHome:
     home: Path
@@ -54,19 +49,19 @@ class DatabaseTarget:
         self.loader, self.sink = loader, _ToHome(loader.store.home, through)
 
     def catch_up(self, ledger: Ledger) -> None:
-        held, origin = self.loader.origin(), present_origin(ledger)
+        held, origin = self.loader.origin(), ledger.origin()
         with self.loader.changes() as changes:
             changes.remove(ledger.removed())
             changes.enter(ledger.entries())
             if not held or held.clinical_revision != origin.clinical_revision:
-                changes.load_clinical(register.snapshot(ledger.vault))
+                changes.load_clinical(ledger.snapshot())
             changes.set_origin(origin)
 
     def lacking(self, ledger: Ledger) -> set[str]:
         return self.loader.lacking()
 
     def put(self, ledger: Ledger, touched: set[str], products: Sequence[Product]) -> None:
-        entries, origin = list(ledger.entries(touched)), present_origin(ledger)
+        entries, origin = list(ledger.entries(touched)), ledger.origin()
         with self.loader.changes() as changes:
             changes.remove(list(touched - {entry.trace_guid for entry in entries}))
             changes.enter(entries)

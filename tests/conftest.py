@@ -112,3 +112,30 @@ def demo_place(new_place):
     write_export(place.home.with_name("export"), births=16, hours=2)
     ingest(place.home.with_name("export"), "--home", place.home, "--url", place.url, "--vault", place.vault, exits=(1,))
     return place
+
+
+@pytest.fixture(scope="session")
+def known_db(new_place):
+    """support.known_cohort, open for reading."""
+    from support.known_cohort import known_place
+
+    import ctgdb
+
+    place = known_place(new_place)
+    with ctgdb.connect(place.home, place.url) as db:
+        yield db
+
+
+@pytest.fixture(scope="session")
+def demo_db(demo_place):
+    """demo_place, open for reading."""
+    import ctgdb
+
+    with ctgdb.connect(demo_place.home, demo_place.url) as db:
+        yield db
+
+
+@pytest.fixture
+def ready(new_place, monkeypatch):
+    """Like `place`, but with the schema already made, which is quicker."""
+    return new_place(migrated=True).use(monkeypatch)

@@ -214,7 +214,9 @@ origin = Table(
     "origin",
     metadata,
     Column("vault_id", GUID, primary_key=True, comment="The random identifier of the vault."),
-    Column("clinical_revision", Text, nullable=False, comment="The state of the vault's clinical tables last loaded."),
+    Column(
+        "clinical_revision", Text, nullable=False, comment="A digest of the vault's clinical tables, as last loaded."
+    ),
     Column("sequence", Integer, nullable=False, comment="Rises with each change in the vault."),
     schema="ctg",
     comment="Internal: the vault that this database's GUIDs come from. At most one row.",

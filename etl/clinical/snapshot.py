@@ -1,10 +1,12 @@
 """The de-identified EARLY rows, as they pass from the vault to the database or into a delivery."""
 
+import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 import pyarrow.parquet as pq
 
 from ctgdb.errors import CtgdbError
@@ -31,6 +33,15 @@ class Snapshot:
     tables: dict[str, pa.Table]
     removed_infants: list[str] = field(default_factory=list)
     removed_mothers: list[str] = field(default_factory=list)
+
+    def digest(self) -> str:
+        """Equal for equal rows. It is of their text, since equal tables may differ in memory."""
+        digest = hashlib.sha256(repr((self.removed_infants, self.removed_mothers)).encode())
+        for rows in self.tables.values():
+            text = pa.BufferOutputStream()
+            pyarrow.csv.write_csv(rows, text)
+            digest.update(text.getvalue())
+        return digest.hexdigest()[:32]
 
 
 def in_order(rows: pa.Table, name: str) -> pa.Table:

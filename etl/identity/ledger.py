@@ -9,7 +9,9 @@ from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..clinical.snapshot import Snapshot
 from ..records import Entry, Origin
+from . import register
 from .linking import Labor, Placement
 from .parts import Part
 
@@ -18,8 +20,8 @@ if TYPE_CHECKING:
 
 # Paths and names are blobs: a file's name need not be valid text.
 SCHEMA = """
-create table progress (sequence integer not null, clinical_revision text not null);
-insert into progress values (0, '');
+create table progress (sequence integer not null, clinical_revision text not null, register_revision text);
+insert into progress values (0, '', null);
 create table batch (id integer primary key, folder blob not null, settings text not null, unique (folder, settings));
 create table source (
     id integer primary key,
@@ -93,14 +95,24 @@ class Location:
 class Ledger:
     def __init__(self, vault: Vault) -> None:
         self.vault, self._db = vault, vault.db
+        self._snapshot: tuple[str, Snapshot] | None = None
 
-    def origin(self, clinical_revision: str) -> Origin:
+    def origin(self) -> Origin:
         """The vault's present state. Its sequence rises with every change, so that an older delivery can be told."""
-        self._db.execute(
-            "update progress set sequence = sequence + 1, clinical_revision = ?1 where clinical_revision <> ?1",
-            [clinical_revision],
-        )
-        return Origin(self.vault.id, clinical_revision, self.sequence())
+        revision = register.revision(self.vault)
+        if not self._db.execute("select 1 from progress where register_revision = ?", [revision]).fetchone():
+            self._snapshot = revision, register.snapshot(self.vault)
+            self._db.execute(
+                "update progress set sequence = sequence + (clinical_revision <> ?1),"
+                " clinical_revision = ?1, register_revision = ?2",
+                [self._snapshot[1].digest(), revision],
+            )
+        return Origin(self.vault.id, *self._db.execute("select clinical_revision, sequence from progress").fetchone())
+
+    def snapshot(self) -> Snapshot:
+        """The clinical tables. `origin` may just have taken them, which is slow for a large cohort."""
+        taken, self._snapshot = self._snapshot, None
+        return taken[1] if taken and taken[0] == register.revision(self.vault) else register.snapshot(self.vault)
 
     def sequence(self) -> int:
         return int(self._db.execute("select sequence from progress").fetchone()[0])

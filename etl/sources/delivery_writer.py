@@ -14,13 +14,11 @@ from ctgdb.storage.durable import sync, write_bytes
 from ctgdb.vocabulary import LINKED_STATUSES, SAMPLE_MS
 
 from ..clinical.snapshot import write_snapshot
-from ..identity import register
 from ..identity.ledger import Ledger
 from ..identity.parts import Part
 from ..readers.readout import Readout
 from ..records import Product
 from ..stages.raw import Raw, nearest_sample
-from ..targets import present_origin
 from . import delivery_format as form
 from .digests import sha256_of
 
@@ -94,7 +92,7 @@ class DeliveryTarget:
 
     def catch_up(self, ledger: Ledger) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        form.write_manifest(self.folder, form.Manifest(present_origin(ledger), None))
+        form.write_manifest(self.folder, form.Manifest(ledger.origin(), None))
 
     def lacking(self, ledger: Ledger) -> set[str]:
         linked = (entry for entry in ledger.entries() if entry.status in LINKED_STATUSES)
@@ -117,12 +115,12 @@ class DeliveryTarget:
                 path.unlink()
         _write(self.folder / form.STATUSES, pa.Table.from_pylist(rows, form.STATUS_SCHEMA))
         _write(self.folder / form.REMOVED, pa.table({"trace_guid": pa.array(ledger.removed(), pa.string())}))
-        write_snapshot(register.snapshot(ledger.vault), self.folder / form.CLINICAL)
+        write_snapshot(ledger.snapshot(), self.folder / form.CLINICAL)
         tables = sorted([*self.folder.glob("*.parquet"), *self.folder.glob(f"{form.CLINICAL}/*.parquet")])
         for path in tables:
             sync(path)
         checksums = {path.relative_to(self.folder).as_posix(): sha256_of(path) for path in tables}
-        form.write_manifest(self.folder, form.Manifest(present_origin(ledger), checksums))
+        form.write_manifest(self.folder, form.Manifest(ledger.origin(), checksums))
 
     def _window(self, trace_guid: str, revision: str) -> int | None:
         """That of the tracing's file, if it has one of that revision."""

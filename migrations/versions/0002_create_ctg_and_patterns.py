@@ -45,7 +45,7 @@ def upgrade() -> None:
             "clinical_revision",
             sa.Text(),
             nullable=False,
-            comment="The state of the vault's clinical tables last loaded.",
+            comment="A digest of the vault's clinical tables, as last loaded.",
         ),
         sa.Column("sequence", sa.Integer(), nullable=False, comment="Rises with each change in the vault."),
         sa.PrimaryKeyConstraint("vault_id", name=op.f("origin_pkey")),
@@ -156,6 +156,36 @@ def upgrade() -> None:
     )
     op.create_index(op.f("tracing_infant_guid_idx"), "tracing", ["infant_guid"], unique=False, schema="ctg")
     op.create_index(op.f("tracing_source_record_idx"), "tracing", ["source_record"], unique=False, schema="ctg")
+    op.create_table(
+        "annotation_review",
+        sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
+        sa.Column("kind", sa.Text(), nullable=False, comment="What was looked for, such as zigzag or contraction."),
+        sa.Column(
+            "source", sa.Text(), nullable=False, comment="Whose marks these are, as named when they were loaded."
+        ),
+        sa.Column(
+            "state",
+            sa.Text(),
+            nullable=False,
+            comment="complete: what is not in ctg.annotation was judged free of this kind. partial: some of its rows were rejected, so the rest is unknown. outdated: its samples or birth time changed, so its intervals were dropped.",
+        ),
+        sa.Column(
+            "reviewed_from_s",
+            sa.Double(),
+            nullable=True,
+            comment="Where the review began, in seconds from birth (negative before it). NULL if it took in the whole tracing.",
+        ),
+        sa.CheckConstraint("state in ('complete', 'partial', 'outdated')", name=op.f("annotation_review_state_check")),
+        sa.ForeignKeyConstraint(
+            ["trace_guid"],
+            ["ctg.tracing.trace_guid"],
+            name=op.f("annotation_review_trace_guid_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("trace_guid", "kind", "source", name=op.f("annotation_review_pkey")),
+        schema="ctg",
+        comment="The tracings that were reviewed, with or without a finding. One row for each tracing, kind and source.",
+    )
     op.create_table(
         "epoch_features",
         sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
@@ -1308,6 +1338,39 @@ def upgrade() -> None:
         schema="patterns",
         comment="What produced each result. One row for each tracing and finished stage.",
     )
+    op.create_table(
+        "annotation",
+        sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
+        sa.Column("kind", sa.Text(), nullable=False, comment="What was looked for, such as zigzag or contraction."),
+        sa.Column(
+            "source", sa.Text(), nullable=False, comment="Whose marks these are, as named when they were loaded."
+        ),
+        sa.Column(
+            "start_s",
+            sa.Double(),
+            nullable=False,
+            comment="The interval's start, in seconds from birth (negative before it).",
+        ),
+        sa.Column(
+            "end_s",
+            sa.Double(),
+            nullable=False,
+            comment="The interval's end, in seconds from birth (negative before it).",
+        ),
+        sa.CheckConstraint("start_s < end_s and end_s <= 0", name=op.f("annotation_span_check")),
+        sa.ForeignKeyConstraint(
+            ["trace_guid", "kind", "source"],
+            ["ctg.annotation_review.trace_guid", "ctg.annotation_review.kind", "ctg.annotation_review.source"],
+            name=op.f("annotation_trace_guid_kind_source_fkey"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["trace_guid"], ["ctg.tracing.trace_guid"], name=op.f("annotation_trace_guid_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("trace_guid", "kind", "source", "start_s", "end_s", name=op.f("annotation_pkey")),
+        schema="ctg",
+        comment="Intervals marked by a reviewer and loaded by ctgdb annotate. One row an interval.",
+    )
     op.bulk_insert(
         sa.table(
             "labor_onset_reason", sa.column("reason"), sa.column("priority"), sa.column("description"), schema="ctg"
@@ -1349,6 +1412,7 @@ def upgrade() -> None:
 
 
 def downgrade() -> None:
+    op.drop_table("annotation", schema="ctg")
     op.drop_table("processing", schema="patterns")
     op.drop_table("event", schema="patterns")
     op.drop_table("epoch_class", schema="patterns")
@@ -1360,6 +1424,7 @@ def downgrade() -> None:
     op.drop_table("segment_stats", schema="ctg")
     op.drop_table("public_source", schema="ctg")
     op.drop_table("epoch_features", schema="ctg")
+    op.drop_table("annotation_review", schema="ctg")
     op.drop_table("tracing", schema="ctg")
     op.drop_table("event_type", schema="patterns")
     op.drop_table("origin", schema="ctg")

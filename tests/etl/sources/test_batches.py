@@ -1,0 +1,78 @@
+import shutil
+
+import pytest
+from support.cli import ingest, run
+from support.hospital import Export, assert_files_match_rows, dump, rows, statuses, value
+
+
+@pytest.fixture
+def batches(tmp_path):
+    return Export(tmp_path / "first"), Export(tmp_path / "second")
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_order_of_batches_does_not_matter(ready, batches, step):
+    first, second = batches
+    first.birth("TWICE", "1").birth("CONFLICT", "2").birth("CUT", "4")
+    second.birth("LATE", "3")
+    for export, suffix in ((first, "a"), (second, "b")):
+        export.tracing(f"GE1{suffix}", "1")
+        export.tracing(f"GE2{suffix}", "2", level=140 if export is first else 150)
+    first.tracing("GE3", "3")
+    cut = first.tracing("GE4", "4")
+    cut.write_bytes(cut.read_bytes()[:-300])
+    second.tracing("GE4", "4")
+    for export in (*batches[::step], *batches):
+        ingest(export.folder, exits=(0, 1))
+    assert statuses() == {"matched": 3, "duplicate": 1, "special": 2}
+    assert rows("select distinct status from ctg.tracing where stage = 'features'") == [("matched",)]
+    assert value("select count(distinct trace_guid) from patterns.event") == 3
+    assert value("select count(distinct infant_guid) from ctg.tracing") == 4
+    assert_files_match_rows(ready)
+    assert run("verify").exit_code == 0
+
+
+def test_a_tracing_keeps_its_guid_when_its_birth_arrives(ready, batches, tmp_path):
+    first, second = batches
+    first.tracing("GE1", "1")
+    ingest(first.folder)
+    ((guid, status),) = rows("select trace_guid, status from ctg.tracing")
+    assert status == "unknown_mrn"
+    moved = shutil.move(first.folder, tmp_path / "moved")
+    assert "no longer there" in ingest(second.birth("A", "1").folder, exits=(1,)).stderr
+    ingest(moved)
+    assert rows("select trace_guid, status, stage from ctg.tracing") == [(guid, "matched", "features")]
+
+
+def test_a_settled_conflict_goes_on_to_features(ready, batches):
+    export = batches[0].birth("A", "1").birth("B", "2")
+    export.tracing("GE1", "1")
+    export.tracing("GE2", "1", level=150)
+    ingest(export.folder)
+    assert statuses() == {"special": 2}
+    ingest(export.link("GE2", "2").folder)
+    assert rows("select status, stage from ctg.tracing") == [("matched", "features")] * 2
+    assert_files_match_rows(ready)
+
+
+def test_one_name_in_two_batches_is_two_tracings(ready, batches):
+    for number, export in enumerate(batches):
+        export.birth(f"BABY{number}", f"M{number}").tracing(f"GE{number}", f"M{number}", name="0001")
+        ingest(export.folder)
+        shutil.rmtree(export.folder)
+    assert statuses() == {"matched": 2}
+
+
+def test_a_missing_wrong_or_older_vault_is_refused(ready, batches, tmp_path):
+    first, second = batches
+    first.birth("A", "1").tracing("GE1", "1")
+    second.birth("B", "2").tracing("GE2", "2")
+    ingest(first.folder)
+    shutil.copytree(ready.vault, tmp_path / "older")
+    ingest(second.folder)
+    before = dump(ready)
+    assert run("deidentify", first.folder, "--out", tmp_path / "out", "--vault", tmp_path / "other").exit_code == 0
+    for vault, message in (("none", "there is none"), ("other", "another vault"), ("older", "older copy")):
+        assert message in ingest(second.folder, "--vault", tmp_path / vault, exits=(2,)).stderr
+    assert "another vault" in ingest(tmp_path / "out", exits=(2,)).stderr
+    assert dump(ready) == before and not (tmp_path / "none").exists()

@@ -1,0 +1,90 @@
+import shutil
+
+import numpy as np
+import pytest
+import wfdb
+from numpy.testing import assert_array_equal
+from support.cli import ingest
+from support.hospital import assert_files_match_rows, dump, fhr_of, heart_rate, rows, statuses, value
+
+from ctgdb_etl.sources import public_reading
+
+
+def write_record(folder, name, ph=7.2):
+    digital = np.column_stack([heart_rate(2) * 100, np.full(480, 1000)]).astype(int)
+    comments = [f"pH           {ph}", "Apgar5       9", "Sig2Birth    0"]
+    wfdb.wrsamp(
+        name, 4, ["bpm", "nd"], ["FHR", "UC"], d_signal=digital, fmt=["16"] * 2, adc_gain=[100] * 2, baseline=[0] * 2,
+        comments=comments, write_dir=str(folder),
+    )  # fmt: skip
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (folder := tmp_path / "records").mkdir()
+    write_record(folder, "1001", ph=6.9)
+    return folder
+
+
+def test_records_need_no_vault_and_bring_their_clinical_values(ready, folder):
+    (folder / "README.md").write_text("About")
+    samples = np.zeros(240, [("fhr1", "<u2"), ("fhr2", "<u2"), ("toco", "u1"), ("flags", "u1")])
+    samples["fhr1"] = heart_rate(1) * 4
+    (folder / "train01.fhr").write_bytes(bytes(4) + samples.tobytes())
+    assert "README.md (not a recording)" in ingest(folder).stdout
+    found = rows(
+        "select source_record, status, time_reference, coalesce(study_group, '') from ctg.tracing"
+        " left join early.study_group using (infant_guid) order by 1"
+    )
+    assert found == [("1001", "matched", "birth", "acidosis_no_hie"), ("train01", "matched", "recording_end", "")]
+    assert_array_equal(fhr_of("1001").values, heart_rate(2))
+    assert not ready.vault.exists()
+
+
+def test_a_repeat_or_a_copy_adds_nothing(ready, folder, tmp_path, monkeypatch):
+    ingest(folder)
+    before = dump(ready)
+    monkeypatch.setattr(public_reading, "read_recording", None)
+    ingest(folder)
+    assert dump(ready) == before
+    assert "a copy of" in ingest(folder, shutil.copytree(folder, tmp_path / "copy")).stdout
+    assert dump(ready) == before
+
+
+def test_a_short_signal_file_costs_only_its_record(ready, folder):
+    write_record(folder, "1002")
+    (folder / "1002.dat").write_bytes((folder / "1002.dat").read_bytes()[:400])
+    assert "1002.hea" in ingest(folder, exits=(1,)).stderr
+    assert statuses() == {"matched": 1, "unreadable": 1}
+    write_record(folder, "1002")
+    ingest(folder)
+    assert statuses() == {"matched": 2}
+
+
+def test_a_corrected_header_updates_the_same_infant(ready, folder):
+    ingest(folder)
+    guids = rows("select trace_guid, infant_guid from ctg.tracing")
+    write_record(folder, "1001", ph=7.3)
+    ingest(folder)
+    assert rows("select trace_guid, infant_guid from ctg.tracing") == guids
+    assert rows("select study_group from early.study_group") == [("healthy_no_acidosis",)]
+    assert_files_match_rows(ready)
+
+
+def test_an_option_settles_a_plain_table_and_leaving_it_out_later_loses_nothing(ready, tmp_path):
+    path = tmp_path / "it's; a $name.csv"
+    path.write_text("seconds,fhr,uc\n" + "".join(f"{i},{140 + i % 2},10\n" for i in range(120)))
+    assert "--rate" in ingest(path, exits=(1,)).stderr
+    ingest(path, "--rate", 4)
+    ingest(path, exits=(1,))
+    assert rows("select source_record, stage from ctg.tracing") == [("it's; a $name", "features")]
+
+
+def test_a_tall_file_keeps_its_guid(ready, tmp_path):
+    guid = "0f8fad5b-d9cb-469f-a165-70867728950e"
+    lines = [f"{guid},{1000 - 250 * i},0,HR1,FECG,Coro 250,{140 + i}" for i in range(4)]
+    header = "Tracing GUID,Trace DT,Recorded DT,Measurement,Sensor,Monitor,Reading"
+    (tmp_path / "tall.csv").write_text("\n".join([header, *lines]) + "\n")
+    ingest(tmp_path / "tall.csv")
+    assert fhr_of(guid).to_array(-1, 0).tolist() == [140, 141, 142, 143]
+    assert value("select time_reference from ctg.tracing") == "birth"

@@ -1,0 +1,80 @@
+import shutil
+
+import pytest
+from support.cli import ingest, run
+from support.hospital import Export, assert_files_match_rows, dump, rows, value
+
+from ctgdb_etl.stages import chain
+from ctgdb_etl.stages.versions import VERSIONS
+
+
+@pytest.fixture
+def export(tmp_path):
+    export = Export(tmp_path / "export").birth("A", "1", apgar_5=9).birth("B", "2", apgar_5=3)
+    export.tracing("GE1", "1", minutes=20)
+    export.tracing("GE2", "2", minutes=20, level=150)
+    return export
+
+
+@pytest.fixture
+def before(ready, export):
+    ingest(export.folder)
+    shutil.rmtree(export.folder)
+    shutil.rmtree(ready.vault)
+    return dump(ready)
+
+
+def reprocess(*arguments, exits=0):
+    done = run("reprocess", "--jobs", 1, *arguments)
+    assert done.exit_code == exits, done.output
+    return done.output
+
+
+def test_every_stage_redone_gives_the_same_database(ready, before):
+    assert "2 tracings up to date" in reprocess()
+    for stage in ("combined", "repaired", "patterns", "features"):
+        assert f"2 tracings redone from the {stage}" in reprocess("--stage", stage)
+        assert dump(ready) == before
+        assert_files_match_rows(ready)
+
+
+def test_only_what_is_out_of_date_in_the_chosen_group_is_redone(ready, before, monkeypatch):
+    monkeypatch.setitem(VERSIONS, "patterns", 99)
+    assert "2 out of date" in run("status").stdout
+    assert "2 tracings to redo" in reprocess("--dry-run")
+    assert "1 tracing redone from the patterns" in reprocess("--group", "healthy_no_gas")
+    assert "1 tracing redone from the patterns" in reprocess()
+    assert value("select count(*) from patterns.processing where version = 99") == 2
+    assert "choose from" in reprocess("--group", "well", exits=2)
+
+
+def test_a_damaged_file_is_made_again_from_an_earlier_one(ready, before):
+    (ready.home / value("select path from ctg.signal_file where stage = 'repaired'")).write_bytes(b"junk")
+    reprocess("--stage", "features")
+    assert dump(ready) == before and run("verify").exit_code == 0
+
+
+def test_missing_files_cost_no_rows(ready, before):
+    for path in ready.home.glob("signals/*/*/*"):
+        path.unlink()
+    assert "missing or damaged" in reprocess("--stage", "combined", exits=1)
+    assert dump(ready, without=["tracing"]).items() <= before.items()
+
+
+@pytest.mark.parametrize("retry", ["reprocess", "ingest"])
+def test_a_crash_costs_one_stage_of_one_tracing_and_is_retried(ready, export, monkeypatch, retry):
+    def fussy(repaired, find=chain.find_patterns):
+        if repaired["FHR"].values.mean() > 145:
+            raise ZeroDivisionError("text that must not be stored")
+        return find(repaired)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(chain, "find_patterns", fussy)
+        assert "patterns stage: ZeroDivisionError" in ingest(export.folder, exits=(1,)).stderr
+    assert rows("select stage, coalesce(failed_stage, '') from ctg.tracing order by 1") == [
+        ("features", ""),
+        ("repaired", "patterns"),
+    ]
+    assert "must not" not in str(dump(ready))
+    reprocess() if retry == "reprocess" else ingest(export.folder)
+    assert value("select count(*) from ctg.tracing where stage = 'features' and error is null") == 2
