@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ctgdb.arrays import Bools, Floats
+from ctgdb_etl.readers.fhrma import read_fhrma
+from ctgdb_etl.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,16 @@ class Signals:
 
 def read_signals(path: Path) -> Signals:
     """Read a .fhr or .fhrm file."""
-    width = 8 if path.suffix.endswith("m") else 6
-    body = np.fromfile(path, np.uint8)[4:].reshape(-1, width)
-    rates = body.view("<u2") / 4
-    scalp = rates[:, 1] > 0
-    mhr = rates[:, 2].copy() if width == 8 else np.zeros(len(body))
-    return Signals(np.where(scalp, rates[:, 1], rates[:, 0]), mhr, body[:, -2] / 2, scalp)
+    streams = read_fhrma(path, Settings()).streams
+    length = max((stream.values.size for stream in streams), default=0)
+    signals = Signals(np.zeros(length), np.zeros(length), np.zeros(length), np.zeros(length, np.bool_))
+    for stream in sorted(streams, key=lambda stream: (stream.sensor in ("fecg", "iup"), stream.measure)):
+        values = stream.values.ravel()
+        target = {"MHR": signals.mhr, "UP": signals.up}.get(stream.measure, signals.fhr)
+        np.copyto(target, values, where=values > 0)
+        if target is signals.fhr:
+            signals.scalp[values > 0] = stream.sensor == "fecg"
+    return signals
 
 
 def read_labels(path: Path) -> dict[str, pd.DataFrame]:

@@ -23,6 +23,7 @@ from ctgdb.analysis.false_signal_features import context_features, find_stretche
 from ctgdb.arrays import Floats
 
 FOLDS = 5
+BOOTSTRAPS = 1000
 TRAINING_ROWS = 150_000  # about; drawn anew for each pass
 FEATURE_LEVELS = 63
 # What a (true, false) sample weighs. False scalp samples are 0.5% of the labels, and would otherwise be ignored.
@@ -45,7 +46,7 @@ class Table:
     recordings: list[Chunks]
     own: np.ndarray  # [chunk, feature]
     surroundings: np.ndarray
-    labels: pd.DataFrame  # a row a chunk: record, condition, scalp, and its counts of true and false samples
+    labels: pd.DataFrame  # a row a chunk: record, condition, scalp, no_mhr, and its counts of true and false samples
 
 
 def tabulate(examples: Iterable[Example]) -> Table:
@@ -60,8 +61,8 @@ def tabulate(examples: Iterable[Example]) -> Table:
         groupings = find_stretches(chunks)
         own.append(own_features(chunks, groupings).T.astype(np.float32))
         surroundings.append(surrounding_features(chunks, groupings).T.astype(np.float32))
-        columns = {"record": example.record, "condition": example.condition, "scalp": chunks.scalp}
-        labels.append(pd.DataFrame({**columns, "true": true, "false": false}))
+        columns = {"record": example.record, "condition": example.condition, "true": true, "false": false}
+        labels.append(pd.DataFrame({**columns, "scalp": chunks.scalp == 1, "no_mhr": np.isnan(chunks.mhr_level)}))
     return Table(recordings, np.concatenate(own), np.concatenate(surroundings), pd.concat(labels, ignore_index=True))
 
 
@@ -134,10 +135,19 @@ def cross_validate(table: Table, save: bool) -> Floats:
 
 
 def agreement(labels: pd.DataFrame, log_odds: Floats) -> pd.DataFrame:
-    """The shares of false samples removed and of true ones kept, at the shipped cutoffs."""
-    removed = is_false(log_odds, labels["scalp"].to_numpy())
-    counts = labels.assign(hit=labels["false"] * removed, kept=labels["true"] * ~removed).groupby("condition").sum()
-    return 100 * pd.DataFrame({"false removed": counts.hit / counts.false, "true kept": counts.kept / counts.true})
+    """The shares of false samples removed and of true ones kept, with 95% intervals from resampling recordings."""
+    removed = is_false(log_odds, labels["scalp"].to_numpy(), labels["no_mhr"].to_numpy())
+    counts = labels.assign(removed=labels["false"] * removed, kept=labels["true"] * ~removed)
+    by_record = counts.groupby(["condition", "record"])[["removed", "kept", "false", "true"]].sum()
+    rows = {}
+    for condition, records in by_record.groupby("condition"):
+        draws = np.random.default_rng(0).integers(len(records), size=(BOOTSTRAPS, len(records)))
+        sums = pd.DataFrame([records.to_numpy().sum(axis=0), *records.to_numpy()[draws].sum(axis=1)])
+        row = rows[condition] = {"recordings": len(records)}
+        for name, share in (("false removed", 100 * sums[0] / sums[2]), ("true kept", 100 * sums[1] / sums[3])):
+            low, high = share[1:].quantile([0.025, 0.975])
+            row[name] = "" if np.isnan(share[0]) else f"{share[0]:.1f}% ({low:.1f} to {high:.1f})"
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def main() -> None:
@@ -146,7 +156,7 @@ def main() -> None:
     parser.add_argument("--save", action="store_true", help="overwrite the parameters in ctgdb/analysis/parameters")
     options = parser.parse_args()
     table = tabulate(chain(false_signal_examples(options.folder), event_examples(options.folder), simulated_examples()))
-    print(agreement(table.labels, cross_validate(table, options.save)).round(1))
+    print(agreement(table.labels, cross_validate(table, options.save)).to_string())
 
 
 if __name__ == "__main__":

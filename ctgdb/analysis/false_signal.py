@@ -16,8 +16,9 @@ from .false_signal_features import (
 from .trees import load_trees
 
 FIRST_PASS, SECOND_PASS = "false_signal_1", "false_signal_2"
-# The probability of false signal over which a chunk goes, chosen from benchmarks/fit_false_signal.py's table.
-DOPPLER_CUTOFF = 0.42
+# The probability of false signal over which a chunk goes. Ours, chosen by cross-validation (docs/repair.md).
+DOPPLER_CUTOFF = 0.4
+NO_MHR_CUTOFF = 0.6  # without an MHR, the mother's pulse and a low fetal rate look alike, and doubt keeps the signal
 SCALP_CUTOFF = 0.65
 MATERNAL_BPM = 8.0  # a removed chunk this close to the MHR is the mother's pulse
 MATERNAL_AGE_S = 120.0  # if the MHR was measured within this time
@@ -43,9 +44,9 @@ def judge_samples(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
     return quality
 
 
-def is_false(log_odds: Floats, scalp: Floats) -> Bools:
+def is_false(log_odds: Floats, scalp: Bools, no_mhr: Bools) -> Bools:
     """The verdict on each chunk. An unknown sensor is held to the Doppler's cutoff."""
-    cutoff = np.where(scalp == 1, SCALP_CUTOFF, DOPPLER_CUTOFF)
+    cutoff = np.select([scalp, no_mhr], [SCALP_CUTOFF, NO_MHR_CUTOFF], DOPPLER_CUTOFF)
     return log_odds > np.log(cutoff / (1 - cutoff))
 
 
@@ -55,7 +56,7 @@ def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
     own = own_features(chunks, groupings)
     log_odds = load_trees(FIRST_PASS).log_odds(np.vstack([own, surrounding_features(chunks, groupings)]).T)
     log_odds = load_trees(SECOND_PASS).log_odds(np.vstack([own, context_features(chunks, groupings, log_odds)]).T)
-    false = is_false(log_odds, chunks.scalp)
+    false = is_false(log_odds, chunks.scalp == 1, np.isnan(chunks.mhr_level))
     verdicts = np.where(false, np.where(_is_maternal(chunks, groupings[0], false), MATERNAL, NOISE), MEASURED)
     quality = np.full(len(fhr), MEASURED, np.uint8)
     quality[spread(chunks.start, chunks.size)] = np.repeat(verdicts, chunks.size)

@@ -108,7 +108,7 @@ def side_levels(chunks: Chunks, levels: Floats, weights: Floats, fade_s: float) 
     the median, and the shares of the weight that lie near the level, above it, and near twice or half of it.
     """
     figures = np.full((2, 6, len(levels)), np.nan)
-    _rank_levels(chunks.level, levels, weights, _fades(chunks, fade_s), figures, np.empty(BINS), np.zeros(BINS + 1))
+    _rank_levels(chunks.level, levels, weights, _fades(chunks, fade_s), figures, np.zeros(BINS + 1))
     return figures
 
 
@@ -158,33 +158,30 @@ def _fading_sums(terms: Floats, fades: Floats, sums: Floats) -> None:
 
 
 @kernel
-def _rank_levels(
-    own: Floats, levels: Floats, weights: Floats, fades: Floats, figures: Floats, histogram: Floats, below: Floats
-) -> None:
-    count = len(own)
+def _rank_levels(own: Floats, levels: Floats, weights: Floats, fades: Floats, figures: Floats, below: Floats) -> None:
+    # `below` is the cumulative histogram: the weight under each bin's lower edge. The first fade of a side clears it.
+    count, middle = len(own), 0
     for side in range(2):
-        for slot in range(BINS):
-            histogram[slot] = 0.0
+        added, added_slot = 0.0, 0
         for turn in range(count):
             chunk = count - 1 - turn if side else turn
-            fade, total = fades[chunk + side], 0.0
-            for slot in range(BINS):
-                # Left to fade for hours, a weight would reach the subnormal numbers, which are slow.
-                histogram[slot] = histogram[slot] * fade if histogram[slot] > NEGLIGIBLE**2 else 0.0
-                total += histogram[slot]
-                below[slot + 1] = total
-            figures[side, 0, chunk] = total
-            if total > NEGLIGIBLE:
-                slot = 0
-                while below[slot + 1] < total / 2:
-                    slot += 1
-                median = (slot + (total / 2 - below[slot]) / histogram[slot]) * BIN_BPM
-                figures[side, 1, chunk] = own[chunk] / median
-                for figure, factor in ((2, 1.0), (4, 2.0), (5, 0.5)):
-                    slot = int(own[chunk] * factor / BIN_BPM)
-                    low, high = min(max(slot - NEAR_BINS, 0), BINS), min(slot + NEAR_BINS + 1, BINS)
-                    figures[side, figure, chunk] = (below[high] - below[low]) / total
-                    if figure == 2:
-                        figures[side, 3, chunk] = 1 - below[high] / total
-            if levels[chunk] > 0:
-                histogram[min(int(levels[chunk] / BIN_BPM), BINS - 1)] += weights[chunk]
+            fade = fades[chunk + side]
+            for slot in range(BINS + 1):
+                weight = (below[slot] + (added if slot > added_slot else 0.0)) * fade
+                below[slot] = weight if weight > NEGLIGIBLE**2 else 0.0  # subnormal numbers are slow
+            added, added_slot = (weights[chunk], int(levels[chunk] / BIN_BPM)) if levels[chunk] > 0 else (0.0, 0)
+            total = figures[side, 0, chunk] = below[BINS]
+            if total <= NEGLIGIBLE:
+                continue
+            while below[middle + 1] < total / 2:
+                middle += 1
+            while below[middle] >= total / 2:
+                middle -= 1
+            median = (middle + (total / 2 - below[middle]) / (below[middle + 1] - below[middle])) * BIN_BPM
+            figures[side, 1, chunk] = own[chunk] / median
+            for figure, factor in ((2, 1.0), (4, 2.0), (5, 0.5)):
+                slot = int(own[chunk] * factor / BIN_BPM)
+                low, high = min(max(slot - NEAR_BINS, 0), BINS), min(slot + NEAR_BINS + 1, BINS)
+                figures[side, figure, chunk] = (below[high] - below[low]) / total
+                if figure == 2:
+                    figures[side, 3, chunk] = 1 - below[high] / total
