@@ -1,6 +1,6 @@
 """The tables: the one source of the migrations and the data dictionary."""
 
-from . import ctg, early, installation, patterns
+from . import ctg, early, installation, patterns, reviews
 from .base import SCHEMAS, metadata
 
-__all__ = ["SCHEMAS", "ctg", "early", "installation", "metadata", "patterns"]
+__all__ = ["SCHEMAS", "ctg", "early", "installation", "metadata", "patterns", "reviews"]

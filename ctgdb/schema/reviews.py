@@ -1,0 +1,48 @@
+"""Intervals that people have marked on tracings. The tables are in the `ctg` schema."""
+
+from typing import Any
+
+from sqlalchemy import CheckConstraint, Column, ForeignKeyConstraint, Table, Text
+
+from .base import metadata, one_of, seconds, tracing_key
+
+REVIEW_STATES = ("complete", "partial", "outdated")
+_KEY = ("trace_guid", "kind", "source")
+
+
+def _review_key() -> list[Any]:
+    return [
+        tracing_key(),
+        Column("kind", Text, primary_key=True, comment="What was looked for, such as zigzag or contraction."),
+        Column("source", Text, primary_key=True, comment="Whose marks these are, as named when they were loaded."),
+    ]
+
+
+annotation_review = Table(
+    "annotation_review",
+    metadata,
+    *_review_key(),
+    Column(
+        "state",
+        Text,
+        nullable=False,
+        comment="complete: what is not in ctg.annotation was judged free of this kind. partial: some of its rows were "
+        "rejected, so the rest is unknown. outdated: its samples or birth time changed, so its intervals were dropped.",
+    ),
+    seconds("reviewed_from_s", "Where the review began", null="if it took in the whole tracing"),
+    one_of("state", REVIEW_STATES),
+    schema="ctg",
+    comment="The tracings that were reviewed, with or without a finding. One row for each tracing, kind and source.",
+)
+
+annotation = Table(
+    "annotation",
+    metadata,
+    *_review_key(),
+    seconds("start_s", "The interval's start", key=True),
+    seconds("end_s", "The interval's end", key=True),
+    ForeignKeyConstraint(_KEY, [f"ctg.annotation_review.{name}" for name in _KEY], ondelete="CASCADE"),
+    CheckConstraint("start_s < end_s and end_s <= 0", name="span"),
+    schema="ctg",
+    comment="Intervals marked by a reviewer and loaded by ctgdb annotate. One row an interval.",
+)
