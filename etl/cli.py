@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import ctgdb
-from ctgdb.commands import db, export, plot, sql, verify
+from ctgdb.commands import db, export, plot, report, sql, verify
 from ctgdb.errors import CtgdbError
 
 from .commands import demo, ingest, reprocess, status, vault
@@ -24,6 +24,7 @@ for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess
     app.command()(command)
 app.command()(sql.sql)
 app.command()(plot.plot)
+app.command()(report.report)
 app.command()(export.export)
 app.command()(verify.verify)
 app.add_typer(db.app, name="db")

@@ -197,4 +197,6 @@ def _episode(row: Any) -> Span:
 
 
 def _timing(row: Any) -> str:
-    return f"From {clock(row.start_s, seconds=True)}, for {row.end_s - row.start_s:,.0f} s"
+    length_s = row.end_s - row.start_s
+    length = f"{length_s:.0f} s" if length_s < 600 else f"{length_s / 60:,.0f} min"
+    return f"From {clock(row.start_s, seconds=True)}, for {length}"

@@ -167,7 +167,7 @@ function makePanel(parent, strip, name, isLast) {
       bind: { dblclick: () => null, mousedown: () => null }, // uPlot's own zoom would fight the pan
     },
     axes: [
-      { ...TIME_AXIS, show: isLast, label: strip.time_label },
+      isLast ? { ...TIME_AXIS, label: `${strip.time_label} (h:mm)` } : { ...TIME_AXIS, size: 0, values: () => [] },
       { ...AXIS, label: scale.label, size: LEFT_PX - AXIS_LABEL_PX, space: 1, splits: () => levels },
     ],
     hooks: {

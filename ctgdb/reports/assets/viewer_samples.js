@@ -37,7 +37,7 @@ function valueAt(strip, line, time_s) {
 /** uPlot's columns, time first. The bins are fixed to the samples, so that nothing shimmers in a pan. */
 function columns(strip, lines, start_s, end_s, pixels) {
   const per_pixel = ((end_s - start_s) * data.rate_hz) / Math.max(pixels, 1);
-  const k = per_pixel <= 2 ? 0 : Math.ceil(Math.log2(per_pixel));
+  const k = per_pixel < 4 ? 0 : Math.floor(Math.log2(per_pixel));
   const bin_s = 2 ** k / data.rate_hz;
   const first = Math.floor((start_s - strip.start_s) / bin_s);
   const last = Math.ceil((end_s - strip.start_s) / bin_s);

@@ -1,0 +1,32 @@
+"""Keeping small counts out of a page.
+
+Hiding a cell is not enough, as a total, a percentage or the next column gives it away. So every count is rounded down
+to a multiple of the limit, and whatever else is shown is worked out from the rounded counts.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Disclosure:
+    min_count: int = 1  # 1 hides nothing
+
+    @property
+    def is_exact(self) -> bool:
+        return self.min_count == 1
+
+    def allows(self, count: int) -> bool:
+        """Whether a statistic of so many may be shown."""
+        return count >= self.min_count
+
+    def rounded(self, count: int) -> int:
+        return int(count) // self.min_count * self.min_count
+
+    def count(self, count: int) -> str:
+        """Zero is hidden too, or "under the limit" would say that there is someone."""
+        return f"{self.rounded(count):,}" if self.is_exact or self.allows(count) else f"<{self.min_count:,}"
+
+    def percent(self, part: int, whole: int) -> float | None:
+        if not self.allows(whole) or not (self.is_exact or self.allows(part)):
+            return None
+        return 100 * self.rounded(part) / self.rounded(whole)

@@ -1,0 +1,88 @@
+"""The report's curves against time, one for each study group."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..vocabulary import EPOCH_S
+from .disclosure import Disclosure
+from .groups import GROUPS
+
+WIDTH_INCHES = 10.5
+TIME_LABEL = "Hours from birth"
+MARKED_UP_TO_EPOCHS = 40
+FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
+FEATURES = {
+    "baseline_level_bpm": "Baseline (bpm)",
+    "fhr_stv_bpm": "Short-term variability (bpm)",
+    "fhr_prsa_dc_bpm": "Deceleration capacity (bpm)",
+    "acceleration_area_beats": "Acceleration area (beats an epoch)",
+    "deceleration_area_beats": "Deceleration area (beats an epoch)",
+    "contractions_per_10min": "Contractions in 10 minutes",
+}
+MOST_BANDS = 3  # groups; more would hide each other
+
+
+def coverage_points(coverage: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
+    percents = [rule.percent(*counts) for counts in zip(coverage["with_signal"], coverage["tracings"], strict=True)]
+    points = coverage[["study_group", "epoch_start_s"]].assign(percent=np.array(percents, float))
+    return points.dropna()
+
+
+def trend_points(trends: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
+    """The count of tracings is rounded too, as it decides whether a band is drawn."""
+    points = trends[trends["tracings"] >= rule.min_count]
+    return points.assign(tracings=points["tracings"].map(rule.rounded))
+
+
+def coverage_figure(points: pd.DataFrame) -> Figure:
+    figure = Figure((WIDTH_INCHES, 4), layout="constrained")
+    axes = figure.add_subplot(ylim=(0, 103), ylabel="Tracings with FHR and UP (%)", xlabel=TIME_LABEL)
+    for color, curve in _curves(points):
+        marker = "o" if len(curve) <= MARKED_UP_TO_EPOCHS else "."
+        axes.plot(curve.index, curve["percent"], color=color, marker=marker, markersize=3, linewidth=1.4)
+    _finish(figure, [axes], points)
+    return figure
+
+
+def trend_figure(points: pd.DataFrame) -> Figure:
+    figure = Figure((WIDTH_INCHES, 6), layout="constrained")
+    panels = list(figure.subplots(2, 3, sharex=True, squeeze=False).flat)
+    has_bands = points["study_group"].nunique() <= MOST_BANDS
+    for axes, (feature, label) in zip(panels, FEATURES.items(), strict=True):
+        axes.set_title(label, loc="left", fontsize=9, fontweight="bold")
+        for color, curve in _curves(points[points["feature"] == feature]):
+            axes.plot(curve.index, curve["median"], color=color, marker="o", markersize=3, linewidth=1.4)
+            if has_bands:
+                band = curve.where(curve["tracings"] >= FEWEST_FOR_BAND)
+                low, high = band["lower_quartile"], band["upper_quartile"]
+                axes.fill_between(curve.index, low, high, color=color, alpha=0.12, linewidth=0)
+    for axes in panels[3:]:
+        axes.set_xlabel(TIME_LABEL)
+    _finish(figure, panels, points)
+    return figure
+
+
+def _curves(points: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each group's color and rows, by the hour of the epoch's middle. A missing epoch is NaN, and breaks the line."""
+    for group, (_, color) in reversed(GROUPS.items()):  # the gravest on top
+        own = points[points["study_group"] == group].set_index("epoch_start_s")
+        if len(own):
+            starts_s = np.arange(own.index.min(), 0, EPOCH_S)
+            yield color, own.reindex(starts_s).set_axis((starts_s + EPOCH_S / 2) / 3600)
+
+
+def _finish(figure: Figure, panels: list[Axes], points: pd.DataFrame) -> None:
+    for axes in panels:
+        axes.set_xlim(points["epoch_start_s"].min() / 3600, 0)
+        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 6, 10]))
+        axes.grid(color="#e6e9ed", linewidth=0.6)
+        axes.spines[["top", "right"]].set_visible(False)
+    shown = set(points["study_group"])
+    keys = [Line2D([], [], color=color, label=label) for group, (label, color) in GROUPS.items() if group in shown]
+    figure.legend(handles=keys, loc="outside upper center", ncols=5, frameon=False, fontsize=9)
