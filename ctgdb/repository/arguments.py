@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Collection, Iterable
-from numbers import Real
+from numbers import Integral, Real
 
 from ..errors import CtgdbError
 
@@ -52,6 +52,12 @@ def steps(value: object, step: float, name: str) -> int:
         wanted = "whole number" if step == 1 else f"multiple of {step:g}"
         raise CtgdbError(f"{name} must be a positive {wanted}, not {value}.")
     return int(count)
+
+
+def seed(value: object, name: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise CtgdbError(f"{name} must be a whole number from 0 up, not {value!r}.")
+    return int(value)
 
 
 def span(start_s: float | None, end_s: float | None) -> tuple[float, float]:

@@ -168,9 +168,9 @@ class Database:
         if grid.length > grid.end - grid.first:
             raise CtgdbError(f"A window of {length_s:g} s does not fit between start_s and end_s.")
         size = arguments.steps(batch_size, 1, "batch_size")
+        random = None if shuffle_seed is None else np.random.default_rng(arguments.seed(shuffle_seed, "shuffle_seed"))
         guids, known = labels.examples(self._session, tracings, split, label)
         recordings.signal_paths(self._session, guids, stage)  # fail now, and not hours into training
-        random = None if shuffle_seed is None else np.random.default_rng(shuffle_seed)
         if random:
             random.shuffle(guids)
         loaded = (recordings.load(self._session, guid, stage, start, end) for guid in guids)

@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from math import isclose
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import CtgdbError
@@ -37,8 +36,7 @@ def with_splits(session: Session, tracings: Tracings, seed: int, fractions: Sequ
     shares = [arguments.share(fraction, "Each fraction") for fraction in fractions]
     if len(shares) != len(SPLITS) or not isclose(sum(shares), 1):
         raise CtgdbError(f"fractions must be the shares of {', '.join(SPLITS)}, and add up to 1.")
-    if not isinstance(seed, Integral):
-        raise CtgdbError(f"The seed must be a whole number, not {seed!r}.")
+    seed = arguments.seed(seed, "seed")
     if not isinstance(tracings, pd.DataFrame):
         tracings = select(session, Cohort(status=None), find_all(session, tracings))
     # A public record is its mother's only one, and its name, unlike her GUID, is the same in every database.
@@ -48,7 +46,7 @@ def with_splits(session: Session, tracings: Tracings, seed: int, fractions: Sequ
         order by chosen.place
     """
     keys = session.rows(query, guids=find_each(session, tracings))
-    return tracings.assign(split=[split_of(key, int(seed), shares) for (key,) in keys])
+    return tracings.assign(split=[split_of(key, seed, shares) for (key,) in keys])
 
 
 def examples(
@@ -93,6 +91,8 @@ def _labels(session: Session, tracings: "pd.DataFrame", guids: list[str], label:
             raise CtgdbError(f"A label is one number, word or truth value, not a {type(value).__name__}.")
         if not pd.isna(value) and found.setdefault(guid, value) != value:
             raise CtgdbError(f"The tracing {guid} has more than one label.")
+    if len({isinstance(value, str) for value in found.values()}) > 1:
+        raise CtgdbError("Labels must be all words or all numbers.")
     if guids and found.keys().isdisjoint(guids):
         raise CtgdbError("None of these tracings has that label. Leave it out, or give labels of your own.")
     return found

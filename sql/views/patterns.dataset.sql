@@ -13,8 +13,11 @@ select
         else '_unknown_mode'
     end as dataset
 from ctg.tracing as t
-join early.study_group as g using (infant_guid)
-left join early.delivery as d using (infant_guid)
+cross join lateral (
+    -- OFFSET keeps this a lookup. As a plain join, asking for one tracing would sum up every infant's gases.
+    select study_group from early.study_group where infant_guid = t.infant_guid offset 0
+) as g
+left join early.delivery as d on d.infant_guid = t.infant_guid
 where t.status = 'matched';
 
 comment on view patterns.dataset is 'Study group and cesarean. One row for each matched tracing with an infant.';

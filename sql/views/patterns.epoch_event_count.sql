@@ -6,19 +6,28 @@ create or replace view patterns.epoch_event_count as
 select
     c.trace_guid,
     c.epoch_start_s,
-    count(*) filter (where e.event_type = 'BAS') as bas_count,
-    count(*) filter (where e.event_type = 'ACC') as acc_count,
-    count(*) filter (where e.event_type = 'DEC') as dec_count,
-    count(*) filter (where e.event_type = 'NOI') as noi_count,
-    count(*) filter (where e.event_type = 'CON') as con_count,
+    counted.bas_count,
+    counted.acc_count,
+    counted.dec_count,
+    counted.noi_count,
+    counted.con_count,
     c.fhr_usable_share,
     c.up_usable_share
 from ctg.signal_coverage as c
 join ctg.tracing as t using (trace_guid)
-left join patterns.event as e
-    on e.trace_guid = c.trace_guid and floor(e.start_s / 1200)::integer * 1200 = c.epoch_start_s
-where t.stage in ('patterns', 'features')
-group by c.trace_guid, c.epoch_start_s;
+cross join lateral (
+    select
+        count(*) filter (where e.event_type = 'BAS') as bas_count,
+        count(*) filter (where e.event_type = 'ACC') as acc_count,
+        count(*) filter (where e.event_type = 'DEC') as dec_count,
+        count(*) filter (where e.event_type = 'NOI') as noi_count,
+        count(*) filter (where e.event_type = 'CON') as con_count
+    from patterns.event as e
+    where e.trace_guid = c.trace_guid
+        and e.event_type in ('BAS', 'ACC', 'DEC', 'NOI', 'CON')  -- all of them, so that the key can seek to start_s
+        and e.start_s >= c.epoch_start_s and e.start_s < c.epoch_start_s + 1200
+) as counted
+where t.stage in ('patterns', 'features');
 
 comment on view patterns.epoch_event_count is 'Events that start in each epoch. One row an epoch.';
 comment on column patterns.epoch_event_count.trace_guid is 'The tracing.';

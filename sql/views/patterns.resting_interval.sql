@@ -3,16 +3,17 @@
 -- Assumptions: the UP may have been lost for part of the interval, which then hides contractions. Check long
 -- intervals against up_usable_share in ctg.signal_coverage.
 create or replace view patterns.resting_interval as
-select trace_guid, start_s, end_s, end_s - start_s as duration_s
-from (
-    select
-        trace_guid,
-        end_s as start_s,
-        lead(start_s) over (partition by trace_guid order by start_s) as end_s
-    from patterns.event
-    where event_type = 'CON'
-) as rest
-where end_s > start_s;
+select e.trace_guid, e.end_s as start_s, following.start_s as end_s, following.start_s - e.end_s as duration_s
+from patterns.event as e
+cross join lateral (
+    -- Not a window function, which a join to a few tracings would compute for all of them.
+    select later.start_s
+    from patterns.event as later
+    where later.trace_guid = e.trace_guid and later.event_type = 'CON' and later.start_s > e.start_s
+    order by later.start_s
+    limit 1
+) as following
+where e.event_type = 'CON' and following.start_s > e.end_s;
 
 comment on view patterns.resting_interval is 'The rest (RIN) between two successive contractions. One row a rest.';
 comment on column patterns.resting_interval.trace_guid is 'The tracing.';
