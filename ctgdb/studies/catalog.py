@@ -1,0 +1,13 @@
+"""The studies that the command knows. Each is the module of its name, and its options are those of `design`."""
+
+RULE_SOURCE = "rule"  # the --source of labels that are not annotations
+
+STUDIES = {
+    "acidemia": "Cord pH under a threshold, or a study group, from the last 30 minutes of FHR",
+    "fetal-state": "Normal, suspect or pathological, from the UCI table given by --data. Needs no database",
+    "zigzag": "Is this two-minute window part of a zigzag episode?",
+    "contractions": "Does a contraction peak in the middle of this window of UP?",
+    "labor-stage": "Is this 30-minute segment the last before birth?",
+    "apgar": "Apgar under 7 at five minutes, by stage of labor, with and without what is known before birth",
+    "sax": "Clusters of the FHR at the end of the first stage, against cord pH",
+}

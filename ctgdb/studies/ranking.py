@@ -1,0 +1,27 @@
+"""Which features a study's data favor."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+from .design import Exhibit
+from .evaluation import Outcome
+from .models import merit, preparation
+
+
+def feature_ranking(outcomes: Sequence[Outcome], _seed: int) -> list[Exhibit]:
+    """The headline's features, ranked in each training fold of the first repeat as `model(best=...)` ranks them."""
+    outcome = outcomes[0]
+    features, folds = outcome.trial.examples.features, outcome.folds[0]
+    values = features.to_numpy(np.float64, na_value=np.nan)
+    trained = [folds != fold for fold in np.unique(folds)]
+    ranks = np.array(
+        [rankdata(-merit(preparation().fit_transform(values[rows]), outcome.targets[rows]), "min") for rows in trained]
+    )
+    table = pd.DataFrame(
+        {"feature": features.columns, "mean_rank": ranks.mean(0), "best_rank": ranks.min(0), "worst_rank": ranks.max(0)}
+    )
+    caption = "Features by logistic regression and extra trees, over the training folds. Rank 1 is the strongest."
+    return [Exhibit("feature_ranking", caption, table.sort_values("mean_rank", kind="stable"))]
