@@ -1,10 +1,12 @@
 """Runs tasks on a Dask cluster whose workers share this machine's file system."""
 
 import logging
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import ctgdb
@@ -13,7 +15,7 @@ from ctgdb.errors import CtgdbError
 from .runner import IN_FLIGHT_A_WORKER, WORKER_DIED, Result, Task
 
 CONNECT_TIMEOUT_S = 15
-RECOUNT_S = 2  # how often to look for workers that joined while nothing finished
+RECOUNT_S = 10  # how often to look for workers that joined while nothing finished
 
 
 class ClusterRunner:
@@ -37,25 +39,28 @@ class ClusterRunner:
 
         waiting = iter(tasks)
         flying: dict[Any, Task[Result]] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
         try:
             while True:
-                room = max(1, sum(self._client.nthreads().values())) * IN_FLIGHT_A_WORKER - len(flying)
-                for task in islice(waiting, max(room, 0)):
-                    job = _Job(task, self._shared, ctgdb.__version__)
-                    flying[self._client.submit(job, pure=False)] = task
+                threads = sum(self._client.nthreads().values())
+                for task in islice(waiting, max(0, max(threads, 1) * IN_FLIGHT_A_WORKER - len(flying))):
+                    future = self._client.submit(_Job(task, self._shared, ctgdb.__version__), pure=False)
+                    future.add_done_callback(finished.put)
+                    flying[future] = task
                 if not flying:
                     return
                 try:
-                    distributed.wait(list(flying), RECOUNT_S, return_when="FIRST_COMPLETED")
-                except TimeoutError:
+                    future = finished.get(timeout=RECOUNT_S)
+                except Empty:
+                    if not threads:
+                        print(f"Waiting for a worker to join {self._address}", file=sys.stderr)
                     continue
-                for future in [future for future in flying if future.done()]:
-                    task = flying.pop(future)
-                    try:
-                        result = future.result()
-                    except distributed.KilledWorker:
-                        result = task.lost(WORKER_DIED)
-                    yield result
+                task = flying.pop(future)
+                try:
+                    result = future.result()
+                except distributed.KilledWorker:
+                    result = task.lost(WORKER_DIED)
+                yield result
         except (CancelledError, CommClosedError, distributed.client.ClosedClientError):
             raise CtgdbError(f"lost the Dask scheduler at {self._address}; run the command again") from None
 

@@ -102,7 +102,7 @@ def test_ctrl_c_and_a_second_ingest_and_an_analyst(ready, export, unbroken):
     with ingesting(export, has_files(ready, 5)) as process:
         os.killpg(process.pid, signal.SIGSTOP)
         assert "already running" in ingest(export, exits=(2,)).stderr
-        assert len(rows("select from early.study_group")) == BIRTHS + 1 and not rows(HALF_STORED)
+        assert rows("select count(*) from early.study_group") == [(BIRTHS + 1,)] and not rows(HALF_STORED)
         os.killpg(process.pid, signal.SIGINT)
         os.killpg(process.pid, signal.SIGCONT)
         assert ending(process)[0] == 130
