@@ -1,0 +1,57 @@
+"""What the benchmarks share: a scratch folder, and the time and memory of a command."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+COMMAND = Path(sys.executable).with_name("ctgdb")
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak_mb: float  # of the command's largest process, which leaves out the server
+    output: str
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """A temporary folder. The user's own settings are dropped, so that synthetic rows never reach a real database."""
+    for name in ("CTGDB_HOME", "CTGDB_URL", "CTGDB_VAULT"):
+        os.environ.pop(name, None)
+    with tempfile.TemporaryDirectory(prefix="ctgdb-benchmark-") as folder:
+        yield Path(folder)
+
+
+def run(*arguments: object) -> Cost:
+    started = time.perf_counter()
+    with subprocess.Popen([COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as command:
+        output = command.stdout.read().decode()
+        _, status, usage = os.wait4(command.pid, 0)
+    if status:
+        sys.exit(output)
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Commands started inside, and their servers, share a single core. Only Linux can enforce it."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    if cores:
+        os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
+
+
+def machine() -> str:
+    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
