@@ -16,7 +16,7 @@ Every table and view, with the comments that the database itself holds. `python 
 page, so change the comments in `ctgdb/schema/` or `sql/views/` and run it again.
 
 Times are seconds from birth, negative before it. A unit is the suffix of its column's name. Primary keys are bold.
-The diagrams show only keys: `||` is one row, `o|` at most one, and `o{` any number.
+The diagrams show only linked tables and their keys.
 """
 SHORT_TYPES = {"double precision": "float8"}  # Mermaid allows no space in a type
 
@@ -41,18 +41,22 @@ def link(relation: Relation) -> str:
 
 
 def diagram(tables: list[Relation]) -> Iterator[str]:
+    """The tables that refer to another or are referred to."""
     yield from ("```mermaid", "erDiagram", "    direction LR")
+    parents = {column.parent for table in tables for column in table.columns}
     for table in tables:
-        keys = [column for column in table.columns if column.is_key]
+        references = {column.parent: column for column in table.columns if column.parent}
+        if not references and table.name not in parents:
+            continue
         yield f'    "{table.name}" {{'
         for column in table.columns:
             if marks := ["PK"] * column.is_key + ["FK"] * bool(column.parent):
                 yield f"        {SHORT_TYPES.get(column.type, column.type)} {column.name} {', '.join(marks)}"
         yield "    }"
-        for column in table.columns:
-            if column.parent:
-                parents = "|o" if column.nullable else "||"
-                yield f'    "{column.parent}" {parents}--{"o|" if keys == [column] else "o{"} "{table.name}" : ""'
+        for parent, column in references.items():
+            is_only_key = [other for other in table.columns if other.is_key] == [column]
+            ends = f"{'|o' if column.nullable else '||'}--{'o|' if is_only_key else 'o{'}"
+            yield f'    "{parent}" {ends} "{table.name}" : ""'
     yield "```"
 
 

@@ -169,7 +169,7 @@ def _versions(session: Session, connection: Connection, guids: list[str]) -> dic
         select stage, array_agg(distinct version) from patterns.processing where trace_guid = any(:guids)
         group by stage order by stage
     """
-    stages = dict(session.rows(query, guids=guids))
+    stages: dict[str, list[int]] = dict(session.rows(query, guids=guids))
     return {"ctgdb": __version__, "schema": read_state(connection).revision, "stages": stages}
 
 

@@ -81,15 +81,11 @@ def _finest_gain(signal: Floats) -> int:
     """For 32 bits. A power of ten keeps decimal readings exact, and a power of two those that were once float32."""
     room = (2**31 - 1) / max(_peak(signal), 1)
     decimal, binary = 10 ** int(math.log10(room)), 2 ** int(math.log2(room))
-    return int(max((decimal, binary), key=lambda gain: np.count_nonzero(_read_back(signal, gain) == signal)))
-
-
-def _read_back(signal: Floats, gain: int) -> Floats:
-    return np.rint(signal * gain) / gain
+    return int(binary if _rounding(signal, decimal) and not _rounding(signal, binary) else decimal)
 
 
 def _rounding(signal: Floats, gain: int) -> float:
-    return _peak(_read_back(signal, gain) - signal)
+    return _peak(np.rint(signal * gain) / gain - signal)
 
 
 def _peak(signal: Floats) -> float:

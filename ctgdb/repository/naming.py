@@ -72,7 +72,8 @@ def _as_guid(name: str) -> str | None:
 
 def _find_records(session: Session, names: list[str]) -> dict[str, str]:
     query = "select source_record, trace_guid, stage from ctg.tracing where source_record = any(:names) order by 2"
-    stored, others = defaultdict(list), defaultdict(list)
+    stored: dict[str, list[str]] = defaultdict(list)
+    others: dict[str, list[str]] = defaultdict(list)
     for record, guid, stage in session.rows(query, names=names):
         (stored if stage else others)[record].append(guid)
     found = others | stored  # a namesake without samples is not what was meant

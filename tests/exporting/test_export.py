@@ -78,6 +78,12 @@ def test_csv_has_nothing_of_a_sibling_and_every_column_is_in_the_dictionary(know
             assert (list(table), len(table)) == (list(described.column[described.table == name]), file["rows"])
 
 
+def test_a_cohort_without_clinical_data_has_empty_typed_tables(known, tmp_path):
+    export(tmp_path, "--tracing", "train01", "--signals", "none")
+    gases = pd.read_parquet(tmp_path / "early/blood_gas.parquet")
+    assert gases.empty and gases.ph.dtype == float and len(pd.read_parquet(tmp_path / "cohort.parquet")) == 1
+
+
 def test_text_stays_text(known, tmp_path):
     texts = ["=1+1", " @SUM(A1)", "-2", "'kept", 'a,"b"\nMuñoz', ""]
     with ctgdb.connect(write=True) as db:
