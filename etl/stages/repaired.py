@@ -4,7 +4,7 @@ import numpy as np
 
 from ctgdb import analysis
 from ctgdb.analysis import Repaired
-from ctgdb.arrays import Floats, Ints
+from ctgdb.arrays import Floats, Ints, runs
 from ctgdb.signals import Channel, Recording, Signal
 from ctgdb.signals.signal import sample_at, spread
 from ctgdb.vocabulary import DROPOUT, EPOCH_S, INTERPOLATED, MEASURED, QUALITIES
@@ -24,7 +24,7 @@ def make_repaired(combined: Recording) -> Recording:
     sensors = [channel.sensor for channel in combined.channels]
     fhr_owner = _owners(combined, "FHR", len(fhr))
     known = any(channel.sensor != "unknown" for channel in combined.channels if channel.measure == "FHR")
-    scalp = np.array([sensor == "fecg" for sensor in (*sensors, None)])[fhr_owner] if known else None
+    scalp = np.array([sensor == "fecg" for sensor in (*sensors, None)])[fhr_owner] & (fhr > 0) if known else None
     results = {
         "FHR": analysis.repair_fhr(fhr, mhr=mhr if "MHR" in combined else None, scalp=scalp),
         "UP": analysis.repair_up(up),
@@ -48,10 +48,8 @@ def _owners(combined: Recording, measure: str, length: int) -> Ints:
 
 def _channels(combined: Recording, measure: str, result: Repaired) -> list[Channel]:
     owner = _owners(combined, measure, len(result.values))
-    in_gaps = np.flatnonzero((owner < 0) & (result.quality == INTERPOLATED))
-    if len(in_gaps):  # a bridge over a gap takes the sensor and monitor before it
-        present = np.flatnonzero(owner >= 0)
-        owner[in_gaps] = owner[present[np.searchsorted(present, in_gaps) - 1]]
+    starts, ends = runs(result.quality == INTERPOLATED)  # a bridge takes the sensor and monitor before it
+    owner[spread(starts, ends - starts)] = np.repeat(owner[starts - 1], ends - starts)
     channels = []
     for number, source in enumerate(combined.channels):
         if source.measure == measure:
