@@ -20,6 +20,7 @@ FIRST_PASS, SECOND_PASS = "false_signal_1", "false_signal_2"
 DOPPLER_CUTOFF = 0.4
 NO_MHR_CUTOFF = 0.6  # without an MHR, the mother's pulse and a low fetal rate look alike, and doubt keeps the signal
 SCALP_CUTOFF = 0.65
+MIN_JUDGED_SAMPLES = 20 * RATE_HZ  # ours: a shorter tracing has no surroundings to judge by, and is kept
 MATERNAL_BPM = 8.0  # a removed chunk this close to the MHR is the mother's pulse
 MATERNAL_AGE_S = 120.0  # if the MHR was measured within this time
 # Long tracings are judged a block at a time, to bound memory.
@@ -31,7 +32,7 @@ def judge_samples(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
     """`noise` or `maternal` for each false sample, and `measured` everywhere else. NaN is no sample."""
     quality = np.full(len(fhr), MEASURED, np.uint8)
     present = np.flatnonzero(~np.isnan(fhr))
-    if not len(present):
+    if len(present) < MIN_JUDGED_SAMPLES:
         return quality
     first, last = int(present[0]), int(present[-1]) + 1
     for start in range(first, last, BLOCK_SAMPLES):
@@ -47,7 +48,8 @@ def judge_samples(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
 def is_false(log_odds: Floats, scalp: Bools, no_mhr: Bools) -> Bools:
     """The verdict on each chunk. An unknown sensor is held to the Doppler's cutoff."""
     cutoff = np.select([scalp, no_mhr], [SCALP_CUTOFF, NO_MHR_CUTOFF], DOPPLER_CUTOFF)
-    return log_odds > np.log(cutoff / (1 - cutoff))
+    false: Bools = log_odds > np.log(cutoff / (1 - cutoff))
+    return false
 
 
 def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:

@@ -83,7 +83,8 @@ def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
 
 def spread(starts: Ints, sizes: Ints) -> Ints:
     """The positions of all samples in the stretches with these starts and sizes."""
-    return np.arange(sizes.sum()) + np.repeat(starts + sizes - np.cumsum(sizes), sizes)
+    positions: Ints = np.arange(sizes.sum()) + np.repeat(starts + sizes - np.cumsum(sizes), sizes)
+    return positions
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
@@ -116,7 +117,8 @@ def _divide(run_heads: Ints, total: int) -> Ints:
     lengths = np.diff(run_heads, append=total)
     parts = -(-lengths // CHUNK_SAMPLES)
     places = spread(np.zeros_like(parts), parts)
-    return np.repeat(run_heads, parts) + places * np.repeat(lengths, parts) // np.repeat(parts, parts)
+    heads: Ints = np.repeat(run_heads, parts) + places * np.repeat(lengths, parts) // np.repeat(parts, parts)
+    return heads
 
 
 def _texture(fhr: Floats, index: Ints) -> list[Floats]:

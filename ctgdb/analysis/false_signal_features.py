@@ -147,7 +147,8 @@ def _shift(values: Floats, by: int) -> Floats:
 
 def _either(sides: Floats) -> Floats:
     """The mean of before and after, or the one that is known."""
-    return (np.fmin(sides[0], sides[1]) + np.fmax(sides[0], sides[1])) / 2
+    mean: Floats = (np.fmin(sides[0], sides[1]) + np.fmax(sides[0], sides[1])) / 2
+    return mean
 
 
 def _flat(sides: Floats) -> list[Floats]:

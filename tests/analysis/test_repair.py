@@ -105,6 +105,11 @@ def test_degenerate_signals(fhr, quality):
     assert repair_fhr(fhr, mhr=fhr and [0] * len(fhr)).quality.tolist() == [quality] * len(fhr)
 
 
+@pytest.mark.parametrize("samples", [1, 8, 79, 80, 100])
+def test_a_short_tracing_is_kept(samples):
+    assert (repair_fhr(calm()[:samples]).quality == MEASURED).all()
+
+
 def test_masked_samples_are_dropouts():
     fhr = np.ma.array(np.full(400, 140), mask=np.arange(400) < 100)
     assert np.array_equal(repair_fhr(fhr).quality == DROPOUT, fhr.mask)
