@@ -4,6 +4,7 @@ Hiding a cell is not enough, as a total, a percentage or the next column gives i
 to a multiple of the limit, and whatever else is shown is worked out from the rounded counts.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 
@@ -21,6 +22,11 @@ class Disclosure:
 
     def rounded(self, count: int) -> int:
         return int(count) // self.min_count * self.min_count
+
+    def total(self, counts: Collection[int]) -> int:
+        """The sum, or one less if it would prove that every count is the most that rounds to its figure."""
+        most = sum(self.rounded(count) + self.min_count - 1 for count in counts)
+        return int(sum(counts)) if self.is_exact else min(int(sum(counts)), most - 1)
 
     def count(self, count: int) -> str:
         """Zero is hidden too, or "under the limit" would say that there is someone."""

@@ -10,21 +10,21 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from ..arrays import Floats
 from ..vocabulary import RATE_HZ
 from .figures import CM_PER_INCH, FAINT
 from .page import DISCLAIMER
-from .paper import Paper, Scale, clock, time_step
-from .strip import SHADE_OPACITY, SHADES, Line, Pen, Span, Strip, legend
+from .paper import GRID_COLORS, Paper, Scale, clock, time_step
+from .strip import SHADE_OPACITY, SHADES, SUBTYPE_COLOR, Line, Pen, Span, Strip, legend
 
 TITLE_CM, BETWEEN_CM, TIMES_CM = 0.7, 0.6, 1.2  # above, between and below the panels
 LEGEND_LINE_CM = 0.5
-LEGEND_ENTRY_CM = 3.3
+LEGEND_ENTRY_CM = 3
 LETTER_CM = 0.15  # the width of a letter of a small label, and a little more
 SMALL_PT = 6.5
 COLUMNS_PER_CM = 120  # finer than a printer. More samples than two a column are reduced to its extremes
-GRID_COLORS = ("#f3dcd8", "#e0aea6")  # fine and bold rules
 LABELLED_UP_TO_S_PER_CM = 180  # beyond it, the labels of neighboring decelerations would collide
 
 
@@ -48,27 +48,49 @@ class Row:
         return [s for s in spans if s.pen.panel == panel and s.end_s > self.start_s and s.start_s < self.end_s]
 
 
-def draw_row(figure: Figure, strip: Strip, paper: Paper, row: Row, left_cm: float, top_cm: float) -> None:
-    """FHR over UP, under the strip's title."""
-    write(figure, strip.title, left_cm, top_cm + 0.15, fontweight="bold", fontsize=9)
+def rows_back_from(end_s: float, start_s: float, length_s: float, width_cm: float, squeeze: float = 1) -> list[Row]:
+    """Rows in order of time. The first may begin before `start_s`."""
+    count = math.ceil((end_s - start_s) / length_s)
+    return [Row(end_s - n * length_s, end_s - (n - 1) * length_s, width_cm, squeeze) for n in range(count, 0, -1)]
+
+
+def add_panels(figure: Figure, paper: Paper, row: Row, left_cm: float, top_cm: float) -> dict[str, Axes]:
+    """Empty axes for FHR over UP, of the row's size."""
+    panels = {}
     top_cm += TITLE_CM
-    step_s = time_step(2.4 * row.s_per_cm)
     for panel, scale in paper.scales.items():
-        height_cm = scale.height_cm * row.squeeze
-        x, y = _position(figure, left_cm, top_cm + height_cm)
-        right, top = _position(figure, left_cm + row.width_cm, top_cm)
-        axes = figure.add_axes((x, y, right - x, top - y), xlim=(row.start_s, row.end_s), ylim=(scale.low, scale.high))
-        _rule(axes, scale, row, step_s)
+        bottom_cm = top_cm + scale.height_cm * row.squeeze
+        (x, y), (right, top) = _position(figure, left_cm, bottom_cm), _position(figure, left_cm + row.width_cm, top_cm)
+        panels[panel] = axes = figure.add_axes((x, y, right - x, top - y))
+        numbered = scale.numbered[:: 1 if row.squeeze == 1 else 2]
+        axes.set(xticks=[], yticks=numbered, ylabel=scale.label, ylim=(scale.low, scale.high))
+        axes.spines[:].set(color=GRID_COLORS[1], linewidth=0.6, zorder=0)
+        axes.tick_params(length=0, pad=5)
+        axes.yaxis.set_label_coords(-0.9 / row.width_cm, 0.5)
+        axes.xaxis.set_label_coords(0.5, -0.6 / (bottom_cm - top_cm))
+        top_cm = bottom_cm + BETWEEN_CM
+    return panels
+
+
+def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> None:
+    """Replace whatever the panels show. Axes are slow to make, so the pages of a PDF share theirs."""
+    step_s = time_step(2.4 * row.s_per_cm)
+    for panel, axes in panels.items():
+        for artist in (*axes.lines, *axes.collections, *axes.texts):
+            artist.remove()
+        scale = paper.scales[panel]
+        axes.set_xlim(row.start_s, row.end_s)
+        _rule(axes, strip, scale, row, step_s)
         _shade(axes, row.overlapping(strip.events, panel), row)
         for line in strip.lines:
             if line.pen.panel == panel:
                 _trace(axes, strip, line, scale, row)
-        _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, height_cm)
-        _mark_sensors(axes, row.overlapping(strip.sensors, panel), row, height_cm)
-        top_cm += height_cm + BETWEEN_CM
+        _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, scale.height_cm * row.squeeze)
+        _mark_sensors(axes, row.overlapping(strip.sensors, panel), row, scale.height_cm * row.squeeze)
     times = _multiples(step_s, row.start_s, row.end_s)
-    axes.set_xticks(times, [clock(time_s, seconds=step_s < 60) for time_s in times])
-    axes.set_xlabel(f"{strip.time_label} ({'h:mm:ss' if step_s < 60 else 'h:mm'})", color=FAINT, labelpad=2)
+    panels["FHR"].set_title(strip.title, loc="left", y=1, fontweight="bold", fontsize=9)
+    panels["UP"].set_xticks(times, [clock(time_s, seconds=step_s < 60) for time_s in times])
+    panels["UP"].set_xlabel(f"{strip.time_label} ({'h:mm:ss' if step_s < 60 else 'h:mm'})", color=FAINT)
 
 
 def legend_height_cm(strips: Sequence[Strip], width_cm: float) -> float:
@@ -101,8 +123,8 @@ def draw_legend(
         )
 
 
-def write(figure: Figure, text: str, left_cm: float, top_cm: float, **style: str | float) -> None:
-    figure.text(*_position(figure, left_cm, top_cm), text, fontdict={"va": "top", **style})
+def write(figure: Figure, text: str, left_cm: float, top_cm: float, **style: str | float) -> Text:
+    return figure.text(*_position(figure, left_cm, top_cm), text, fontdict={"va": "top", **style})
 
 
 def extremes(values: Floats, size: int) -> Floats:
@@ -124,18 +146,17 @@ def _multiples(step: float, low: float, high: float) -> Floats:
     return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * float(step)
 
 
-def _rule(axes: Axes, scale: Scale, row: Row, labelled_s: int) -> None:
+def _rule(axes: Axes, strip: Strip, scale: Scale, row: Row, labelled_s: int) -> None:
+    """Only where the strip runs, so that time outside a window does not pass for lost signal."""
+    start_s, end_s = max(row.start_s, strip.start_s), min(row.end_s, strip.end_s)
+    if start_s >= end_s:
+        return
     fine_s = time_step(0.45 * row.s_per_cm, labelled_s)
     fine_levels = _multiples(scale.ruled_every if row.squeeze == 1 else scale.per_cm, scale.low, scale.high)
-    numbered = scale.numbered[:: 1 if row.squeeze == 1 else 2]
     bold_s = 60 if fine_s < 60 < labelled_s else labelled_s
-    for color, step_s, levels in zip(GRID_COLORS, (fine_s, bold_s), (fine_levels, numbered), strict=True):
-        axes.vlines(_multiples(step_s, row.start_s, row.end_s), scale.low, scale.high, color, lw=0.4, zorder=0)
-        axes.hlines(levels, row.start_s, row.end_s, color, lw=0.4, zorder=0)
-    axes.spines[:].set(color=GRID_COLORS[1], linewidth=0.6, zorder=0)
-    axes.set(xticks=[], yticks=numbered, ylabel=scale.label)
-    axes.yaxis.set_label_coords(-0.9 / row.width_cm, 0.5)
-    axes.tick_params(length=0, pad=5)
+    for color, step_s, levels in zip(GRID_COLORS, (fine_s, bold_s), (fine_levels, axes.get_yticks()), strict=True):
+        axes.vlines(_multiples(step_s, start_s, end_s), scale.low, scale.high, color, lw=0.4, zorder=0)
+        axes.hlines(levels, start_s, end_s, color, lw=0.4, zorder=0)
 
 
 def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
@@ -148,7 +169,7 @@ def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
     for event in events if row.s_per_cm <= LABELLED_UP_TO_S_PER_CM else ():
         if event.label:
             middle_s = (max(event.start_s, row.start_s) + min(event.end_s, row.end_s)) / 2
-            _label(axes, event.label, middle_s, 0.012, "#a51c14", ha="center", va="bottom", rotation=90)
+            _label(axes, event.label, middle_s, 0.012, SUBTYPE_COLOR, ha="center", va="bottom", rotation=90)
 
 
 def _trace(axes: Axes, strip: Strip, line: Line, scale: Scale, row: Row) -> None:
@@ -161,11 +182,12 @@ def _trace(axes: Axes, strip: Strip, line: Line, scale: Scale, row: Row) -> None
     times = first_s + np.arange(len(values)) * step_s
     pen, drawn = line.pen, np.pad(~np.isnan(values), 1)
     width_pt = pen.width_pt * (1 if row.squeeze == 1 else 0.7)
-    axes.plot(times, values, color=pen.color, linewidth=width_pt, solid_capstyle="round", label=pen.label)
+    shown = values.clip(scale.low, scale.high)
+    axes.plot(times, shown, color=pen.color, lw=width_pt, solid_capstyle="round", clip_on=False, label=pen.label)
     alone = drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]  # a line needs two points
-    _dots(axes, times[alone], values[alone], pen, 1.5 * width_pt)
-    beyond = (values < scale.low) | (values > scale.high)  # or they would look like a gap
-    _dots(axes, times[beyond], values[beyond].clip(scale.low, scale.high), pen, 2.5)
+    _dots(axes, times[alone], shown[alone], pen, 1.5 * width_pt)
+    beyond = (values < scale.low) | (values > scale.high)  # drawn thick along the edge
+    _dots(axes, times[beyond], shown[beyond], pen, 2.5)
 
 
 def _dots(axes: Axes, times: Floats, values: Floats, pen: Pen, size_pt: float) -> None:

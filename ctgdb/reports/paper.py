@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..errors import CtgdbError
 
+GRID_COLORS = ("#f3dcd8", "#e0aea6")  # fine and bold rules
 SPEEDS_CM_PER_MIN = (1, 2, 3)
 TIME_STEPS_S = (1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 TIME_ZERO = {

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import CtgdbError
 from ..signals import Recording
-from .drawing import Row, draw_legend, draw_row, legend_height_cm
+from .drawing import Row, add_panels, draw_legend, draw_row, legend_height_cm, rows_back_from
 from .figures import CM_PER_INCH, Picture, house_style
 from .paper import Paper, choose_paper, time_step
 from .strip import Strip, extent, make_strip
@@ -35,7 +35,7 @@ def draw_picture(strips: Sequence[Strip], paper: Paper, most_rows: int = MOST_RO
         picture = Picture((size_cm[0] / CM_PER_INCH, size_cm[1] / CM_PER_INCH), dpi=DPI)
         draw_legend(picture, strips, note, LEFT_CM, TOP_CM, width_cm)
         for number, (row, strip) in enumerate((row, strip) for row in rows for strip in strips):
-            draw_row(picture, strip, paper, row, LEFT_CM, top_cm + number * row_cm)
+            draw_row(add_panels(picture, paper, row, LEFT_CM, top_cm + number * row_cm), strip, paper, row)
     return picture
 
 
@@ -70,6 +70,6 @@ def _rows(start_s: float, end_s: float, paper: Paper, most: int) -> tuple[list[R
     else:
         round_s = time_step((end_s - start_s) / most / 12)
         length_s = math.ceil((end_s - start_s) / most / round_s) * round_s
-        count, width_cm, squeeze = math.ceil((end_s - start_s) / length_s), WIDEST_CM, OVERVIEW_SQUEEZE
+        width_cm, squeeze = WIDEST_CM, OVERVIEW_SQUEEZE
         note = "Overview: not the paper's proportions"
-    return [Row(end_s - n * length_s, end_s - (n - 1) * length_s, width_cm, squeeze) for n in range(count, 0, -1)], note
+    return rows_back_from(end_s, start_s, length_s, width_cm, squeeze), note

@@ -75,7 +75,7 @@ def make_report(data: Aggregates, rule: Disclosure) -> Page:
 
 def _add_births(page: Page, data: Aggregates, rule: Disclosure) -> None:
     page.heading("Recovery by study group")
-    if not rule.allows(data.recovery["births"].sum()):
+    if not rule.allows(births := tables.total_births(data.recovery, rule)):
         page.paragraph(_nothing("births with clinical data", rule) + " So there are no study groups and no cohort.")
         return
     caption = (
@@ -86,7 +86,7 @@ def _add_births(page: Page, data: Aggregates, rule: Disclosure) -> None:
     page.table(tables.recovery_table(data.recovery, rule), caption, decimals=1, total=True)
     page.heading("The cohort")
     caption = "Table 23, from ctg.cohort_summary. All infants, with or without a tracing."
-    page.table(tables.cohort_table(data.cohort, rule), caption)
+    page.table(tables.cohort_table(data.cohort, births, rule), caption)
 
 
 def _add_signals(page: Page, data: Aggregates, rule: Disclosure) -> None:

@@ -7,16 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
 from ..vocabulary import EPOCH_S
 from .disclosure import Disclosure
 from .groups import GROUPS
+from .paper import clock, time_step
 
 WIDTH_INCHES = 10.5
-TIME_LABEL = "Hours from birth"
-MARKED_UP_TO_EPOCHS = 40
+TIME_LABEL = "Time from birth (h:mm)"
 FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
+MOST_BANDS = 3  # groups; more would hide each other
 FEATURES = {
     "baseline_level_bpm": "Baseline (bpm)",
     "fhr_stv_bpm": "Short-term variability (bpm)",
@@ -25,7 +25,6 @@ FEATURES = {
     "deceleration_area_beats": "Deceleration area (beats an epoch)",
     "contractions_per_10min": "Contractions in 10 minutes",
 }
-MOST_BANDS = 3  # groups; more would hide each other
 
 
 def coverage_points(coverage: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
@@ -44,9 +43,8 @@ def coverage_figure(points: pd.DataFrame) -> Figure:
     figure = Figure((WIDTH_INCHES, 4), layout="constrained")
     axes = figure.add_subplot(ylim=(0, 103), ylabel="Tracings with FHR and UP (%)", xlabel=TIME_LABEL)
     for color, curve in _curves(points):
-        marker = "o" if len(curve) <= MARKED_UP_TO_EPOCHS else "."
-        axes.plot(curve.index, curve["percent"], color=color, marker=marker, markersize=3, linewidth=1.4)
-    _finish(figure, [axes], points)
+        axes.plot(curve.index, curve["percent"], color=color, marker="o", markersize=2.5, linewidth=1.4)
+    _finish(figure, [axes], points, most_steps=12)
     return figure
 
 
@@ -64,23 +62,25 @@ def trend_figure(points: pd.DataFrame) -> Figure:
                 axes.fill_between(curve.index, low, high, color=color, alpha=0.12, linewidth=0)
     for axes in panels[3:]:
         axes.set_xlabel(TIME_LABEL)
-    _finish(figure, panels, points)
+    _finish(figure, panels, points, most_steps=6)
     return figure
 
 
 def _curves(points: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each group's color and rows, by the hour of the epoch's middle. A missing epoch is NaN, and breaks the line."""
+    """Each group's color and rows, by the epoch's middle. A missing epoch is NaN, and breaks the line."""
     for group, (_, color) in reversed(GROUPS.items()):  # the gravest on top
         own = points[points["study_group"] == group].set_index("epoch_start_s")
         if len(own):
             starts_s = np.arange(own.index.min(), 0, EPOCH_S)
-            yield color, own.reindex(starts_s).set_axis((starts_s + EPOCH_S / 2) / 3600)
+            yield color, own.reindex(starts_s).set_axis(starts_s + EPOCH_S / 2)
 
 
-def _finish(figure: Figure, panels: list[Axes], points: pd.DataFrame) -> None:
+def _finish(figure: Figure, panels: list[Axes], points: pd.DataFrame, most_steps: int) -> None:
+    first_s = int(points["epoch_start_s"].min())
+    ticks = range(0, first_s - 1, -time_step(max(-first_s / most_steps, EPOCH_S)))
     for axes in panels:
-        axes.set_xlim(points["epoch_start_s"].min() / 3600, 0)
-        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 6, 10]))
+        axes.set_xlim(first_s, 0)
+        axes.set_xticks(ticks, map(clock, ticks))
         axes.grid(color="#e6e9ed", linewidth=0.6)
         axes.spines[["top", "right"]].set_visible(False)
     shown = set(points["study_group"])

@@ -41,7 +41,7 @@ SENSORS = {"with_fecg": "With scalp ECG", "with_iup": "With IUP catheter"}
 def files_table(summary: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
     """Every status has a row, so that a row's presence tells nothing."""
     counts = summary.set_index("status")["tracings"].reindex(list(STATUSES), fill_value=0)
-    total = counts.sum()
+    total = rule.total(counts.tolist())
     rows = [(status, meaning, counts[status]) for status, meaning in STATUSES.items()] + [("Total", "", total)]
     return pd.DataFrame(
         [(status, meaning, rule.count(count), rule.percent(count, total)) for status, meaning, count in rows],
@@ -49,9 +49,14 @@ def files_table(summary: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
     )
 
 
+def total_births(recovery: pd.DataFrame, rule: Disclosure) -> int:
+    return rule.total(_steps(recovery)["births"].tolist())
+
+
 def recovery_table(recovery: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
-    counts = recovery.set_index("study_group")[list(STEPS)].reindex(list(STUDY_GROUPS), fill_value=0)
-    rows = [(GROUPS[group][0], counts.loc[group].tolist()) for group in STUDY_GROUPS] + [("Total", list(counts.sum()))]
+    counts = _steps(recovery)
+    rows = [(GROUPS[group][0], counts.loc[group].tolist()) for group in STUDY_GROUPS]
+    rows.append(("Total", [rule.total(counts[step].tolist()) for step in STEPS]))
     births, repaired = (list(STEPS).index(step) for step in ("births", "repaired"))
     return pd.DataFrame(
         [(label, *map(rule.count, row), rule.percent(row[repaired], row[births])) for label, row in rows],
@@ -59,14 +64,15 @@ def recovery_table(recovery: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
     )
 
 
-def cohort_table(cohort: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
+def cohort_table(cohort: pd.DataFrame, births: int, rule: Disclosure) -> pd.DataFrame:
     """An extreme is one person's value, so it is left out with the small counts."""
     statistics = QUARTILES | EXTREMES if rule.is_exact else QUARTILES
     rows = []
     for row in cohort.to_dict("records"):
         label, decimals = VARIABLES[row["variable"]]
-        figures = (_figure(row[name], decimals) if rule.allows(row["infants"]) else MISSING for name in statistics)
-        rows.append((label, rule.count(row["infants"]), *figures))
+        infants = min(row["infants"], births)  # or it would undo Disclosure.total
+        figures = (_figure(row[name], decimals) if rule.allows(infants) else MISSING for name in statistics)
+        rows.append((label, rule.count(infants), *figures))
     return pd.DataFrame(rows, columns=["", "Infants", *statistics.values()])
 
 
@@ -81,6 +87,10 @@ def quality_table(quality: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
         ],
         columns=["Study group", "Tracings", *QUALITIES.values(), *SENSORS.values()],
     )
+
+
+def _steps(recovery: pd.DataFrame) -> pd.DataFrame:
+    return recovery.set_index("study_group")[list(STEPS)].reindex(list(STUDY_GROUPS), fill_value=0)
 
 
 def _figure(value: float, decimals: int) -> str:

@@ -44,9 +44,10 @@ def _strip(db: Database, guid: str, name: str, stage: str, start_s: float | None
     has_patterns = stage not in FILE_STAGES
     recording = db.load(guid, "repaired" if has_patterns else stage, start_s=start_s, end_s=end_s)
     window = {"guid": guid, "start": recording.start_s, "end": recording.end_s}
+    title = f"{name} \N{MIDDLE DOT} {'patterns' if has_patterns else stage}"  # features add nothing to draw
     return make_strip(
         recording,
-        f"{name} \N{MIDDLE DOT} {'patterns' if has_patterns else stage}",  # features add nothing to draw
+        title if recording.start_s < recording.end_s else f"{title}: no samples",
         db.query(_REFERENCE, guid=guid)["time_reference"].dropna().get(0),
         combined=db.load(guid, "combined", start_s=start_s, end_s=end_s) if recording.stage == "repaired" else None,
         events=db.query(_SPANS.format("patterns.event"), **window) if has_patterns else None,

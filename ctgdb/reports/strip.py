@@ -48,6 +48,7 @@ SHADES = {
     "CON": Pen("Contraction", "UP", "#2a7de1"),
 }
 SHADE_OPACITY = 0.17
+SUBTYPE_COLOR = "#a51c14"
 EPISODE = Pen("Episode", "FHR", "#9a7420", 2.0)
 SENSOR_COLOR = "#44505e"
 SENSOR_NAMES = {"external": "Doppler", "fecg": "scalp ECG", "toco": "toco", "iup": "IUP catheter"}
@@ -167,7 +168,7 @@ def _where(recording: Recording, channels: Sequence[Channel]) -> Bools:
 
 
 def _sensors(recording: Recording, measure: str) -> list[Span]:
-    channels = [channel for channel in recording.channels if channel.measure == measure]
+    channels = [c for c in recording.channels if c.measure == measure and c.quality != "interpolated"]
     starts = sorted((start, c.sensor) for c in channels for start in (c.usable().starts / RATE_HZ).tolist())
     changes = [starts[i] for i in range(len(starts)) if i == 0 or starts[i][1] != starts[i - 1][1]]
     if [sensor for _, sensor in changes] in ([], ["unknown"]):

@@ -14,8 +14,8 @@ import numpy as np
 from ..arrays import Floats
 from ..vocabulary import RATE_HZ
 from .page import DISCLAIMER, asset, document
-from .paper import SPEEDS_CM_PER_MIN, TIME_STEPS_S, Paper
-from .strip import SHADE_OPACITY, Span, Strip, extent, legend
+from .paper import GRID_COLORS, SPEEDS_CM_PER_MIN, TIME_STEPS_S, Paper
+from .strip import SHADE_OPACITY, SUBTYPE_COLOR, Span, Strip, extent, legend
 
 STEPS_PER_UNIT = 8  # finer than any monitor
 NO_SAMPLE = 2**16 - 1
@@ -50,6 +50,8 @@ def _data(strips: Sequence[Strip], paper: Paper) -> dict[str, Any]:
         "no_sample": NO_SAMPLE,
         "time_steps_s": TIME_STEPS_S,
         "shade_opacity": SHADE_OPACITY,
+        "subtype_color": SUBTYPE_COLOR,
+        "grid_colors": GRID_COLORS,
         "extent_s": extent(strips),
         "speed": paper.speed,
         "scales": {panel: asdict(scale) for panel, scale in paper.scales.items()},
@@ -58,6 +60,7 @@ def _data(strips: Sequence[Strip], paper: Paper) -> dict[str, Any]:
                 "title": strip.title,
                 "time_label": strip.time_label,
                 "start_s": strip.start_s,
+                "end_s": strip.end_s,
                 "lines": [asdict(line.pen) | {"packed": _packed(line.values)} for line in strip.lines],
                 "events": _spans(strip.events),
                 "episodes": _spans(strip.episodes),

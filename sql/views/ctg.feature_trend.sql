@@ -4,27 +4,45 @@
 -- clinical data make a group of their own, NULL.
 create or replace view ctg.feature_trend as
 select
-    g.study_group,
-    f.epoch_start_s,
+    summary.study_group,
+    summary.epoch_start_s,
     v.feature,
-    count(*) as tracings,
-    percentile_cont(0.5) within group (order by v.value) as median,
-    percentile_cont(0.25) within group (order by v.value) as lower_quartile,
-    percentile_cont(0.75) within group (order by v.value) as upper_quartile
-from ctg.epoch_features as f
-join ctg.tracing as t using (trace_guid)
-left join early.study_group as g using (infant_guid)
+    v.tracings,
+    v.quartiles[2] as median,
+    v.quartiles[1] as lower_quartile,
+    v.quartiles[3] as upper_quartile
+from (
+    -- Summarized side by side and unfolded afterwards, which leaves a sixth of the rows to sort into groups.
+    select
+        g.study_group,
+        f.epoch_start_s,
+        count(baseline_level_bpm) as level_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by baseline_level_bpm) as level_quartiles,
+        count(fhr_stv_bpm) as stv_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by fhr_stv_bpm) as stv_quartiles,
+        count(fhr_prsa_dc_bpm) as dc_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by fhr_prsa_dc_bpm) as dc_quartiles,
+        count(acceleration_area_beats) as acc_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by acceleration_area_beats) as acc_quartiles,
+        count(deceleration_area_beats) as dec_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by deceleration_area_beats) as dec_quartiles,
+        count(contractions_per_10min) as con_n,
+        percentile_cont(array[0.25, 0.5, 0.75]) within group (order by contractions_per_10min) as con_quartiles
+    from ctg.epoch_features as f
+    join ctg.tracing as t using (trace_guid)
+    left join early.study_group as g using (infant_guid)
+    group by g.study_group, f.epoch_start_s
+) as summary
 cross join lateral (
     values
-        ('baseline_level_bpm', f.baseline_level_bpm),
-        ('fhr_stv_bpm', f.fhr_stv_bpm),
-        ('fhr_prsa_dc_bpm', f.fhr_prsa_dc_bpm),
-        ('acceleration_area_beats', f.acceleration_area_beats),
-        ('deceleration_area_beats', f.deceleration_area_beats),
-        ('contractions_per_10min', f.contractions_per_10min)
-) as v (feature, value)
-where v.value is not null
-group by g.study_group, f.epoch_start_s, v.feature;
+        ('baseline_level_bpm', level_n, level_quartiles),
+        ('fhr_stv_bpm', stv_n, stv_quartiles),
+        ('fhr_prsa_dc_bpm', dc_n, dc_quartiles),
+        ('acceleration_area_beats', acc_n, acc_quartiles),
+        ('deceleration_area_beats', dec_n, dec_quartiles),
+        ('contractions_per_10min', con_n, con_quartiles)
+) as v (feature, tracings, quartiles)
+where v.tracings > 0;
 
 comment on view ctg.feature_trend is 'Six features toward birth. One row for each study group, epoch and feature.';
 comment on column ctg.feature_trend.study_group is 'The study group. NULL for tracings without clinical data.';

@@ -10,7 +10,7 @@ const AXIS_LABEL_PX = 16;
 const OVERVIEW_PX = 44;
 const FONT = "11px system-ui, sans-serif";
 const FAINT = "#5b6673";
-const [FINE_RULE, BOLD_RULE] = ["#f3dcd8", "#e0aea6"];
+const [FINE_RULE, BOLD_RULE] = data.grid_colors;
 
 function clock(time_s, withSeconds) {
   const total = Math.round(Math.abs(time_s));
@@ -79,7 +79,8 @@ function painter(paint) {
   };
 }
 
-function drawPaper({ chart, ctx, width, height }, scale) {
+/** Ruled only where the strip runs, so that time outside a window does not pass for lost signal. */
+function drawPaper({ chart, ctx, width, height, visible }, strip, scale) {
   const { min, max } = chart.scales.x;
   const step = (px, fine_s = 1) =>
     data.time_steps_s.find((step_s) => step_s >= ((max - min) / width) * px && step_s % fine_s === 0) ?? Infinity;
@@ -90,11 +91,14 @@ function drawPaper({ chart, ctx, width, height }, scale) {
   ];
   ctx.strokeStyle = BOLD_RULE;
   ctx.strokeRect(0.5, 0.5, width, height);
-  for (const [color, step_s, every] of rules) {
+  const [ruled] = visible([strip]);
+  for (const [color, step_s, every] of ruled ? rules : []) {
     ctx.fillStyle = color;
-    for (const time_s of multiples(step_s, min, max)) ctx.fillRect(Math.round(chart.valToPos(time_s, "x")), 0, 1, height);
+    for (const time_s of multiples(step_s, Math.max(min, strip.start_s), Math.min(max, strip.end_s))) {
+      ctx.fillRect(Math.round(chart.valToPos(time_s, "x")), 0, 1, height);
+    }
     for (const value of multiples(every, scale.low, scale.high)) {
-      ctx.fillRect(0, Math.round(chart.valToPos(value, "y")), width, 1);
+      ctx.fillRect(ruled.left, Math.round(chart.valToPos(value, "y")), ruled.right - ruled.left, 1);
     }
   }
 }
@@ -103,9 +107,10 @@ function drawEvents({ ctx, height, visible }, events) {
   for (const event of visible(events)) {
     Object.assign(ctx, { fillStyle: event.color, globalAlpha: data.shade_opacity });
     ctx.fillRect(event.left, 0, event.right - event.left, height);
+    ctx.globalAlpha = 1;
     if (event.label && event.right - event.left > 6) {
       ctx.save();
-      Object.assign(ctx, { fillStyle: "#a51c14", globalAlpha: 1 });
+      ctx.fillStyle = data.subtype_color;
       ctx.translate((event.left + event.right) / 2, height - 4);
       ctx.rotate(-Math.PI / 2);
       ctx.fillText(event.label, 0, 0);
@@ -171,12 +176,12 @@ function makePanel(parent, strip, name, isLast) {
       { ...AXIS, label: scale.label, size: LEFT_PX - AXIS_LABEL_PX, space: 1, splits: () => levels },
     ],
     hooks: {
-      drawClear: [painter((view) => drawPaper(view, scale)), painter((view) => drawEvents(view, events))],
-      draw: [
-        painter((view) => drawDots(view.chart, lines, scale)),
+      drawClear: [
+        painter((view) => drawPaper(view, strip, scale)),
+        painter((view) => drawEvents(view, events)),
         painter((view) => drawEpisodes(view, episodes)),
-        painter((view) => drawSensors(view, sensors)),
       ],
+      draw: [painter((view) => drawDots(view.chart, lines, scale)), painter((view) => drawSensors(view, sensors))],
     },
   });
   chart.root.dataset.panel = name;
@@ -185,7 +190,8 @@ function makePanel(parent, strip, name, isLast) {
 
 function makeOverview(parent, strip) {
   const lines = strip.lines.filter((line) => line.panel === "FHR" && /^(FHR|HR)/.test(line.label));
-  const chart = makeChart(parent, lines.map((line) => ({ ...line, width_pt: 0.5 })), data.scales.FHR, {
+  const thin = lines.map((line) => ({ ...line, width_pt: 0.5 }));
+  const chart = makeChart(parent, thin, data.scales.FHR, {
     height: OVERVIEW_PX + TIMES_PX,
     padding: [1, RIGHT_PX, 0, LEFT_PX],
     cursor: { show: false },

@@ -41,7 +41,8 @@ function render() {
   const { start_s, length_s } = view;
   const end_s = start_s + length_s;
   const onScreen = ({ top, bottom }) => bottom > -innerHeight && top < 2 * innerHeight;
-  for (const panel of panels.filter(({ chart }) => onScreen(chart.root.getBoundingClientRect()))) show(panel, start_s, end_s);
+  const near = panels.filter(({ chart }) => onScreen(chart.root.getBoundingClientRect()));
+  for (const panel of near) show(panel, start_s, end_s);
   const percent = (time_s) => (100 * (Math.max(time_s, first_s) - first_s)) / (last_s - first_s);
   Object.assign(marker.style, { left: `${percent(start_s)}%`, width: `${percent(end_s) - percent(start_s)}%` });
   for (const button of document.querySelectorAll("[data-speed]")) {
@@ -64,7 +65,7 @@ function onDrag(element, begin) {
     const move = begin(press);
     element.setPointerCapture(press.pointerId);
     element.addEventListener("pointermove", move);
-    element.addEventListener("lostpointercapture", () => element.removeEventListener("pointermove", move), { once: true });
+    element.onlostpointercapture = () => element.removeEventListener("pointermove", move);
     move(press);
   });
 }
@@ -81,7 +82,7 @@ function showDetails({ chart, strip, lines, spans }, event) {
     .reverse();
   const here = spans.filter((span) => span.start_s <= time_s && time_s < span.end_s);
   details.replaceChildren();
-  add(details, "div", { textContent: [clock(time_s, true), ...(readings.length ? readings : ["No signal"])].join("\n") });
+  add(details, "div", { textContent: `${clock(time_s, true)}\n${readings.join("\n") || "No signal"}` });
   for (const span of here) add(details, "div", { textContent: span.details });
   const beside = (at, size, room) => `${Math.max(at + 16 + size < room ? at + 16 : at - 16 - size, 0)}px`;
   details.style.left = beside(event.clientX, details.offsetWidth, document.documentElement.clientWidth);
@@ -139,7 +140,8 @@ addEventListener("keydown", (event) => {
 addEventListener("scroll", () => pan(0)); // panels far off the screen were not drawn
 addEventListener("resize", () => {
   const before = overview.chart.width - LEFT_PX - RIGHT_PX;
-  for (const { chart } of [overview, ...panels]) chart.setSize({ width: byId("strips").clientWidth, height: chart.height });
+  const width = byId("strips").clientWidth;
+  for (const { chart } of [overview, ...panels]) chart.setSize({ width, height: chart.height });
   show(overview, first_s, last_s);
   zoomTo((view.length_s * pixels()) / before, 1); // the paper keeps its speed
 });

@@ -1,0 +1,85 @@
+import re
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from support.browser import chromium, opened  # noqa: F401
+from support.cli import ingest, run
+
+from ctgdb.reports.disclosure import Disclosure
+from ctgdb.reports.report import make_report, read_aggregates
+from ctgdb.repository.session import Session
+from ctgdb.storage.store import open_store
+from ctgdb_etl.demo.export import write_export
+
+
+def report(folder, *options):
+    done = run("report", "--out", folder / "report.html", *options)
+    assert done.exit_code == 0, done.output
+    return (folder / "report.html").read_text("utf-8")
+
+
+def test_the_page_in_a_browser(chromium, demo_place, monkeypatch, tmp_path):  # noqa: F811
+    demo_place.use(monkeypatch)
+    assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}-|https?:", report(tmp_path))
+    with opened(chromium, tmp_path / "report.html") as page:
+        assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
+        assert page.locator("table").count() == 4
+        assert page.locator("tfoot").nth(1).inner_text().split() == ["Total", "17", "17", "16", "16", "16", "94.1"]
+        assert "Not for patient care" in page.inner_text("footer")
+
+
+def test_a_small_group_leaves_no_trace(demo_place):
+    """The page is the same, byte for byte, without the group's tracings and with other extremes."""
+    with closing(Session(open_store(demo_place.home, demo_place.url))) as session:
+        data = read_aggregates(session)
+    rule, by_group = Disclosure(3), {name: getattr(data, name) for name in ("coverage", "quality", "trends")}
+    assert data.quality.set_index("study_group")["tracings"].loc["distant_hie"] == 1
+    changed = replace(
+        data,
+        cohort=data.cohort.assign(minimum=-1.0, maximum=9999.0),
+        **{name: rows[rows["study_group"] != "distant_hie"] for name, rows in by_group.items()},
+    )
+    page = make_report(data, rule).html()
+    assert page == make_report(changed, rule).html()
+    assert page.count("<img") == 2 and "Small counts are suppressed" in page
+
+
+def test_a_limit_above_every_count_leaves_no_number(demo_place, monkeypatch, tmp_path):
+    demo_place.use(monkeypatch)
+    page = report(tmp_path, "--min-count", 100)
+    assert set(re.findall('<td class="number">(.*?)<', page)) == {"&lt;100", "\N{EN DASH}"}
+    assert "<img" not in page
+
+
+@pytest.mark.parametrize("options", [(), ("--min-count", 5)])
+def test_an_empty_database(store, tmp_path, options):
+    page = report(tmp_path, *options)
+    assert "Table 21" in page and "<img" not in page and "nan" not in re.findall(r">(\w+)<", page)
+
+
+def test_only_the_raw_stage(store, tmp_path):
+    write_export(tmp_path / "export", births=2, hours=0.5, faults=False)
+    ingest(tmp_path / "export", "--through", "raw")
+    page = report(tmp_path)
+    assert "Table 22" in page and "Table 23" in page and "There are no tracings at the repaired stage." in page
+
+
+def test_no_clinical_data(store, tmp_path):
+    signals = pd.DataFrame({"FHR": 140 + 5 * np.sin(np.arange(4800) / 9), "UP": 20 + 9 * np.sin(np.arange(4800) / 99)})
+    signals.round(2).to_csv(tmp_path / "private-name.csv", index=False)
+    ingest(tmp_path / "private-name.csv")
+    page = report(tmp_path)
+    assert "There are no births with clinical data." in page and "<td>No clinical data</td>" in page
+    assert "no known time of birth: 1." in page and page.count("<img") == 2
+    assert "private-name" not in page
+
+
+def test_mistakes_are_explained(store, tmp_path):
+    assert "must end in .html" in run("report", "--out", tmp_path / "report.pdf").stderr
+    assert run("report", "--out", tmp_path / "report.html", "--min-count", 0).exit_code == 2
+    with store.connect() as connection:
+        connection.execute("update ctg.installation set views_sha256 = 'older'")
+    assert "ctgdb db upgrade" in run("report", "--out", tmp_path / "report.html").stderr
