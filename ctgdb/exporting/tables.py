@@ -21,6 +21,8 @@ EXPORTED = (
     "ctg.signal_coverage",
     "ctg.epoch_features",
     "ctg.labor_onset",
+    "ctg.annotation_review",
+    "ctg.annotation",
     "patterns.event",
     "patterns.episode",
     "patterns.epoch_class",

@@ -54,6 +54,19 @@ class Export:
         return self.folder / name
 
 
+def write_record(folder, name, ph=7.2, fhr=None, up=None):
+    """A WFDB record in the style of CTU-UHB, by default of two minutes."""
+    import wfdb
+
+    signals = (heart_rate(2), np.full(480, 10)) if fhr is None else (fhr, up)
+    digital = np.rint(np.nan_to_num(np.column_stack(signals)) * 100).astype(int)
+    comments = [f"pH           {ph}", "Apgar5       9", "Sig2Birth    0"]
+    wfdb.wrsamp(
+        name, 4, ["bpm", "nd"], ["FHR", "UC"], d_signal=digital, fmt=["16"] * 2, adc_gain=[100] * 2, baseline=[0] * 2,
+        comments=comments, write_dir=str(folder),
+    )  # fmt: skip
+
+
 def rows(statement, place=None):
     with ctgdb.connect(*(place.home, place.url) if place else ()) as db:
         return list(db.query(statement).itertuples(index=False, name=None))

@@ -3,15 +3,14 @@
 from dataclasses import astuple
 
 import numpy as np
-import typer
 from typer.testing import CliRunner
 
-from ctgdb.commands import db, sql, verify
 from ctgdb.signals.recording import Channel, Recording
 from ctgdb.signals.signal import Signal
 from ctgdb.storage.archive import data_tables
 from ctgdb.storage.signal_files import write_recording
 from ctgdb.vocabulary import FILE_STAGES
+from ctgdb_etl.cli import app
 
 MOTHER, INFANT, TRACING = (f"{digit * 8}-0000-4000-8000-000000000000" for digit in "abc")
 
@@ -69,9 +68,5 @@ def contents(store):
 
 
 def run(*arguments, stdin=None):
-    """A storage command, in this process. A CtgdbError is raised."""
-    app = typer.Typer()
-    app.command()(sql.sql)
-    app.command()(verify.verify)
-    app.add_typer(db.app, name="db")
+    """A command, in this process, with its standard input. A CtgdbError is raised, not printed."""
     return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)

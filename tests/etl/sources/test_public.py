@@ -2,21 +2,11 @@ import shutil
 
 import numpy as np
 import pytest
-import wfdb
 from numpy.testing import assert_array_equal
 from support.cli import ingest
-from support.hospital import assert_files_match_rows, dump, fhr_of, heart_rate, rows, statuses, value
+from support.hospital import assert_files_match_rows, dump, fhr_of, heart_rate, rows, statuses, value, write_record
 
 from ctgdb_etl.sources import public_reading
-
-
-def write_record(folder, name, ph=7.2):
-    digital = np.column_stack([heart_rate(2) * 100, np.full(480, 1000)]).astype(int)
-    comments = [f"pH           {ph}", "Apgar5       9", "Sig2Birth    0"]
-    wfdb.wrsamp(
-        name, 4, ["bpm", "nd"], ["FHR", "UC"], d_signal=digital, fmt=["16"] * 2, adc_gain=[100] * 2, baseline=[0] * 2,
-        comments=comments, write_dir=str(folder),
-    )  # fmt: skip
 
 
 @pytest.fixture
