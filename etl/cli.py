@@ -11,7 +11,7 @@ import ctgdb
 from ctgdb.commands import db, export, plot, report, sql, study, verify
 from ctgdb.errors import CtgdbError
 
-from .commands import demo, ingest, reprocess, status, vault
+from .commands import annotate, demo, ingest, reprocess, status, vault
 
 app = typer.Typer(
     help="The research database for fetal monitoring (CTG). Not for patient care. Start with: ctgdb demo",
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess, status.status):
     app.command()(command)
+app.command()(annotate.annotate)
 app.command()(sql.sql)
 app.command()(plot.plot)
 app.command()(report.report)

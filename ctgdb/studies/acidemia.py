@@ -1,6 +1,6 @@
 """Acidemia from the end of labor. The default is DeepCTG 1.0 (Ben M'Barek et al. 2023).
 
-The moment of prediction is the end of the recording, so the stored baseline, events and features may be used.
+The moment of prediction is the end of the recording, so all that is stored about its signals may be used.
 """
 
 from collections.abc import Callable, Sequence
@@ -8,7 +8,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from .. import analysis
 from ..analysis.features.catalog import FEATURES
+from ..analysis.shapes import MINUTE, stretches
+from ..arrays import Floats
 from ..errors import CtgdbError
 from ..repository import Database, arguments
 from ..signals import Recording
@@ -17,12 +20,12 @@ from . import cohort, models
 from .design import Design, Examples, Trial
 from .missouri import missouri_features
 from .ranking import feature_ranking
+from .windows import bridged
 
-DEFAULT_PH = 7.05  # DeepCTG
-LATEST_S = 2 * 3600  # ours: FHR that ends longer before birth than this is not the end of labor
+MAX_BRIDGED_SAMPLES = 10 * MINUTE  # ours. Signal is often lost inside decelerations, whose area would then shrink
 REPEATS = 9
 
-Window = tuple[float, float]  # in seconds from birth
+Describe = Callable[[Database, Recording, float], dict[str, float]]  # the last is the window's length in seconds
 
 
 def design(
@@ -36,72 +39,89 @@ def design(
     best: int | None = None,
     max_tracings: int | None = None,
 ) -> Design:
-    describe = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
+    variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
     classifier, everyone = models.model(model, best=best), cohort.births(db)
     if group and ph is not None:
         raise CtgdbError("Give --ph or --group, not both.")
-    if features == "epoch" and minutes * 60 < EPOCH_S:
-        raise CtgdbError(f"The epoch features need --minutes {EPOCH_S // 60} or more.")
     if group:
         outcome, groups = "study_group", arguments.words(group, STUDY_GROUPS, "study group")
         is_case, classes = everyone[outcome].isin(groups), ("other groups", " or ".join(groups))
     else:
-        outcome, ph = "cord_ph", DEFAULT_PH if ph is None else ph
+        outcome, ph = "cord_ph", cohort.DEFAULT_PH if ph is None else ph
         is_case, classes = everyone[outcome] < ph, cohort.ph_classes(ph)
     tracings = cohort.at_most(everyone.dropna(subset=outcome), max_tracings)
 
-    described = {}
+    used = []
+    described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
     for place, guid in tracings["trace_guid"].items():
-        recording = db.load(guid, start_s=-LATEST_S - minutes * 60)
-        # Many recordings end in a dropout, so the window ends where the usable FHR does.
-        if "FHR" in recording and len(fhr := recording["FHR"]) and fhr.end_s > -LATEST_S:
-            described[place] = describe(db, recording, (fhr.end_s - minutes * 60, fhr.end_s))
-    table = pd.DataFrame(described.values(), list(described))
-    if best and described and best > table.shape[1]:
-        raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
-    examples = Examples(cohort.birth_rows(tracings.loc[table.index]), table, is_case[table.index], classes)
+        recording = db.load(guid, start_s=-cohort.END_OF_LABOR_S - minutes * 60)
+        if "FHR" in recording and len(recording["FHR"].window(-cohort.END_OF_LABOR_S)):
+            used.append(place)
+            for name, describe in variants.items():  # many recordings end in a dropout: stop where the FHR does
+                described[name].append(describe(db, recording.window(None, recording["FHR"].end_s), minutes * 60))
+    trials = []
+    for name, rows in described.items():
+        table = pd.DataFrame(rows)
+        if best and used and best > table.shape[1]:
+            raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
+        examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.loc[used], classes)
+        trials.append(Trial(f"{model}, {f'best {best} ' if best else ''}{name}", examples, classifier))
     return Design(
         name="acidemia",
         question=f"Do the last {minutes} minutes of usable FHR tell {classes[1]} from {classes[0]}?",
-        trials=[Trial(f"{model}, {f'best {best} ' if best else ''}{features} features", examples, classifier)],
+        trials=trials,
         repeats=REPEATS,
         left_out={
             f"tracings with no {outcome}": int(everyone[outcome].isna().sum()),
-            "tracings with no usable FHR in the last two hours": len(tracings) - len(table),
+            "tracings with no usable FHR in the last two hours": len(tracings) - len(used),
         },
         settings={"ph": ph},
         exhibits=feature_ranking,
     )
 
 
-def _deepctg(db: Database, recording: Recording, window: Window) -> dict[str, float]:
-    """An event that straddles the window's start counts by its share inside."""
-    baseline = pd.Series(recording.to_array("BASELINE", *window))
-    events = db.events(recording.trace_guid, ("ACC", "DEC"), start_s=window[0] - EPOCH_S)
-    inside = np.maximum(events["end_s"] - np.maximum(events["start_s"], window[0]), 0) / events["duration_s"]
-    areas = events["area"] * inside
+def deepctg_features(fhr: Floats, samples: int) -> dict[str, float]:
+    """Of the last `samples`. An event that straddles their start counts by its share inside."""
+    baseline, first = analysis.estimate_baseline(fhr), max(len(fhr) - samples, 0)
+    areas = dict.fromkeys(("ACC", "DEC"), 0.0)
+    for event in analysis.find_events(fhr, baseline):
+        if event.event_type in areas and event.area and event.end > first:
+            areas[event.event_type] += event.area * (event.end - max(event.start, first)) / (event.end - event.start)
     return {
-        "baseline_min_bpm": baseline.min(),
-        "baseline_max_bpm": baseline.max(),
-        "acceleration_area_beats": areas[events["event_type"] == "ACC"].sum(),
-        "deceleration_area_beats": areas[events["event_type"] == "DEC"].sum(),
+        "baseline_min_bpm": np.fmin.reduce(baseline[first:]),
+        "baseline_max_bpm": np.fmax.reduce(baseline[first:]),
+        "acceleration_area_beats": areas["ACC"],
+        "deceleration_area_beats": areas["DEC"],
     }
 
 
-def _missouri(_db: Database, recording: Recording, window: Window) -> dict[str, float]:
-    return missouri_features(recording.to_array("FHR", *window), recording.to_array("UP", *window))
+def _deepctg(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    fhr = recording["FHR"].to_array()
+    filled = bridged(fhr)
+    for start, end in stretches(np.isnan(fhr), min_length=MAX_BRIDGED_SAMPLES):
+        filled[start:end] = np.nan
+    return deepctg_features(filled, round(length_s / 60 * MINUTE))
 
 
-def _epoch(db: Database, recording: Recording, window: Window) -> dict[str, float]:
+def _deepctg_unbridged(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    return deepctg_features(recording["FHR"].to_array(), round(length_s / 60 * MINUTE))
+
+
+def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    return missouri_features(*(recording.to_array(measure, recording.end_s - length_s) for measure in ("FHR", "UP")))
+
+
+def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, float]:
     """Means over the usable epochs that overlap the window. With none, all are unknown."""
-    epochs = db.features(recording.trace_guid, start_s=window[0] // EPOCH_S * EPOCH_S)
+    epochs = db.features(recording.trace_guid, start_s=(recording.end_s - length_s) // EPOCH_S * EPOCH_S)
     if epochs.empty and db.status(recording.trace_guid)["stage"].item() != "features":
         raise CtgdbError("The epoch features have not been computed. Run ctgdb reprocess.")
-    return {str(name): mean for name, mean in epochs[[feature.name for feature in FEATURES]].mean().items()}
+    means = pd.DataFrame(epochs[[feature.name for feature in FEATURES]].to_numpy(np.float64)).mean()
+    return dict(zip((feature.name for feature in FEATURES), means, strict=True))
 
 
-_FEATURE_SETS: dict[str, Callable[[Database, Recording, Window], dict[str, float]]] = {
-    "deepctg": _deepctg,
-    "missouri": _missouri,
-    "epoch": _epoch,
+_FEATURE_SETS: dict[str, dict[str, Describe]] = {  # each with its trials
+    "deepctg": {"DeepCTG features": _deepctg, "DeepCTG features, gaps left open": _deepctg_unbridged},
+    "missouri": {"Missouri features": _missouri},
+    "epoch": {"epoch features": _epoch},
 }

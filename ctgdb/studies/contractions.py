@@ -14,7 +14,8 @@ from ..vocabulary import RATE_HZ
 from . import cohort, metrics, models
 from .design import Design, Examples, Exhibit, Trial
 from .evaluation import Outcome
-from .reference import bridged, filled_windows, find_reference
+from .reference import find_reference
+from .windows import bridged, filled_windows
 
 SIGMA_SAMPLES = 20  # Lund, as are the next six
 MIN_DURATION_S = 50

@@ -14,7 +14,6 @@ from ..arrays import Floats, Ints
 from ..repository import Database, arguments
 from ..vocabulary import RATE_HZ
 from . import cohort, symbols
-from .acidemia import DEFAULT_PH, LATEST_S
 from .clustering import DISTANCES, METHODS, REPRESENTATIONS, NamedClusters, ward_tree
 from .design import Design, Examples, Exhibit, Trial
 from .evaluation import Outcome
@@ -30,7 +29,7 @@ BRANCHES = 40  # that the dendrogram shows
 def design(
     db: Database,
     *,
-    ph: float = DEFAULT_PH,
+    ph: float = cohort.DEFAULT_PH,
     clusters: int | None = None,
     distance: str = "euclidean",
     max_tracings: int | None = None,
@@ -45,7 +44,7 @@ def design(
     for place, guid, infant in tracings[["trace_guid", "infant_guid"]].itertuples():
         combined = db.load(guid, "combined", start_s=-LABOR_S)
         times = fhr_times(combined)
-        end_s = second_stages.get(infant, times[times > -LATEST_S].max(initial=-np.inf) + 1 / RATE_HZ)
+        end_s = second_stages.get(infant, times[times > -cohort.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
         if has_fhr(times, end_s - SEGMENT_S):
             fhr = symbols.without_artefacts(combined.to_array("FHR", end_s - SEGMENT_S, end_s))
             approximations[place] = symbols.paa(fhr, FRAME_S * RATE_HZ)

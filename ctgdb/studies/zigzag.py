@@ -8,7 +8,8 @@ from ..repository import Database
 from ..vocabulary import RATE_HZ
 from . import cohort, models
 from .design import Design, Examples, Exhibit, Trial
-from .reference import NO_INTERVALS, Marks, filled_windows, find_reference, intervals_by_tracing, overlap_s
+from .reference import NO_INTERVALS, Marks, find_reference, intervals_by_tracing
+from .windows import filled_windows, overlap_s
 
 WINDOW_S = 120  # Jehkonen, as are the next four
 STEP_S = 10

@@ -1,0 +1,1 @@
+"""Loading the intervals that people have marked on tracings."""

@@ -1,0 +1,203 @@
+"""Sheets that name patients: a row a patient, with pairs of wall-clock start and stop. They need the vault."""
+
+import os
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from ctgdb.vocabulary import SAMPLE_MS, STATUSES
+
+from ..identity.ledger import Ledger, Source
+from ..identity.linker import Linker, Rules
+from ..identity.mrn import normalise_mrn
+from ..identity.parts import Part
+from ..identity.register import find_infant
+from ..readers.cells import blank_missing
+from ..readers.readout import Unreadable
+from ..readers.table import Table
+from ..readers.times import DAY_MS, parse_clock_times
+from ..settings import DateOrder, Settings, name_key
+from .clock import Reading, Timeline, fits, time_of_day
+from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, read_rows
+
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # typed for "none"
+
+
+@dataclass(frozen=True)
+class _Tracing:
+    part: Part
+    status: str
+    timeline: Timeline
+
+
+def read_identified(
+    table: Table, ledger: Ledger, given: Settings, kind: str, source: str, reviewed_from_s: float | None
+) -> Findings:
+    """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
+    patients = _Patients(ledger, given.timezone, reviewed_from_s)
+    date_order = given.date_order or patients.date_order
+    columns = [table.cells.take(table.first_cells + at) for pair in _pairs(table, kind) for at in pair]
+    texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
+    readings = _readings({text for column in texts for text in column}, date_order)
+    days = _days(table, date_order)
+
+    def read_row(place: int, cells: dict[str, str], findings: Findings) -> None:
+        tracings = patients.find(cells)
+        row = [column[place] for column in texts]
+        pairs = {number: pair for number, pair in enumerate(zip(row[::2], row[1::2], strict=True), 1) if any(pair)}
+        if len(tracings) > 1 and not pairs:
+            raise Rejected("she has several tracings, and the row does not show which is meant: give an infant_id")
+        causes, found = [], []
+        for number, (start, stop) in pairs.items():
+            try:
+                begin, end = _read(start, readings, "start"), _read(stop, readings, "stop")
+                if cells.get("date") and not begin.dated:
+                    begin = _on_day(begin, days[place], readings.get(next(iter(pairs.values()))[0]))
+                found.append(_place(begin, end, tracings))
+            except Rejected as cause:
+                causes.append(f"pair {number}: {cause}")
+        for part, interval in found or [(tracing.part, None) for tracing in tracings]:
+            review = findings.review(part.trace_guid, part.revision, reviewed_from_s)
+            review.complete &= not causes
+            review.intervals |= {interval} if interval else set()
+        if causes:
+            raise Rejected("; ".join(causes))
+
+    return read_rows(table, kind, source, read_row)
+
+
+def _pairs(table: Table, kind: str) -> list[tuple[int, int]]:
+    """The places of each start and stop column. Names are matched whole, or `Labor start` would pass for one."""
+
+    def places(words: str) -> list[int]:
+        pattern = re.compile(rf"(?:{name_key(kind)}|episode|interval)?(\d*)(?:{words})(?:time)?(\d*)")
+        matches = {at: pattern.fullmatch(name_key(name)) for at, name in table.others.items()}
+        numbers = {at: int(match[1] or match[2] or 0) for at, match in matches.items() if match}
+        return sorted(numbers, key=numbers.__getitem__)
+
+    starts, stops = places("start|begin"), places("stop|end")
+    if not starts or len(starts) != len(stops):
+        raise Unreadable("a table of patients needs its clock times in pairs of columns: start_1, stop_1, start_2, ...")
+    return list(zip(starts, stops, strict=True))
+
+
+def _readings(texts: set[str], date_order: DateOrder | None) -> dict[str, Reading]:
+    """Of each text that is a time. Dates are read together, as one may show the order of day and month for all."""
+    readings = {text: reading for text in texts if (reading := time_of_day(text))}
+    others = sorted(texts - readings.keys())
+    clock = parse_clock_times(pa.array(others, pa.string()), date_order)
+    dated = zip(others, clock.ms.tolist(), clock.offset_ms.tolist(), strict=True)
+    return readings | {text: Reading(ms, True, offset) for text, ms, offset in dated if not np.isnan(ms)}
+
+
+def _days(table: Table, date_order: DateOrder | None) -> list[float]:
+    if "date" not in table.columns:
+        return []
+    days = parse_clock_times(blank_missing(table.columns["date"]), date_order, dates_allowed=True).ms
+    return list(map(float, days // DAY_MS * DAY_MS))
+
+
+def _read(text: str, readings: dict[str, Reading], which: str) -> Reading:
+    if text not in readings:
+        raise Rejected(f"the {which} is {'not a time' if text else 'blank'}")
+    return readings[text]
+
+
+def _on_day(start: Reading, day_ms: float, first: Reading | None) -> Reading:
+    """A row's date is that of its first start. A start that is earlier by the clock is on the next day."""
+    if np.isnan(day_ms):
+        raise Rejected("the row's date is not a date")
+    days_later = int(first is not None and start.ms < first.ms % DAY_MS)
+    return replace(start, ms=day_ms + days_later * DAY_MS + start.ms, dated=True)
+
+
+def _place(start: Reading, stop: Reading, tracings: list[_Tracing]) -> tuple[Part, Interval]:
+    found = [(tracing.part, interval) for tracing in tracings for interval in fits(start, stop, tracing.timeline)]
+    if not found:
+        raise Rejected("it lies outside the tracing, or outside --last-minutes")
+    if len(found) > 1:
+        raise Rejected("it fits in more than one place: add its date or, in the repeated autumn hour, its UTC offset")
+    return found[0]
+
+
+class _Patients:
+    """The vault's tracings, by what a sheet may call them."""
+
+    def __init__(self, ledger: Ledger, timezone: str | None, reviewed_from_s: float | None) -> None:
+        self._ledger, self._linker = ledger, Linker(ledger)
+        self._timezone, self._reviewed_from_s = timezone, reviewed_from_s
+        self._sources = list(ledger.all_sources())
+        self._rules: list[Rules] = list({s.batch_id: self._linker.batch_of(s)[1] for s in self._sources}.values())
+
+    @property
+    def date_order(self) -> DateOrder | None:
+        """As the exports set it, if they agree."""
+        orders = {rules.settings.date_order for rules in self._rules} - {None}
+        return orders.pop() if len(orders) == 1 else None
+
+    def find(self, cells: dict[str, str]) -> list[_Tracing]:
+        """The tracings that every identifier in the row leads to."""
+        named = [self._named(column, cells[column]) for column in PATIENT_COLUMNS if cells.get(column)]
+        if not named:
+            raise Rejected("the row names no patient")
+        tracings = [tracing for tracing in named[0] if all(tracing in others for others in named[1:])]
+        if not tracings:
+            raise Rejected("the row's identifiers are those of different patients")
+        if matched := [tracing for tracing in tracings if tracing.status == "matched" and tracing.timeline.spans]:
+            return matched
+        status = tracings[0].status
+        raise Rejected(
+            "the tracing has no samples in the reviewed time"
+            if status == "matched"
+            else f"the tracing's status is {status}: {STATUSES[status]}"
+        )
+
+    def _named(self, column: str, text: str) -> list[_Tracing]:
+        infant = None
+        if column == "infant_id":
+            birth = find_infant(self._ledger.vault, text)
+            infant = birth.infant_guid if birth else None
+            sources = self._by_infant.get(infant or "", [])
+        elif column == "trace_identifier":
+            sources = self._ledger.sources_traced(text)
+        elif column == "patient_id":
+            sources = [source for source in self._ledger.sources_named(os.fsencode(text)) if source.format == "lake"]
+        else:
+            forms = {normalise_mrn(text, rules.settings.mrn) for rules in self._rules}
+            sources = [source for form in forms if form for source in self._by_mrn.get(form, [])]
+        found = [tracing for source in sources for tracing in self._tracings(source, infant)]
+        if not found:
+            raise Rejected(f"the vault has no tracing for that {column}")
+        return found
+
+    @cached_property
+    def _by_infant(self) -> dict[str | None, list[Source]]:
+        sources = defaultdict(list)
+        for source in self._sources:
+            for infant in {part.placement.infant_guid for part in self._ledger.parts(source.id or 0)} - {None}:
+                sources[infant].append(source)
+        return sources
+
+    @cached_property
+    def _by_mrn(self) -> dict[str | None, list[Source]]:
+        sources = defaultdict(list)
+        for source in self._sources:
+            sources[self._linker.mrn(source)].append(source)
+        return sources
+
+    def _tracings(self, source: Source, infant: str | None) -> list[_Tracing]:
+        parts = [part for part in self._ledger.parts(source.id or 0) if infant in (None, part.placement.infant_guid)]
+        statuses = {entry.trace_guid: entry.status for entry in self._ledger.entries(part.trace_guid for part in parts)}
+        return [_Tracing(part, statuses[part.trace_guid], self._timeline(source, part)) for part in parts]
+
+    def _timeline(self, source: Source, part: Part) -> Timeline:
+        where, timezone = part.placement, self._timezone or self._linker.batch_of(source)[1].settings.timezone
+        if where.zero_ms is None or where.window_samples is None:
+            return Timeline(0, [], timezone)
+        first = where.zero_ms + max(-where.window_samples * SAMPLE_MS, 1000 * (self._reviewed_from_s or -np.inf))
+        cut = ((max(a, first), min(b + SAMPLE_MS, where.zero_ms)) for a, b in source.labors[where.labor].spans)
+        return Timeline(where.zero_ms, [(a, b) for a, b in cut if a < b], timezone)

@@ -1,0 +1,130 @@
+"""Sheets that identify nobody: a row an interval, by GUID or source record, in seconds from birth or in samples."""
+
+import csv
+import io
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ctgdb.vocabulary import RATE_HZ
+
+from ..loader import Loader
+from ..readers.cells import blank_missing, parse_numbers
+from ..readers.readout import Unreadable
+from ..readers.table import Table
+from .sheet import NO_SAMPLES, TRACING_COLUMNS, UNITS, Findings, Interval, Rejected, Review, read_rows
+
+_TRACINGS = """
+select t.trace_guid::text, t.revision::text, t.source_record, min(s.start_s), max(s.end_s)
+from ctg.tracing as t left join ctg.signal_stats as s using (trace_guid)
+where t.trace_guid::text = any(%s) or t.source_record = any(%s) group by t.trace_guid
+"""
+
+
+@dataclass(frozen=True)
+class _Tracing:
+    trace_guid: str
+    revision: str
+    source_record: str | None
+    start_s: float | None  # None without samples
+    end_s: float | None
+
+
+def read_relative(table: Table, loader: Loader, kind: str, source: str, reviewed_from_s: float | None) -> Findings:
+    unit, columns = _unit(table)
+    numbers = {name: _numbers(table, name) for name in (*columns, "reviewed_from_s")}
+    by_name = _tracings(table, loader)
+
+    def read_row(place: int, cells: dict[str, str], findings: Findings) -> None:
+        tracing = _named(cells, by_name)
+        start, end, first = (values[place] for values in numbers.values())
+        review = findings.review(tracing.trace_guid, tracing.revision, first if first < 0 else reviewed_from_s)
+        try:
+            if cells.get("revision", "").lower() not in ("", tracing.revision):
+                raise Rejected("the tracing's samples or birth time differ from those that this row was made for")
+            if cells.get("state", "").lower() == "outdated":
+                raise Rejected("the review is outdated")
+            if unread := [name for name, values in numbers.items() if math.isinf(values[place])]:
+                raise Rejected(f"{unread[0]} is not a number")
+            if not (math.isnan(start) and math.isnan(end)):
+                review.intervals.add(_interval(start, end, unit, tracing))
+        except Rejected:
+            review.complete = False
+            raise
+        review.complete &= cells.get("state", "").lower() != "partial"
+
+    return read_rows(table, kind, source, read_row)
+
+
+def as_csv(reviews: Iterable[Review], kind: str, source: str) -> str:
+    """A sheet that `read_relative` turns back into these reviews."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["trace_guid", "revision", "kind", "source", "state", "reviewed_from_s", *UNITS["seconds"]])
+    for review in reviews:
+        for interval in sorted(review.intervals) or [(None, None)]:
+            writer.writerow(
+                [review.trace_guid, review.revision, kind, source, review.state, review.reviewed_from_s, *interval]
+            )
+    return text.getvalue()
+
+
+def _unit(table: Table) -> tuple[str, tuple[str, str]]:
+    for unit, columns in UNITS.items():
+        if table.columns.keys() >= set(columns):
+            return unit, columns
+    raise Unreadable(
+        "the table needs the columns start_s and end_s (seconds from birth), or start_sample and end_sample "
+        "(from the record's start)"
+    )
+
+
+def _numbers(table: Table, name: str) -> list[float]:
+    """NaN for a blank, and infinity for what is no number."""
+    if name not in table.columns:
+        return [math.nan] * len(table)
+    # Times lie on a grid of quarter seconds, so three digits after a mark are thousands.
+    parsed = parse_numbers(blank_missing(table.columns[name]), counts=True)
+    return list(map(float, np.where(parsed.failed, np.inf, parsed.values)))
+
+
+def _tracings(table: Table, loader: Loader) -> dict[str | None, list[_Tracing]]:
+    guids, records = (table.columns[name].to_pylist() if name in table.columns else [] for name in TRACING_COLUMNS)
+    by_name = defaultdict(list)
+    for row in loader.fetch(_TRACINGS, [[guid.lower() for guid in guids], records]):
+        tracing = _Tracing(*row)
+        for name in (tracing.trace_guid, tracing.source_record):
+            by_name[name].append(tracing)
+    return by_name
+
+
+def _named(cells: dict[str, str], by_name: dict[str | None, list[_Tracing]]) -> _Tracing:
+    name = cells.get("trace_guid", "").lower() or cells.get("source_record")
+    if not name:
+        raise Rejected("the row names no tracing")
+    if name not in by_name:
+        raise Rejected("the database has no such tracing")
+    stored = [tracing for tracing in by_name[name] if tracing.start_s is not None]
+    if len(stored) != 1:
+        raise Rejected("several tracings have that source record: give a trace_guid" if stored else NO_SAMPLES)
+    return stored[0]
+
+
+def _interval(start: float, end: float, unit: str, tracing: _Tracing) -> Interval:
+    assert tracing.start_s is not None and tracing.end_s is not None
+    if math.isnan(start) or math.isnan(end):
+        raise Rejected("the interval has a start or an end, but not both")
+    if unit == "samples":
+        if start < 0 or start % 1 or end % 1:
+            raise Rejected("samples are whole numbers, counted from 0")
+        start, end = tracing.start_s + start / RATE_HZ, tracing.start_s + end / RATE_HZ
+    elif start >= 0:
+        raise Rejected("start_s is in seconds from birth, and so negative")
+    if end <= start:
+        raise Rejected("the interval does not end after it starts")
+    if end <= tracing.start_s or start >= tracing.end_s:
+        raise Rejected("the interval lies outside the tracing")
+    return max(start, tracing.start_s), min(end, tracing.end_s)

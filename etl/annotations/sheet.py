@@ -1,0 +1,102 @@
+"""A table of annotations as rows of text, and what is gathered from those rows."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ctgdb.errors import CtgdbError
+
+from ..readers.cells import blank_missing
+from ..readers.readout import Unreadable
+from ..readers.table import Table, read_table
+from ..settings import Settings, name_key
+
+TRACING_COLUMNS = ("trace_guid", "source_record")  # the first that a row fills names its tracing
+PATIENT_COLUMNS = ("infant_id", "trace_identifier", "patient_id", "mrn")  # the same, through the vault
+UNITS = {"seconds": ("start_s", "end_s"), "samples": ("start_sample", "end_sample")}
+_OTHER_COLUMNS = ("kind", "source", "date", "revision", "state", "reviewed_from_s")
+_ALIASES = {
+    "record": "source_record",
+    "traceid": "trace_identifier",
+    "stops": "end_s",
+    "stopsample": "end_sample",
+    "eventtype": "kind",
+    "episodetype": "kind",
+}
+_KIND_ALIASES = {"contractions": "contraction", "con": "contraction"}
+NO_SAMPLES = "no samples of that tracing are stored"
+
+Interval = tuple[float, float]  # in seconds from birth
+
+
+class Rejected(Exception):
+    """Why a row is left out. It quotes no cell, as any may identify someone."""
+
+
+@dataclass
+class Review:
+    """All that a sheet says of one tracing."""
+
+    trace_guid: str
+    revision: str
+    reviewed_from_s: float | None
+    complete: bool = True  # no row of it was rejected
+    intervals: set[Interval] = field(default_factory=set)
+
+    @property
+    def state(self) -> str:
+        return "complete" if self.complete else "partial"
+
+
+@dataclass
+class Findings:
+    reviews: dict[str, Review] = field(default_factory=dict)
+    problems: list[tuple[int, str]] = field(default_factory=list)  # by line
+    passed_over: int = 0  # rows of another kind or source
+
+    def review(self, trace_guid: str, revision: str, reviewed_from_s: float | None) -> Review:
+        return self.reviews.setdefault(trace_guid, Review(trace_guid, revision, reviewed_from_s))
+
+    def sound(self) -> list[Review]:
+        """In the order of their GUIDs, which tells nothing. A tracing with only rejected rows is left out."""
+        return [review for _, review in sorted(self.reviews.items()) if review.complete or review.intervals]
+
+
+def kind_name(text: str) -> str:
+    word = re.sub(r"[\s-]+", "_", text.strip().lower())
+    return _KIND_ALIASES.get(word, word)
+
+
+def read_sheet(path: Path, settings: Settings) -> Table:
+    known = [*TRACING_COLUMNS, *PATIENT_COLUMNS, *UNITS["seconds"], *UNITS["samples"], *_OTHER_COLUMNS]
+    naming = f"the table needs a column that names the tracing: {', '.join(TRACING_COLUMNS + PATIENT_COLUMNS)}"
+    try:
+        table = read_table(path, settings.with_columns(_ALIASES), known=known)
+    except Unreadable as error:
+        raise CtgdbError(f"{path}: {naming if 'known column' in error.cause else error}") from None
+    if table.columns.keys().isdisjoint(TRACING_COLUMNS + PATIENT_COLUMNS):
+        raise CtgdbError(f"{path}: {naming}")
+    return table
+
+
+def read_rows(
+    table: Table, kind: str, source: str, read_row: Callable[[int, dict[str, str], Findings], None]
+) -> Findings:
+    """Pass each row of this kind and source, with its place, to a function that may reject it."""
+    findings = Findings(problems=[(row.line, row.cause) for row in table.bad_rows])
+    for place, cells in enumerate(_rows(table)):
+        if kind_name(cells.get("kind") or kind) != kind or name_key(cells.get("source") or source) != name_key(source):
+            findings.passed_over += 1
+            continue
+        try:
+            read_row(place, cells, findings)
+        except Rejected as cause:
+            findings.problems.append((int(table.lines[place]), str(cause)))
+    findings.problems.sort()
+    return findings
+
+
+def _rows(table: Table) -> Iterator[dict[str, str]]:
+    columns = [blank_missing(cells).to_pylist() for cells in table.columns.values()]
+    return (dict(zip(table.columns, cells, strict=True)) for cells in zip(*columns, strict=True))
