@@ -11,6 +11,7 @@ from .design import Design, Examples, Trial
 from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, fhr_times, has_fhr, segment_starts
 
 LOW_APGAR = 7
+REPEATS = 9
 LATE_S = 3600  # ours: a late segment ends within this of birth
 STAGES = ("late", "early", "first active", "any")
 # Lund also used abruption, but a register does not say whether it was known before the birth.
@@ -53,7 +54,7 @@ def design(db: Database, *, model: str = "logistic", max_tracings: int | None = 
         name="apgar",
         question=f"Does a 30-minute segment of FHR and UP foretell an Apgar score under {LOW_APGAR} at five minutes?",
         trials=trials,
-        repeats=9,
+        repeats=REPEATS,
         notes=[f"The history lacks what this database does not record: {', '.join(unknown)}."] if unknown else [],
         left_out={
             "tracings with no apgar_5": int(everyone["apgar_5"].isna().sum()),

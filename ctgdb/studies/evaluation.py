@@ -1,5 +1,7 @@
 """Cross-validation: every score comes from a model that saw no example of the same group."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +21,7 @@ from .models import Model
 FOLDS = 5
 TUNING_FOLDS = 3
 MIN_GROUPS = FOLDS  # with each class, so that every fold can have one
+THREADED_FROM = 5000  # examples: with fewer, the time goes to Python, which threads do not speed up
 SCORE_DECIMALS = 8  # as written out, so that the figures follow exactly from the predictions
 
 
@@ -78,11 +81,16 @@ def evaluate(trial: Trial, repeats: int, seed: int, *, shuffle_labels: bool = Fa
 
 def _out_of_fold(model: Model, features: Floats, targets: Ints, groups: Ints, folds: Ints, random: Generator) -> Floats:
     scores = np.zeros((len(targets), targets.max() + 1))
-    for fold in np.unique(folds):
+
+    def score(fold: int, random: Generator) -> None:
         held_out, rest = folds == fold, np.flatnonzero(folds != fold)
         trained = rest[sample_down(targets[rest], model.most_trained, random)]
         fitted = _fit(model, features[trained], targets[trained], groups[trained], random)
         scores[np.ix_(held_out, fitted.classes_)] = _scores(fitted, features[held_out])
+
+    jobs = np.unique(folds), random.spawn(folds.max() + 1)
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        list((threads.map if len(targets) >= THREADED_FROM else map)(score, *jobs))
     return scores
 
 

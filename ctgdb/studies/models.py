@@ -20,8 +20,8 @@ from ..arrays import Floats, Ints
 from ..repository.arguments import one_word
 
 MOST_TRAINED = 3000  # examples, for the models whose time grows with the square of their number
-MOST_TRAINED_TREES = 20_000
-TREES = 150
+MOST_TRAINED_TREES = 8000
+TREES = 100
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,133 @@
+"""The studies on a database of simulated labors, in which every other birth is in distress."""
+
+import json
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+from support.cli import ingest, run
+from support.hospital import BIRTH, Export
+
+import ctgdb
+from ctgdb.studies import metrics
+from ctgdb.studies.catalog import STUDIES
+from ctgdb_etl.demo.labor import simulate_labor
+from ctgdb_etl.demo.tracing_file import MONITORS, labor_rows, tracing_text
+
+BIRTHS = 14
+SWINGS = slice(2400, 3840)  # from 50 to 44 minutes before the birth
+
+
+@pytest.fixture(scope="module")
+def labors(new_place):
+    """The first mother has two births, and those in distress have six minutes of zigzag."""
+    place = new_place(migrated=True)
+    export, random = Export(place.home.with_name("export")), np.random.default_rng(0)
+    gases = [["infant_id", "source", "ph"]]
+    for number in range(BIRTHS):
+        ill, mrn, at = number % 2, str(max(number, 1)), BIRTH + timedelta(days=400 * number)
+        labor = simulate_labor(random, 1, distress=ill, artifacts=False)
+        if ill:
+            labor.fhr[SWINGS] = np.round(np.median(labor.fhr[:2400]) + 20 * np.sin(np.arange(1440) * np.pi / 60))
+        export.birth(f"baby{number}", mrn, at, apgar_5=9 - 5 * ill, parity=number % 3).link(f"trace{number}", mrn)
+        text = tracing_text(f"trace{number}", labor_rows(labor), at - timedelta(hours=1), MONITORS[0])
+        (export.folder / "tracings" / f"{number}.csv").write_text(text)
+        gases.append([f"baby{number}", "cord_arterial", 7.3 - 0.3 * ill])
+    export.write("clinical/blood_gas.csv", gases)
+    ingest(export.folder, "--home", place.home, "--url", place.url, "--vault", place.vault)
+    return place
+
+
+@pytest.fixture
+def study(labors, tmp_path, monkeypatch):
+    labors.use(monkeypatch)
+    monkeypatch.setattr(metrics, "DRAWS", 50)
+    monkeypatch.setattr("ctgdb.studies.clustering.STARTS", 1)
+
+    def study(*arguments):
+        done = run("study", "run", *arguments, "--out", tmp_path / "out")
+        assert done.exit_code == 0, done.output
+        every = pd.read_parquet(tmp_path / "out" / "trials.parquet")
+        assert every.groupby(["trial", "group"])["fold"].nunique().max() == 1
+        return json.loads((tmp_path / "out" / "results.json").read_text(), parse_constant=pytest.fail)
+
+    return study
+
+
+def test_list():
+    assert [line.split()[0] for line in run("study", "list").stdout.splitlines()] == list(STUDIES)
+
+
+@pytest.mark.parametrize("features", ["deepctg", "missouri", "epoch"])
+def test_acidemia(study, features):
+    results = study("acidemia", "--features", features)
+    assert results["auc"] > 0.85
+    assert (results["counts"]["examples"], results["counts"]["groups"]) == (BIRTHS, BIRTHS - 1)
+    assert (results["settings"]["ph"], results["settings"]["features"]) == (7.05, features)
+
+
+def test_apgar(study, monkeypatch):
+    monkeypatch.setattr("ctgdb.studies.apgar.REPEATS", 1)
+    trials = {trial["trial"]: trial for trial in study("apgar")["trials"]}
+    assert trials["late segments"]["auc"] > 0.85
+    assert trials["history alone"]["features"] == ["parity"]
+
+
+def test_labor_stage_has_one_last_segment_a_tracing(study):
+    assert study("labor-stage", "--model", "logistic")["counts"]["positives"] == BIRTHS
+
+
+def test_sax(study):
+    results = study("sax", "--clusters", 2, "--distance", "correlation")
+    assert sum(cluster["births"] for cluster in results["tables"]["clusters"]) == BIRTHS
+
+
+def test_contractions_say_that_their_labels_are_a_rules(study, tmp_path):
+    results = study("contractions", "--model", "1nn", "--source", "rule")
+    assert results["auc"] > 0.75
+    assert "agreement with a rule, not with clinicians" in (tmp_path / "out" / "report.html").read_text()
+
+
+@pytest.mark.parametrize(("name", "kind"), [("zigzag", "zigzag"), ("contractions", "contraction")])
+def test_annotations_are_the_labels_and_unreviewed_tracings_are_left_out(study, tmp_path, name, kind):
+    with ctgdb.connect() as db:
+        births = db.query(
+            "select trace_guid, apgar_5 from ctg.tracing join early.infant using (infant_guid) order by 2"
+        )[:-1]
+        marks = db.events(births, "CON")[["trace_guid", "start_s", "end_s"]]
+    if name == "zigzag":
+        marks = births.join(births.query("apgar_5 < 7").assign(start_s=-3000, end_s=-2640)[["start_s", "end_s"]])
+    marks.to_csv(tmp_path / "marks.csv", index=False)
+    assert run("annotate", tmp_path / "marks.csv", "--kind", kind, "--source", "panel").exit_code == 0
+    results = study(name, "--model", "logistic")
+    assert results["settings"]["source"] == "panel"
+    assert results["left_out"] == {"tracings with no current review": 1}
+    assert "rule" not in " ".join(results["notes"])
+    assert results["auc"] > 0.85
+    assert results["trials"][-1]["trial"] == "ctgdb's detector"
+    assert results["trials"][-1]["auc"] > 0.9
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["acidaemia"], "Did you mean 'acidemia'"),
+        (["apgar", "--ph", "7.1"], "apgar does not take --ph"),
+        (["acidemia", "--ph", "705"], "--ph must be from"),
+        (["acidemia", "--ph", "6.9"], "Too few cases"),
+        (["acidemia", "--group", "hie"], 'the class "hie" occurs in 0'),
+        (["acidemia", "--model", "cnn"], "no model 'cnn'"),
+        (["zigzag", "--source", "nobody"], "no source of zigzag annotations"),
+        (["fetal-state"], "needs --data FILE"),
+        (["fetal-state", "--data", "missing.xls"], "missing.xls: No such file"),
+    ],
+)
+def test_a_mistake_gets_a_message_and_writes_nothing(study, tmp_path, arguments, message):
+    done = run("study", "run", *arguments, "--out", tmp_path / "out")
+    assert (done.exit_code, message in done.stderr) == (2, True), done.output
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_empty_database(store, tmp_path):
+    assert "No tracing has reached" in run("study", "run", "sax", "--out", tmp_path / "out").stderr
