@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from pypdf import PdfReader
-from support.drawn import channel, recording
+from support.pictured import channel, recording
 
 from ctgdb.reports.paper import choose_paper
 from ctgdb.reports.pdf import make_pdf

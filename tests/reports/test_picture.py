@@ -6,7 +6,7 @@ import pytest
 from matplotlib.text import Text
 from numpy.testing import assert_array_equal
 from PIL import Image
-from support.drawn import HOSTILE_NAME, channel, late_deceleration, recording, steady
+from support.pictured import HOSTILE_NAME, channel, late_deceleration, recording, steady
 
 from ctgdb import CtgdbError
 from ctgdb.reports.paper import choose_paper

@@ -1,7 +1,7 @@
 from math import nan
 
 from numpy.testing import assert_array_equal
-from support.drawn import channel, recording
+from support.pictured import channel, recording
 
 from ctgdb.reports.strip import make_strip
 

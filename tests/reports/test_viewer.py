@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from support.browser import chromium, opened  # noqa: F401
 from support.cli import run
-from support.drawn import HOSTILE_NAME, channel, late_deceleration, recording
+from support.pictured import HOSTILE_NAME, channel, late_deceleration, recording
 
 from ctgdb import connect
 from ctgdb.reports.paper import choose_paper

@@ -1,32 +1,31 @@
-"""Recordings whose picture is known."""
+"""Signals and events drawn by formula, so that the right answer is known. Times are in seconds."""
 
 import numpy as np
-import pandas as pd
 
-from ctgdb import Recording, Signal
-from ctgdb.signals import Channel
-
-HOSTILE_NAME = "$\\frac{$ </script><script>alert(1)</script> <img src=x> {data} 胎"
+from ctgdb.analysis import Event
 
 
-def channel(measure, values, start_s=None, *, sensor="external", quality=None, **more):
-    """NaN is a gap, or with a quality that keeps no value, a sample."""
-    values = np.asarray(values, float)
-    signal = Signal.from_array(values, start_s)
-    if quality in ("dropout", "noise", "maternal"):
-        signal = Signal(signal.starts, signal.lengths, np.full(len(signal), np.nan))
-    return Channel(measure, sensor, "unknown", signal, quality, **more)
+def clock(minutes):
+    return np.arange(round(minutes * 240)) / 4
 
 
-def recording(*channels, stage="combined"):
-    return Recording("guid", stage, channels)
+def bumps(t, peaks_s, height=50, duration_s=90):
+    """Raised cosines."""
+    phases = np.clip((t - np.array(peaks_s, float)[:, None]) / duration_s, -0.5, 0.5)
+    return height * (np.cos(np.pi * phases) ** 2).sum(axis=0)
 
 
-def steady(seconds):
-    """FHR 140 and UP 20, up to birth."""
-    return recording(channel("FHR", np.full(seconds * 4, 140)), channel("UP", np.full(seconds * 4, 20), sensor="toco"))
+def wave(t, peak_to_trough, cycles_per_min):
+    return peak_to_trough / 2 * np.sin(2 * np.pi * cycles_per_min * t / 60)
 
 
-def late_deceleration(start_s, end_s):
-    event = {"event_type": "DEC", "subtype": "late", "height": 32.0, "area": 21.0, "lag_s": 25.0}
-    return pd.DataFrame([event | {"trace_guid": "guid", "start_s": start_s, "end_s": end_s}])
+def during(t, first_min, last_min):
+    return (t >= 60 * first_min) & (t < 60 * last_min)
+
+
+def event(event_type, start_s, peak_s, end_s):
+    return Event(event_type=event_type, start=round(4 * start_s), peak=round(4 * peak_s), end=round(4 * end_s))
+
+
+def contractions_at(peaks_s):
+    return [event("CON", peak - 35, peak, peak + 35) for peak in peaks_s]
