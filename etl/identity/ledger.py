@@ -149,15 +149,10 @@ class Ledger:
             yield Source(**named, labors=[Labor(**labor) for labor in json.loads(labors)])
 
     def save(self, source: Source) -> int:
-        row = [
-            *(getattr(source, name) for name in _SOURCE.split(", ")[:-1]),
-            json.dumps(list(map(asdict, source.labors))),
-        ]
-        source.id = int(
-            self._db.execute(f"replace into source values ({', '.join('?' * len(row))}) returning id", row).fetchone()[
-                0
-            ]
-        )
+        row = [getattr(source, name) for name in _SOURCE.split(", ")[:-1]]
+        row.append(json.dumps(list(map(asdict, source.labors))))
+        statement = f"replace into source values ({', '.join('?' * len(row))}) returning id"
+        source.id = int(self._db.execute(statement, row).fetchone()[0])
         return source.id
 
     def merge(self, source_id: int, into: int) -> None:

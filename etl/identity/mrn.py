@@ -1,12 +1,16 @@
 """Medical record numbers, brought to one form so that they can be compared."""
 
 import re
+from collections.abc import Container
 
 from ..readers.cells import MISSING_WORDS
 from ..settings import MrnRule
 
 # What a spreadsheet makes of a long number. The lost digits would merge different people.
 _ROUNDED = re.compile(r"\d([.,]\d+e[+-]?|e[+-])\d+", re.IGNORECASE)
+# What may be an MRN in a file's name, widest first. Anything shorter is as likely a year or a serial number.
+_IN_NAMES = [re.compile(pattern) for pattern in (r"[^\W_][\w-]{4,}", r"[^\W_]{5,}", r"\d{5,}")]
+MASK = "[MRN]"
 
 
 def is_identifier(text: str) -> bool:
@@ -24,3 +28,10 @@ def normalise_mrn(text: str, rule: MrnRule | None) -> str | None:
     if rule.min_digits <= len(text) <= rule.digits:
         return rule.prefix + text.zfill(rule.digits)
     return text if len(text) == len(rule.prefix) + rule.digits and text.startswith(rule.prefix) else None
+
+
+def mask_mrns(path: str, known: Container[str], rule: MrnRule | None) -> str:
+    """A path to show, without any of the known MRNs in a form that the rule allows."""
+    for pattern in _IN_NAMES:
+        path = pattern.sub(lambda word: MASK if (normalise_mrn(word[0], rule) or word[0]) in known else word[0], path)
+    return path

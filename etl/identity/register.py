@@ -7,7 +7,7 @@ takes the de-identified EARLY rows out.
 import hashlib
 import json
 import sqlite3
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,13 +17,14 @@ from ctgdb.schema.early import DECLARATIONS
 from ..readers.limits import check_size
 from ..readers.readout import Unreadable
 from ..readers.table import find_table, table_stem
+from ..report import count
 from ..settings import DateOrder, Settings, name_key
-from .register_lookup import Birth, Mother, find_infant, find_mother, find_mrn, identify, withdraw_mother
+from .register_lookup import Birth, Mother, all_mrns, find_infant, find_mother, find_mrn, identify, withdraw_mother
 from .register_report import RegisterReport, TableCounts, count_rows, describe_rejects, rejected_rows, write_rejects
 from .register_rows import BIRTHS, CROSSWALK, Rows, encode, read_rows
 from .register_settle import settle
 from .register_snapshot import revision, snapshot
-from .register_store import SCHEMA, Beside, Touched, births_beside, store_rows
+from .register_store import SCHEMA, Beside, Effects, Touched, births_beside, store_rows
 
 if TYPE_CHECKING:
     from .vault import Vault
@@ -34,6 +35,7 @@ __all__ = [
     "Mother",
     "RegisterReport",
     "TableCounts",
+    "all_mrns",
     "find_infant",
     "find_mother",
     "find_mrn",
@@ -57,7 +59,7 @@ class _File:
     unknown_columns: tuple[str, ...]
     date_order: DateOrder | None
     is_new: bool = False
-    deleted: int = 0
+    effects: Effects = field(default_factory=Effects)
 
 
 def update_register(vault: "Vault", folder: Path, settings: Settings) -> RegisterReport:
@@ -90,7 +92,7 @@ def update_register(vault: "Vault", folder: Path, settings: Settings) -> Registe
         unknown_files=unknown_files,
         problems=problems,
         rejects_path=write_rejects(db, vault.folder) if vault.folder else None,
-        failed=bool(newly_rejected) or any(file.is_new and file.failure for file in files.values()),
+        failed=bool(newly_rejected) or any(file.failure for file in files.values()),
         date_order=files[BIRTHS].date_order if BIRTHS in files else settings.date_order,
     )
 
@@ -138,8 +140,8 @@ def _update_table(
         "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id",
         (*place, _as_text(path), digest, failure, read.read, encode(read.unknown_columns), read.date_order, rule),
     ).fetchone()
-    deleted = 0 if failure else store_rows(db, file_id, read.rows, births, touched)
-    return _File(file_id, failure, read.unknown_columns, read.date_order, is_new=True, deleted=deleted)
+    effects = Effects() if failure else store_rows(db, file_id, read.rows, births, touched)
+    return _File(file_id, failure, read.unknown_columns, read.date_order, is_new=True, effects=effects)
 
 
 def _as_text(path: Path) -> str:
@@ -161,7 +163,11 @@ def _digest(path: Path, settings: Settings, births: Beside) -> str:
 def _problems(db: sqlite3.Connection, file: _File, name: str) -> list[str]:
     if file.failure:
         return [f"{name} was not read: {file.failure}"]
-    problems = describe_rejects(db, file.id, name)
-    if file.deleted:
-        problems.append(f"{name} no longer holds {file.deleted:,} of its earlier rows, which were deleted")
+    problems, effects = describe_rejects(db, file.id, name), file.effects
+    if effects.deleted:
+        problems.append(f"{name} no longer holds {effects.deleted:,} of its earlier rows, which were deleted")
+    if effects.changed:
+        problems.append(f"{name} gives other values for {count(effects.changed, 'earlier row')}, now replaced")
+    if effects.kept:
+        problems.append(f"{name} adds to infants who had rows already: {count(effects.kept, 'earlier row')} kept")
     return problems

@@ -48,6 +48,11 @@ def find_mrn(vault: "Vault", trace_id: str) -> str | None:
     return row[0] if row else None
 
 
+def all_mrns(vault: "Vault") -> set[str]:
+    """Every valid MRN in the births and the crosswalks, normalised."""
+    return {mrn for (mrn,) in vault.db.execute("select mrn from register_row where mrn <> ''")}
+
+
 def find_mother(vault: "Vault", mrn: str) -> Mother | None:
     """The mother with this normalised MRN. A birth whose row was rejected counts as outside the cohort."""
     mother = vault.db.execute("select guid, withdrawn from mother where mrn = ?", (mrn,)).fetchone()

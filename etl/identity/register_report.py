@@ -36,7 +36,7 @@ class RegisterReport:
     unknown_files: tuple[str, ...] = ()  # in clinical/, named after no table
     problems: list[str] = field(default_factory=list)
     rejects_path: Path | None = None  # None if no row stands rejected, or in a dry run
-    failed: bool = False  # this run newly met a rejected row or an unreadable table
+    failed: bool = False  # a table is unreadable, or this run newly rejected a row
     date_order: DateOrder | None = None  # as set, or as the births table shows it
 
 

@@ -91,12 +91,23 @@ class Beside:
     contested: frozenset[str] = frozenset()  # infant ids that an earlier table gives to another mother's child
 
 
+@dataclass
+class Effects:
+    """What a new file did to the sound rows of earlier ones, in rows."""
+
+    deleted: int = 0
+    changed: int = 0
+    kept: int = 0  # beside new rows of the same infant
+
+
 class _Earlier(NamedTuple):
     rowid: int
     key: str
     identity: str
     mrn: str | None
     state: str
+    cells: str | None
+    times: str | None
 
 
 def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
@@ -110,12 +121,12 @@ def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
     return Beside(file_id, date_order, frozenset(key for (key,) in contested))
 
 
-def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births: Beside, touched: Touched) -> int:
-    """Add a file's rows and delete those that they replace. Returns how many sound rows went with no successor.
+def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births: Beside, touched: Touched) -> Effects:
+    """Add a file's rows and delete those that they replace.
 
-    An earlier row gives way to the same row, and also wherever two signs show that the new file is the whole truth
-    about its infant: the file stands in the earlier one's place, it repeats half of that one's rows, it names the
-    infant, the births beside it list the infant. Any one alone also fits a batch that merely adds rows.
+    An earlier row gives way to the same row, and to a new version of its table that is the whole truth about its
+    infant. A version stands in the earlier file's place or repeats half of its rows. Either alone also fits a batch
+    that merely adds rows, so it takes both, or else the infant must be in the file or in the births beside it.
     """
     export, kind = db.execute("select export, kind from register_file where id = ?", (file_id,)).fetchone()
     listed = {key for (key,) in db.execute("select key from register_row where file_id = ?", (births.file_id,))}
@@ -129,35 +140,47 @@ def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births
     # A row whose infant cannot be read may be anyone's, so then no absence means a deletion.
     complete = named.pop("", None) is None
     identities = {(new.key, new.identity) for new in new_rows if new.key}
-    deleted = 0
+    contents = set(map(_content, new_rows))
+    effects = Effects()
     files = "select id, export = ? from register_file where kind = ? and id < ?"
     for earlier_id, same_export in db.execute(files, (export, kind, file_id)).fetchall():
         rows = _earlier_rows(db, earlier_id)
         repeats = 2 * sum((row.key, row.identity) in identities for row in rows) >= len(rows)
-        gone = []
+        is_version, gone = same_export or repeats, []
         for row in rows:
             successors = named.get(row.key, [])
             is_repeated = (row.key, row.identity) in identities
-            signs = same_export + repeats + (row.key in listed) + bool(successors)
-            if row.state == "rejected" and (same_export or repeats):
+            is_whole_truth = (same_export and repeats) or (is_version and (row.key in listed or bool(successors)))
+            if row.state == "rejected" and is_version:
                 replaced = True
             elif not successors:
-                replaced = complete and signs >= 2
+                replaced = complete and is_whole_truth
             elif kind == BIRTHS:
                 replaced = _corrects_birth(row, successors, may_change_mother=repeats or (same_export and is_repeated))
             else:
-                replaced = is_repeated or signs >= 2 or row.mrn == ""
+                replaced = is_repeated or is_whole_truth or row.mrn == ""
             if replaced:
                 gone.append((row.rowid,))
                 touched.add(kind, row.key, row.mrn)
-                deleted += row.state != "rejected" and not successors
+            if row.state in ("rejected", "withdrawn") or _content(row) in contents:
+                continue
+            if not replaced:
+                effects.kept += bool(successors) and kind not in (BIRTHS, CROSSWALK)
+            elif is_repeated or (successors and kind in (BIRTHS, CROSSWALK)):
+                effects.changed += 1
+            else:
+                effects.deleted += 1
         db.executemany("delete from register_row where rowid = ?", gone)
     _insert(db, file_id, kind, new_rows)
-    return deleted
+    return effects
+
+
+def _content(row: Row | _Earlier) -> tuple[str | None, ...]:
+    return row.key, row.identity, row.mrn, row.cells, row.times
 
 
 def _earlier_rows(db: sqlite3.Connection, file_id: int) -> list[_Earlier]:
-    query = "select rowid, key, identity, mrn, state from register_row where file_id = ?"
+    query = "select rowid, key, identity, mrn, state, cells, times from register_row where file_id = ?"
     return list(map(_Earlier._make, db.execute(query, (file_id,))))
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ctgdb_etl.identity.mrn import normalise_mrn
+from ctgdb_etl.identity.mrn import mask_mrns, normalise_mrn
 from ctgdb_etl.settings import MrnRule
 
 RULE = MrnRule("1100", 8, 7)
@@ -25,3 +25,9 @@ def test_blanks_and_rounded_numbers_match_nobody(text, rule):
 @pytest.mark.parametrize("text", ["00123", "123", "A-12", "1E234"])
 def test_without_a_rule_an_mrn_is_text(text):
     assert normalise_mrn(f" {text} ", None) == text
+
+
+def test_only_known_mrns_are_masked_in_any_allowed_form():
+    masked = mask_mrns("2015/1234567/GE7654321_110001234567.csv", {"110001234567"}, RULE)
+    assert masked == "2015/[MRN]/GE7654321_[MRN].csv"
+    assert mask_mrns("a/AB-1234.csv", {"AB-1234"}, None) == "a/[MRN].csv"

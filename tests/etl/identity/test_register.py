@@ -191,7 +191,7 @@ def test_an_unreadable_clinical_table_leaves_its_earlier_rows_and_the_other_tabl
     assert "source is missing" in report.problems[0]
     assert (site.values("blood_gas", "ph"), report.counts["births"].loaded) == ([7.2], 2)
     assert site.rejects() == [(0, "")]
-    assert not site.ingest().failed
+    assert site.ingest().failed
 
 
 def test_a_dry_run_writes_nothing(site, tmp_path):

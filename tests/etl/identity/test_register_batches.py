@@ -63,7 +63,7 @@ def test_a_corrected_table_leaves_no_stale_row(site, batch):
     before = revision(site.vault)
     report = site.ingest(batch, births=BIRTHS, blood_gas=[gas("A", 6.8), gas("B", 7.2)])
     assert phs(site) == [6.8, 7.2]
-    assert report.problems == ["clinical/blood_gas.csv no longer holds 1 of its earlier rows, which were deleted"]
+    assert "clinical/blood_gas.csv no longer holds 1 of its earlier rows, which were deleted" in report.problems
     assert revision(site.vault) != before
 
 
@@ -85,7 +85,7 @@ def test_a_corrected_birth_time_shifts_rows_of_other_batches(site):
     site.ingest("later", births=[birth("A", birth_time="2015-06-01 11:00")])
     assert (site.guid("A"), site.values("blood_gas", "time_s", "A")) == (guid, [3900])
     report = site.ingest("later", births=[birth("A", birth_time="2015-06-02 12:00")])
-    assert (report.failed, site.rejects(), len(report.problems)) == (True, [(2, "time")], 1)
+    assert (report.failed, site.rejects(), len(report.problems)) == (True, [(2, "time")], 2)
 
 
 def test_a_row_loads_once_its_birth_arrives(site):
@@ -146,3 +146,17 @@ def test_rows_that_came_with_a_conflicting_birth_do_not_go_to_the_earlier_infant
     stranger = birth("A", mrn="MX", birth_time="2015-06-03 08:00")
     report = site.ingest("later", births=[stranger], blood_gas=[gas("A", 6.8, time="2015-06-03 08:05")])
     assert (report.counts["blood_gas"], phs(site)) == (TableCounts(1, rejected=1), [7.1, 7.2, 7.3])
+
+
+def test_a_batch_that_lists_an_infant_again_keeps_its_earlier_rows(site):
+    report = site.ingest("later", births=BIRTHS[:1], blood_gas=[gas("A", 7.15, source="cord_venous")])
+    assert phs(site) == [7.1, 7.15, 7.2, 7.3]
+    assert report.problems == ["clinical/blood_gas.csv adds to infants who had rows already: 1 earlier row kept"]
+
+
+def test_a_row_that_replaces_or_displaces_another_is_told(site):
+    report = site.ingest(births=[birth("A", apgar_5=3), *BIRTHS[1:]], blood_gas=[gas("A", time=""), *GASES[1:]])
+    assert report.problems == [
+        "births.csv gives other values for 1 earlier row, now replaced",
+        "clinical/blood_gas.csv no longer holds 1 of its earlier rows, which were deleted",
+    ]
