@@ -13,7 +13,7 @@ from ctgdb.storage.store import open_store, store_exists
 from .identity.ledger import Ledger
 from .loader import Loader, open_loader
 from .redo import plan, redo, stored_tracings
-from .report import Report
+from .report import Report, count
 from .runner import Runner
 from .sources.delivery import Delivery, check_origin, ingest_delivery, open_delivery
 from .sources.delivery_format import MANIFEST
@@ -49,7 +49,7 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
     shared = [path.resolve() for path in paths] + [resolve(options.home, None)[0]] * (not options.dry_run)
     with ExitStack() as stack:
         runner = stack.enter_context(open_runner(options.jobs, options.scheduler, shared))
-        loader = _open_database(stack, options)
+        loader = _open_database(stack, options) if found.has_data() else None
         if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
             report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
         if vault:
@@ -59,6 +59,7 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
             target = DatabaseTarget(loader, options.through) if loader and not options.dry_run else NoTarget()
             _run_batches(found, ledger, target, runner, report, options)
         for delivery in deliveries:
+            report.tables.append(f"{delivery.folder}: a delivery of {count(delivery.births, 'birth')}")
             if loader and not options.dry_run:
                 ingest_delivery(delivery, loader, runner, report, options.through, reread=options.reread)
             else:
@@ -76,11 +77,8 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
 
 def deidentify(export: Path, out: Path, options: Options) -> Report:
     report = Report()
-    found, vault, out = (
-        discover([export], options.overrides, report),
-        vault_folder(options.vault, options.home),
-        out.resolve(),
-    )
+    found = discover([export], options.overrides, report, identified=True)
+    vault, out = vault_folder(options.vault, options.home), out.resolve()
     if not found.batches:
         raise CtgdbError(f"{export} is no hospital export or data lake: it has no births, crosswalk or lake files")
     if any(overlap(out, other) for other in (vault, *found.batches)):

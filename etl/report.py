@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -39,6 +39,7 @@ class Report:
         self.problems = 0
         self.tables: list[str] = []  # a line for each clinical table read
         self.skipped: list[tuple[Path, str]] = []
+        self.mask: Callable[[str], str] = str  # hides the MRNs in a path, once a register has told them
 
     def note(self, text: str) -> None:
         print("\r\x1b[K" * sys.stderr.isatty() + printable(text), file=sys.stderr, flush=True)
@@ -48,8 +49,8 @@ class Report:
         self.problems += 1
         self.note(text)
 
-    def unreadable(self, path: Path, cause: str) -> None:
-        self.problem(f"unreadable: {path}: {cause}")
+    def unreadable(self, path: Path, cause: str, *, kept: bool = False) -> None:
+        self.problem(f"unreadable: {self.mask(str(path))}: {cause}{' (what it gave before is kept)' * kept}")
 
     def skip(self, path: Path, why: str = "not a recording") -> None:
         self.skipped.append((path, why))
@@ -92,7 +93,7 @@ class Report:
                 due = time.monotonic() + LOG_EVERY_S
 
     def summary(self) -> str:
-        lines = [f"skipped: {path} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
+        lines = [f"skipped: {self.mask(str(path))} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
         if len(self.skipped) > MOST_SKIPPED_LISTED:
             lines.append(f"skipped: {count(len(self.skipped) - MOST_SKIPPED_LISTED, 'more file')}")
         lines += self.tables

@@ -20,7 +20,8 @@ from .sources.delivery_format import MANIFEST
 def vault_folder(vault: Path | None, home: Path | None) -> Path:
     """The vault of --vault or CTGDB_VAULT, else the home's sibling. It may not lie where researchers look."""
     home = resolve(home, None)[0]
-    folder = Path(vault or os.environ.get("CTGDB_VAULT") or f"{home}-vault").expanduser().resolve()
+    given = vault or os.environ.get("CTGDB_VAULT") or f"{home}-vault"
+    folder = Path(os.path.realpath(os.path.expanduser(given)))  # noqa: PTH111 - pathlib raises on an unknown ~user
     shared = any((parent / MARKER).is_file() or (parent / MANIFEST).is_file() for parent in (folder, *folder.parents))
     if shared or overlap(folder, home):
         raise CtgdbError(f"the vault {folder} must lie apart from any home or delivery, which researchers may read")

@@ -78,9 +78,11 @@ def deidentify(
 
 
 def _finish(report: "Report", last_line: str) -> None:
+    from ..report import printable
+
     print(report.summary())
     if not (report.statuses or report.tables or report.read or report.unchanged):
         raise CtgdbError("found no recording and no clinical table to read")
     if last_line:
-        print(last_line)
+        print(printable(last_line))
     raise typer.Exit(1 if report.problems else 0)

@@ -36,6 +36,10 @@ class Recognised:
     trace_id: str | None  # a GE file's Trace Identifier, or a tall file's GUID
     files: tuple[Path, ...]  # all that is read for it
 
+    @property
+    def is_identified(self) -> bool:
+        return self.format in ("ge", "lake")
+
 
 def recognise(path: Path, settings: Settings) -> Recognised | None:
     """Tell the format from the suffix and the file's head. None if it is not a recording.

@@ -30,6 +30,7 @@ _SHARED_SCALES = (1, 100)  # the ranges of 2, 4 and 10 overlap each other's
 _MAX_UNSCALED_UP = 255
 _BARE_ROWS = 8  # of numbers, to take a file without a header for a recording
 _BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan|", re.IGNORECASE)
+_STARTS_AS_NUMBER = re.compile(r"-?\d+([-.,/:]\d|$)")
 _SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # that line up columns
 _UNITS = ("", "bpm", "mmhg", "nd", "au")
 _NAMES = {name + unit: ours for name, ours in SIGNAL_NAMES.items() for unit in _UNITS}
@@ -53,7 +54,10 @@ def _header(text: bytes, settings: Settings) -> Header | None:
         if len(rows) == _BARE_ROWS and widths in ({2}, {3}) and all(_BARE_CELL.fullmatch(c) for r in rows for c in r):
             return Header(0, 0, separator, ("",) * len(rows[0]), (None,) * len(rows[0]))
     header = find_header(text, settings.with_columns(_NAMES), (), _KNOWN)
-    return header if header and set(header.names) & set(_FETAL) else None
+    if not header or not set(header.names) & set(_FETAL):
+        return None
+    # A row of a GE or tall file also has a cell HR1, but beside times or readings.
+    return None if any(_STARTS_AS_NUMBER.match(cell) for cell in header.written) else header
 
 
 def read_plain(path: Path, settings: Settings) -> Readout:

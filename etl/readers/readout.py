@@ -6,6 +6,8 @@ from typing import Literal
 from ctgdb.arrays import Floats, Ints
 from ctgdb.errors import CtgdbError
 
+EMPTIED = "it is now empty"  # of a file that had samples: more often a failed copy than a correction
+
 
 class Unreadable(CtgdbError):
     """A file that cannot be parsed. `cause` is stored, so it never holds a file's name or a cell's text."""

@@ -4,8 +4,6 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-import pyarrow.parquet as pq
-
 from ctgdb.errors import CtgdbError
 
 from ..batching import commits
@@ -30,6 +28,7 @@ class Delivery:
     entries: list[Entry]  # of all the vault's tracings, those of earlier deliveries too
     files: dict[str, tuple[int, str]]  # the window and checksum of each tracing whose samples are here
     removed: list[str]
+    births: int
 
 
 def open_delivery(folder: Path) -> Delivery:
@@ -37,17 +36,18 @@ def open_delivery(folder: Path) -> Delivery:
     manifest = form.read_manifest(folder)
     if manifest.checksums is None:
         raise CtgdbError(f"the delivery {folder} is unfinished; run ctgdb deidentify again")
-    for name in {form.STATUSES, form.REMOVED, *manifest.checksums}:
+    for name in {form.STATUSES, form.REMOVED, form.INFANTS, *manifest.checksums}:
         if not (folder / name).is_file() or sha256_of(folder / name) != manifest.checksums.get(name):
             raise CtgdbError(f"{folder / name} is missing or damaged; copy the delivery again")
     entries, files = [], {}
-    for batch in pq.read_table(folder / form.STATUSES).to_batches(10_000):
+    for batch in form.read_columns(folder / form.STATUSES).to_batches(10_000):
         for row in batch.to_pylist():
             entries.append(Entry(**{name: row[name] for name in form.ENTRY_COLUMNS}))
             if row["sha256"]:
                 files[str(uuid.UUID(row["trace_guid"]))] = row["window_samples"], row["sha256"]
-    removed = pq.read_table(folder / form.REMOVED)["trace_guid"].to_pylist()
-    return Delivery(folder, manifest.origin, entries, files, removed)
+    removed = form.read_columns(folder / form.REMOVED)["trace_guid"].to_pylist()
+    births = len(form.read_columns(folder / form.INFANTS, "infant_guid"))
+    return Delivery(folder, manifest.origin, entries, files, removed, births)
 
 
 def check_origin(held: Origin | None, delivery: Delivery) -> None:
@@ -71,7 +71,7 @@ class ReadDelivered:
             if not self.path.is_file() or sha256_of(self.path) != self.sha256:
                 return self.lost("its file in the delivery is missing or damaged")
             # The monitors' names have been through the site's own list already.
-            names = pq.read_table(self.path, columns=["Monitor"], use_threads=False)["Monitor"].unique().to_pylist()
+            names = form.read_columns(self.path, "Monitor")["Monitor"].unique().to_pylist()
             readout = read_recording(self.path, "tall", Settings(monitors={name_key(name): name for name in names}))
             raw = make_raw(self.trace_guid, readout, 0, self.window_samples)
         except Unreadable as error:

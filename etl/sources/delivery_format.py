@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.durable import write_text
@@ -16,6 +17,7 @@ MANIFEST = "delivery.json"
 STATUSES = "tracings.parquet"
 REMOVED = "removed_tracings.parquet"
 CLINICAL = "clinical"
+INFANTS = f"{CLINICAL}/infant.parquet"
 TRACINGS = "tracings"
 
 ENTRY_COLUMNS = [field.name for field in fields(Entry) if field.name != "source_record"]
@@ -33,6 +35,12 @@ class Manifest:
 
 def tracing_path(delivery: Path, trace_guid: str) -> Path:
     return delivery / TRACINGS / trace_guid[:2] / f"{trace_guid}.parquet"
+
+
+def read_columns(path: Path, *columns: str) -> pa.Table:
+    """Some columns of a file, or all. Arrow cannot open a path that is not valid Unicode."""
+    with path.open("rb") as file:
+        return pq.ParquetFile(file).read(list(columns) or None, use_threads=False)
 
 
 def write_manifest(delivery: Path, manifest: Manifest) -> None:

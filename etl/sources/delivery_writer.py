@@ -124,8 +124,9 @@ class DeliveryTarget:
 
     def _window(self, trace_guid: str, revision: str) -> int | None:
         """That of the tracing's file, if it has one of that revision."""
-        with suppress(OSError, pa.ArrowException, KeyError, TypeError):
-            about = pq.read_schema(form.tracing_path(self.folder, trace_guid)).metadata
+        path = form.tracing_path(self.folder, trace_guid)
+        with suppress(OSError, pa.ArrowException, KeyError, TypeError), path.open("rb") as file:
+            about = pq.read_schema(file).metadata
             if about[b"revision"].decode() == revision:
                 return int(about[b"window_samples"])
         return None

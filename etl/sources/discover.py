@@ -9,6 +9,7 @@ from typing import Any
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import MARKER
 
+from ..identity.register_rows import unknown_value_column
 from ..identity.vault import FILE_NAME
 from ..readers.formats import is_companion, recognise
 from ..readers.parquet import PARQUET_SUFFIXES
@@ -38,14 +39,23 @@ class Found:
     deliveries: list[Path] = field(default_factory=list)
     public: dict[Path, Settings] = field(default_factory=dict)  # candidates: their format is not yet known
 
+    def has_data(self) -> bool:
+        """Whether there is anything to make a database for."""
+        kinds = (recognise(path, settings) for path, settings in self.public.items())
+        return bool(self.batches or self.deliveries) or any(kind and not kind.is_identified for kind in kinds)
 
-def discover(paths: Sequence[Path], overrides: dict[str, Any], report: Report) -> Found:
-    """`overrides` are settings from the command line. Of the recordings, only Parquet files are opened."""
-    search = _Search(overrides, report)
+
+def discover(paths: Sequence[Path], overrides: dict[str, Any], report: Report, *, identified: bool = False) -> Found:
+    """`overrides` are settings from the command line. Of the recordings, only Parquet files are opened.
+
+    `identified` says that the paths are an export or a data lake, whatever they look like.
+    """
+    search = _Search(overrides, report, identified)
     for given in paths:
-        path = Path(os.path.abspath(given.expanduser()))  # noqa: PTH100 - a link to a file keeps its own name
+        path = Path(os.path.abspath(given))  # noqa: PTH100 - a link to a file keeps its own name
         if not path.exists():
             raise CtgdbError(f"{given}: no such file or folder")
+        path = path.parent if path.name == MANIFEST else path
         search.add(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
     return search.found
 
@@ -66,8 +76,8 @@ def _is_export(layout: set[str]) -> bool:
 
 
 class _Search:
-    def __init__(self, overrides: dict[str, Any], report: Report) -> None:
-        self.overrides, self.report, self.found = overrides, report, Found()
+    def __init__(self, overrides: dict[str, Any], report: Report, identified: bool) -> None:
+        self.overrides, self.report, self.identified, self.found = overrides, report, identified, Found()
         self.seen: set[Path] = set()
         self.layouts: dict[Path, set[str]] = {}
 
@@ -97,7 +107,10 @@ class _Search:
         if SETTINGS_FILE not in self.layout(folder):
             return inherited or Settings(**self.overrides)
         path = next(path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE)
-        return replace(load_settings(path), **self.overrides)
+        settings = load_settings(path)
+        if fault := unknown_value_column(settings):
+            raise CtgdbError(f"{path}: {fault}")
+        return replace(settings, **self.overrides)
 
     def _batch(self, folder: Path) -> Batch:
         if folder not in self.found.batches:
@@ -139,7 +152,7 @@ class _Search:
             return
         if path.name.startswith("~$") or not path.is_file():
             self.report.skip(path)
-        elif _is_lake(path, settings, in_export=batch is not None):
+        elif _is_lake(path, settings, identified=self.identified or batch is not None):
             (batch or self._batch(top)).lake_files.append(path)
         elif batch:
             batch.files.append(path)
@@ -160,7 +173,7 @@ def _is_table_of(export: Path, path: Path) -> bool:
     return path.parent.name.lower() == "clinical" and path.parent.parent == export
 
 
-def _is_lake(path: Path, settings: Settings, *, in_export: bool) -> bool:
+def _is_lake(path: Path, settings: Settings, *, identified: bool) -> bool:
     if path.suffix.lower() not in PARQUET_SUFFIXES or not (kind := recognise(path, settings)):
         return False
-    return kind.format == "lake" or (in_export and not kind.name)  # too damaged to tell: the lake's reader says why
+    return kind.format == "lake" or (identified and not kind.name)  # too damaged to tell: the lake's reader says why

@@ -6,15 +6,19 @@ the vault ahead of the target and makes up the difference.
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ..batching import commits
 from ..identity.ledger import Ledger, Source
 from ..identity.linker import Linker, Rules
+from ..identity.mrn import mask_mrns
 from ..identity.parts import new_seed
 from ..identity.reading import Outcome, ReadSource
-from ..identity.register import update_register
+from ..identity.register import all_mrns, update_register
 from ..readers.lake import Patient
+from ..readers.readout import EMPTIED
 from ..report import Report, count
 from ..runner import Runner
 from ..targets import Target
@@ -37,6 +41,7 @@ class BatchRun:
 
     def run(self, batch: Batch) -> None:
         tables = update_register(self.ledger.vault, batch.folder, batch.settings)
+        self.report.mask = partial(mask_mrns, known=all_mrns(self.ledger.vault), rule=batch.settings.mrn)
         self.report.register(tables, batch.folder)
         batch_id = self.ledger.batch_id(
             batch.folder, Rules(batch.settings, tables.date_order, batch.has_births).to_json()
@@ -114,6 +119,8 @@ class BatchRun:
                 )
 
     def _record(self, source: Source, outcome: Outcome) -> set[str]:
+        if source.labors and not (outcome.labors or outcome.problem):
+            outcome = replace(outcome, problem=EMPTIED, parts=None)
         source.problem = outcome.problem
         source.read_as = CRASHED if outcome.crashed else self._read_as(source)
         if outcome.parts is not None:
@@ -151,8 +158,8 @@ class BatchRun:
         return self.listed.get(source.id) or next(iter(last), self.linker.batch_of(source)[0])
 
     def _unreadable(self, source: Source) -> None:
-        kept = " (what it gave before is kept)" * bool(source.labors)
-        self.report.unreadable(self._path(source), f"{'a patient: ' * (source.format == 'lake')}{source.problem}{kept}")
+        whose = "a patient: " if source.format == "lake" else ""
+        self.report.unreadable(self._path(source), f"{whose}{source.problem}", kept=bool(source.labors))
 
     def _tell(self, guids: set[str]) -> None:
         for guid in guids:

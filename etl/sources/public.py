@@ -10,7 +10,8 @@ from ..clinical.ctu import header_rows, snapshot_of
 from ..clinical.snapshot import Snapshot
 from ..identity.linking import window_samples
 from ..loader import Loader
-from ..readers.formats import Recognised, recognise
+from ..readers.formats import recognise
+from ..readers.readout import EMPTIED
 from ..records import Entry
 from ..report import Report, count, printable
 from ..runner import Runner
@@ -31,6 +32,7 @@ on conflict (trace_guid) do update
 set location = excluded.location, stamp = excluded.stamp, content = excluded.content, read_as = excluded.read_as
 """
 REMEMBERED = ("trace_guid", "location", "stamp", "content", "read_as")
+NO_SAMPLES = ("unreadable", "empty")
 
 
 @dataclass(frozen=True)
@@ -116,21 +118,24 @@ class PublicRun:
         if kind is None:
             self.report.skip(path)
             return None
-        if kind.format in ("ge", "lake"):
+        if kind.is_identified:
             self.report.problem(
                 f"not read: {path}: an identified file needs its export: export.toml, births, crosswalk"
             )
             return None
         facts = {"location": digest(str(path)), "stamp": stamp_of(kind.files), "content": content_of(kind.files)}
         name = printable(kind.name) or None
-        old = self._earlier(name, facts["location"], facts["content"])
+        if self._is_from_vault(kind.trace_id):
+            self.report.skip(path, "the database has this tracing from an export or a delivery")
+            return None
+        old = self._earlier(name, kind.trace_id, facts["location"], facts["content"])
         if old and old.trace_guid in self.claimed:
             self.report.skip(path, f"a copy of {self.claimed[old.trace_guid]}")
             return None
         if old and old.content == facts["content"] and not self._must_read(old, settings):
             self._keep(old, path)
             return replace(old, location=facts["location"], stamp=facts["stamp"])
-        guid = old.trace_guid if old else self._new_guid(kind)
+        guid = old.trace_guid if old else self._new_guid(kind.trace_id)
         record = _Record(
             guid, name, facts["location"], facts["stamp"], facts["content"], _read_as(settings), kind.format
         )
@@ -138,23 +143,22 @@ class PublicRun:
         self.by_name[name].append(record)
         return None
 
-    def _earlier(self, name: str | None, location: str, content: str) -> _Record | None:
-        """The record at the same place, else a namesake with the same bytes, else one that had no samples."""
-        if location in self.by_location or name is None:
-            return self.by_location.get(location)
-        copies = (record for record in self.by_name[name] if record.content == content)
-        failures = (
-            r for r in self.by_name[name] if r.status in ("unreadable", "empty") and r.trace_guid not in self.claimed
-        )
+    def _earlier(self, name: str | None, guid: str | None, location: str, content: str) -> _Record | None:
+        """The record at the same place, else one of that name or GUID with the same bytes or with no samples."""
+        if location in self.by_location:
+            return self.by_location[location]
+        alike = [*(self.by_name[name] if name else ()), *([self.stored[guid]] if guid in self.stored else ())]
+        copies = (record for record in alike if record.content == content)
+        failures = (r for r in alike if r.status in NO_SAMPLES and r.trace_guid not in self.claimed)
         return next(copies, None) or next(failures, None)
 
-    def _new_guid(self, kind: Recognised) -> str:
+    def _is_from_vault(self, guid: str | None) -> bool:
+        held = "select 1 from ctg.tracing where trace_guid = %s::uuid"
+        return bool(guid and guid not in self.stored and self.loader and self.loader.fetch(held, [guid]))
+
+    def _new_guid(self, own: str | None) -> str:
         """A tall file's own, unless a tracing already has it."""
-        guid = kind.trace_id
-        taken = "select 1 from ctg.tracing where trace_guid = %s::uuid"
-        if not guid or guid in self.claimed or (self.loader and self.loader.fetch(taken, [guid])):
-            return str(uuid.uuid4())
-        return guid
+        return own if own and own not in self.claimed and own not in self.stored else str(uuid.uuid4())
 
     def _commit(self, outcomes: list[PublicOutcome], remembered: list[_Record]) -> None:
         entries, clinical = [], []
@@ -162,8 +166,8 @@ class PublicRun:
         for outcome in outcomes:
             guid = outcome.trace_guid
             record, old = self.due[guid][0], self.stored.get(guid)
-            if outcome.problem and old and old.has_samples:
-                self.report.unreadable(self.claimed[guid], f"{outcome.problem} (what it gave before is kept)")
+            if outcome.status in NO_SAMPLES and old and old.has_samples:
+                self.report.unreadable(self.claimed[guid], outcome.problem or EMPTIED, kept=True)
                 self.report.statuses[guid] = "matched"
                 continue
             if outcome.problem:

@@ -86,3 +86,14 @@ def test_a_delivery_gets_a_folder_of_its_own(delivery, tmp_path, out, message):
     (tmp_path / "taken/notes").mkdir(parents=True)
     done = run("deidentify", tmp_path / "export", "--out", tmp_path / out, "--vault", tmp_path / "vault")
     assert done.exit_code == 2 and message in done.stderr
+
+
+def test_the_parts_of_a_delivery_add_no_second_tracing(delivery):
+    ingest(*delivery.iterdir(), "--through", "raw")
+    assert "has this tracing" in ingest(delivery / "tracings", exits=(2,)).stdout
+    assert rows("select status, infant_guid is not null from ctg.tracing") == [("matched", True)]
+
+
+def test_a_delivery_of_births_alone_loads(ready, tmp_path):
+    export = Export(tmp_path / "export").birth("A", "1")
+    assert "of 1 birth" in ingest(deidentify(export.folder, tmp_path / "delivery", tmp_path / "vault")).stdout

@@ -145,3 +145,48 @@ def test_a_mistake_stops_it_before_it_makes_anything(place, export, tmp_path, mo
 def test_an_export_needs_its_time_zone(place, export):
     (export.folder / "export.toml").unlink()
     assert "time zone" in ingest(export.folder, exits=(2,)).stderr
+
+
+def test_a_misspelt_values_table_is_an_unknown_key(place, export):
+    (export.folder / "export.toml").write_text('timezone = "UTC"\n[values.stilborn]\n1 = "no"')
+    assert "values.stilborn (did you mean stillborn?)" in ingest(export.folder, exits=(2,)).stderr
+
+
+def test_a_tracing_with_a_sites_own_header_is_never_taken_for_a_plain_table(ready, export, tmp_path):
+    path = export.folder / "tracings/GE1.csv"
+    path.write_text(path.read_text().replace("Trace Identifier,Trace DT,Recorded DT", "Strip,When,Received"))
+    ingest(shutil.copy(path, tmp_path / "Muñoz.csv"), exits=(2,))
+    assert not statuses()
+    assert "under [columns]" in ingest(export.folder, exits=(1,)).stderr
+    with (export.folder / "export.toml").open("a") as file:
+        file.write('[columns]\nStrip = "Trace Identifier"\nWhen = "Trace DT"\nReceived = "Recorded DT"')
+    ingest(export.folder, "--through", "raw")
+    assert statuses() == {"matched": 1}
+
+
+def test_an_emptied_file_keeps_its_samples(ready, export):
+    ingest(export.folder, "--through", "raw")
+    (export.folder / "tracings/GE1.csv").write_bytes(b"")
+    for _ in range(2):
+        assert "now empty (what it gave before" in ingest(export.folder, "--through", "raw", exits=(1,)).stderr
+    assert rows("select status, stage from ctg.tracing") == [("matched", "raw")]
+
+
+def test_an_unreadable_table_gives_exit_status_1_until_it_is_mended(ready, export):
+    export.write("clinical/blood_gas.csv", [["infant_id", "ph"], ["BABY1", 7.2]])
+    for _ in range(2):
+        assert "column source is missing" in ingest(export.folder, "--through", "raw", exits=(1,)).stderr
+
+
+def test_an_mrn_in_a_files_name_is_not_printed(ready, export):
+    export.write("tracings/MRN7001234_b.csv", [["cut"]])
+    export.write("7001234/consent.pdf", [["signed"]])
+    printed = ingest(export.folder, "--through", "raw", exits=(1,)).output
+    assert "MRN[MRN]_b.csv" in printed and "[MRN]/consent.pdf" in printed and "7001234" not in printed
+
+
+def test_a_shells_wildcard_may_bring_a_spreadsheets_lock_file(ready, export, monkeypatch):
+    export.write("~$births.xlsx", [["lock"]])
+    monkeypatch.chdir(export.folder)
+    ingest(*(path.name for path in export.folder.iterdir()), "--through", "raw")
+    assert statuses() == {"matched": 1}

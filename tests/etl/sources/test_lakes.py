@@ -69,3 +69,11 @@ def test_a_patient_with_no_birth_can_withdraw(ready, lake):
     assert run("vault", "withdraw", "--mrn", "P7001").exit_code == 0
     ingest(lake, "--reread")
     assert [fhr_of(guid).values[0] for (guid,) in rows("select trace_guid from ctg.tracing")] == [140]
+
+
+def test_a_lake_goes_through_a_delivery_and_its_damaged_file_is_named(ready, lake, tmp_path):
+    (lake / "part-2.parquet").write_bytes(b"PAR1 cut off")
+    done = run("deidentify", lake, "--out", tmp_path / "out", "--jobs", 1)
+    assert done.exit_code == 1 and "part-2.parquet" in done.stderr
+    ingest(tmp_path / "out", "--through", "combined")
+    assert spans() == [(-60, 0)] * 2

@@ -1,3 +1,4 @@
+import gzip
 import shutil
 
 import numpy as np
@@ -78,3 +79,20 @@ def test_a_tall_file_keeps_its_guid(ready, tmp_path):
     ingest(tmp_path / "tall.csv")
     assert fhr_of(guid).to_array(-1, 0).tolist() == [140, 141, 142, 143]
     assert value("select time_reference from ctg.tracing") == "birth"
+
+
+def test_nothing_but_junk_makes_no_database(place, tmp_path):
+    (tmp_path / "notes.csv").write_text("a,b\n1,2\n")
+    done = ingest(tmp_path, exits=(2,))
+    assert "notes.csv (not a recording)" in done.stdout and "found no recording" in done.stderr
+    assert not place.home.exists()
+
+
+def test_a_damaged_or_emptied_tall_file_gives_way_to_the_whole_one(ready, tmp_path):
+    name = "0f8fad5b-d9cb-469f-a165-70867728950e.csv.gz"
+    whole = gzip.compress(b"deltaInMillisecs,measurement,monitor,sensor,reading\n250,HR1,Coro 250,FECG,140\n")
+    for folder, data, code in (("first", whole[:30], 1), ("second", whole, 0), ("second", b"", 1)):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        (tmp_path / folder / name).write_bytes(data)
+        ingest(tmp_path / folder, "--through", "raw", exits=(code,))
+    assert rows("select status, stage from ctg.tracing") == [("matched", "raw")]
