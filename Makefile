@@ -16,6 +16,7 @@ lint: $(VENV)/.installed-dev  ## Check style and types
 	$(BIN)/mypy
 
 bench: $(VENV)/.installed-dev  ## Measure speed and memory on synthetic data
+	$(BIN)/python benchmarks/detectors.py
 	$(BIN)/python benchmarks/ingest.py
 
 clean:  ## Remove the environment and caches, but no data

@@ -6,7 +6,6 @@ docs/events.md says what the folder holds.
 """
 
 import argparse
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -19,14 +18,14 @@ from fhrma import covered, read_labels, read_signals
 from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
-from ctgdb.analysis import find_events, repair_fhr
+from ctgdb.analysis import repair_fhr
 from ctgdb.analysis.baseline import baseline_by
 from ctgdb.analysis.event_blocks import block_features, cut_blocks
 from ctgdb.analysis.event_candidates import find_candidates
 from ctgdb.analysis.event_signal import SIGNS, Models, model_name, sittings
 from ctgdb.analysis.events import excursions_by
 from ctgdb.arrays import Bools, Floats
-from ctgdb.vocabulary import EPOCH_SAMPLES, RATE_HZ
+from ctgdb.vocabulary import RATE_HZ
 
 FOLDS = 5
 BLOCK_STRIDE = 16  # neighboring blocks say nearly the same
@@ -196,15 +195,6 @@ def agreement(recordings: list[Recording], found: dict[str, pd.DataFrame], kind:
     }
 
 
-def epoch_ms(recordings: list[Recording]) -> float:
-    """CPU time for the baseline and events of one epoch, with the shipped models."""
-    find_events(recordings[0].fhr)  # compiles
-    began = time.process_time()
-    for recording in recordings:
-        find_events(recording.fhr)
-    return 1000 * (time.process_time() - began) * EPOCH_SAMPLES / sum(len(recording.fhr) for recording in recordings)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
@@ -225,7 +215,6 @@ def main() -> None:
         for step, models in fitted.items():
             for kind, model in models.items():
                 print("wrote", save_trees(model, model_name(step, kind)))
-    print(f"{epoch_ms(recordings):.1f} ms an epoch")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How often each subtype, episode and class occurs in CTU-UHB, and how long finding them takes.
+"""How often each subtype, episode and class occurs in CTU-UHB.
 
     python benchmarks/patterns.py CTU_UHB_FOLDER
 
@@ -6,7 +6,6 @@ There are no labels to score against: the rates only show whether the detectors 
 """
 
 import argparse
-import time
 from collections import Counter
 from pathlib import Path
 
@@ -28,22 +27,19 @@ def main() -> None:
         parser.error("the folder holds no .hea file")
 
     subtypes, categories, figo, tracings_with, samples_in = (Counter() for _ in range(5))
-    samples = up_samples = contraction_count = onsets = seconds = 0
-    analysis.find_contractions(range(EPOCH_SAMPLES))  # loads the compiled code before the clock starts
+    samples = up_samples = contraction_count = onsets = 0
     for header in headers:
         fhr, up = wfdb.rdrecord(str(header.with_suffix(""))).p_signal.T
         fhr = analysis.repair_fhr(fhr).values
         baseline = analysis.estimate_baseline(fhr)
         events = analysis.find_events(fhr, baseline)
 
-        started = time.process_time()
         repaired = analysis.repair_up(up)
         contractions = analysis.find_contractions(repaired.values)
         events = analysis.link_decelerations(events, contractions)
         episodes = analysis.find_episodes(fhr, baseline, events, contractions)
         classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes)
         onset = analysis.find_labor_onset(contractions)
-        seconds += time.process_time() - started
 
         samples += len(fhr)
         up_samples += (repaired.quality == MEASURED).sum()
@@ -62,7 +58,6 @@ def main() -> None:
     print(f"{figo.total()} epochs. NICHD: {shares(categories)}. FIGO: {shares(figo)}")
     for name in EPISODE_TYPES:
         print(f"{name}: {tracings_with[name] / len(headers):.1%} of tracings, {samples_in[name] / samples:.2%} of time")
-    print(f"{1000 * seconds / (samples / EPOCH_SAMPLES):.2f} ms of CPU an epoch")
 
 
 if __name__ == "__main__":
