@@ -48,10 +48,10 @@ class Row:
         return [s for s in spans if s.pen.panel == panel and s.end_s > self.start_s and s.start_s < self.end_s]
 
 
-def rows_back_from(end_s: float, start_s: float, length_s: float, width_cm: float, squeeze: float = 1) -> list[Row]:
-    """Rows in order of time. The first may begin before `start_s`."""
-    count = math.ceil((end_s - start_s) / length_s)
-    return [Row(end_s - n * length_s, end_s - (n - 1) * length_s, width_cm, squeeze) for n in range(count, 0, -1)]
+def cut_rows(start_s: float, end_s: float, length_s: int, width_cm: float, squeeze: float = 1) -> list[Row]:
+    """Rows from the whole minute at or before `start_s`. The last may run past `end_s`."""
+    starts_s = range(math.floor(start_s / 60) * 60, math.ceil(end_s), length_s)
+    return [Row(first_s, first_s + length_s, width_cm, squeeze) for first_s in starts_s]
 
 
 def add_panels(figure: Figure, paper: Paper, row: Row, left_cm: float, top_cm: float) -> dict[str, Axes]:
@@ -87,15 +87,14 @@ def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> N
                 _trace(axes, strip, line, scale, row)
         _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, scale.height_cm * row.squeeze)
         _mark_sensors(axes, row.overlapping(strip.sensors, panel), row, scale.height_cm * row.squeeze)
-    times = _multiples(step_s, row.start_s, row.end_s)
+    times = _multiples(step_s, row.start_s, min(row.end_s, 0))
     panels["FHR"].set_title(strip.title, loc="left", y=1, fontweight="bold", fontsize=9)
     panels["UP"].set_xticks(times, [clock(time_s, seconds=step_s < 60) for time_s in times])
     panels["UP"].set_xlabel(f"{strip.time_label} ({'h:mm:ss' if step_s < 60 else 'h:mm'})", color=FAINT)
 
 
 def legend_height_cm(strips: Sequence[Strip], width_cm: float) -> float:
-    entries = sum(map(len, legend(strips)))
-    return LEGEND_LINE_CM * (1.6 + math.ceil(entries / _legend_columns(width_cm)))
+    return LEGEND_LINE_CM * (1.6 + _legend_lines(sum(map(len, legend(strips))), width_cm))
 
 
 def draw_legend(
@@ -114,7 +113,7 @@ def draw_legend(
             handles=handles,
             loc="upper left",
             bbox_to_anchor=_position(figure, left_cm, top_cm + LEGEND_LINE_CM),
-            ncols=_legend_columns(width_cm),
+            ncols=math.ceil(len(handles) / _legend_lines(len(handles), width_cm)),
             frameon=False,
             borderpad=0,
             borderaxespad=0,
@@ -133,8 +132,8 @@ def extremes(values: Floats, size: int) -> Floats:
     return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
 
 
-def _legend_columns(width_cm: float) -> int:
-    return int(width_cm // LEGEND_ENTRY_CM)
+def _legend_lines(entries: int, width_cm: float) -> int:
+    return math.ceil(entries / (width_cm // LEGEND_ENTRY_CM))
 
 
 def _position(figure: Figure, left_cm: float, top_cm: float) -> tuple[float, float]:
@@ -143,7 +142,7 @@ def _position(figure: Figure, left_cm: float, top_cm: float) -> tuple[float, flo
 
 
 def _multiples(step: float, low: float, high: float) -> Floats:
-    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * float(step)
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1, dtype=np.float64) * step
 
 
 def _rule(axes: Axes, strip: Strip, scale: Scale, row: Row, labelled_s: int) -> None:

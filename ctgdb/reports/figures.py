@@ -36,7 +36,7 @@ class Picture(Figure):
     def png(self) -> bytes:
         out = io.BytesIO()
         with house_style():
-            self.savefig(out, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 8})
+            self.savefig(out, format="png", metadata={"Software": None})
         return out.getvalue()
 
     _repr_png_ = png

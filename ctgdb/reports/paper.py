@@ -41,8 +41,8 @@ class Paper:
     page_cm: tuple[float, float]
 
     @property
-    def s_per_cm(self) -> float:
-        return 60 / self.speed
+    def s_per_cm(self) -> int:
+        return 60 // self.speed
 
     @property
     def description(self) -> str:

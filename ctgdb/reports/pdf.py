@@ -1,14 +1,13 @@
 """Strips as pages at the true scale of CTG paper."""
 
 import io
-import math
 from collections.abc import Sequence
 
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from .. import __version__
-from .drawing import Row, add_panels, draw_legend, draw_row, legend_height_cm, rows_back_from, write
+from .drawing import Row, add_panels, cut_rows, draw_legend, draw_row, legend_height_cm, write
 from .figures import CM_PER_INCH, FAINT, house_style
 from .paper import Paper, clock
 from .strip import Strip, extent
@@ -19,8 +18,7 @@ TOP_CM = 1.5
 
 def make_pdf(strips: Sequence[Strip], paper: Paper) -> bytes:
     """One strip after another, all cut into pages at the same times."""
-    start_s, end_s = extent(strips)
-    rows = rows_back_from(math.ceil(end_s / 60) * 60, start_s, ROW_CM * paper.s_per_cm, ROW_CM)
+    rows = cut_rows(*extent(strips), ROW_CM * paper.s_per_cm, ROW_CM)
     pages = [(strip, *page) for strip in strips for page in _pages(strip, rows)]
     left_cm, top_cm = (paper.page_cm[0] - ROW_CM) / 2 + 0.4, TOP_CM + legend_height_cm(strips, ROW_CM)
     bottom_cm, out = top_cm + rows[0].height_cm(paper), io.BytesIO()
@@ -40,7 +38,7 @@ def make_pdf(strips: Sequence[Strip], paper: Paper) -> bytes:
 
 def _pages(strip: Strip, rows: list[Row]) -> list[tuple[Row, str]]:
     """The rows that have a signal, each with a remark on any blank paper left out before it."""
-    kept = [row for row in rows if not strip.is_blank(row.start_s, row.end_s)] or rows[-1:]
+    kept = [row for row in rows if not strip.is_blank(row.start_s, row.end_s)] or rows[:1]
     ends_s = [kept[0].start_s, *(row.end_s for row in kept[:-1])]
     return [
         (row, f"No signal from {clock(end_s)} to {clock(row.start_s)}: not printed" if end_s < row.start_s else "")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import CtgdbError
 from ..signals import Recording
-from .drawing import Row, add_panels, draw_legend, draw_row, legend_height_cm, rows_back_from
+from .drawing import Row, add_panels, cut_rows, draw_legend, draw_row, legend_height_cm
 from .figures import CM_PER_INCH, Picture, house_style
 from .paper import Paper, choose_paper, time_step
 from .strip import Strip, extent, make_strip
@@ -15,12 +15,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DPI = 110
-NARROWEST_CM, WIDEST_CM = 20, 40  # of a row
+NARROWEST_CM, WIDEST_CM = 18, 40  # between the margins
 LEFT_CM, RIGHT_CM, TOP_CM = 1.6, 0.9, 0.4
 MOST_ROWS = 6  # at full height
 MOST_STRIPS = 12
 OVERVIEW_SQUEEZE = 0.5
-ENLARGED_BELOW_CM = 4  # a recording that takes less paper is stretched to fill the row
+EVENT_COLUMNS = {"trace_guid", "event_type", "subtype", "start_s", "end_s", "height", "area", "lag_s"}
+ENLARGED_BELOW_CM = 8  # a recording that takes less paper is stretched to fill the row
 
 
 def draw_picture(strips: Sequence[Strip], paper: Paper, most_rows: int = MOST_ROWS) -> Picture:
@@ -28,7 +29,7 @@ def draw_picture(strips: Sequence[Strip], paper: Paper, most_rows: int = MOST_RO
     if len(strips) > MOST_STRIPS:
         raise CtgdbError(f"A picture holds at most {MOST_STRIPS} strips, not {len(strips)}. Use .pdf or .html.")
     rows, note = _rows(*extent(strips), paper, max(most_rows // len(strips), 1))
-    width_cm, row_cm = rows[0].width_cm, rows[0].height_cm(paper)
+    width_cm, row_cm = max(rows[0].width_cm, NARROWEST_CM), rows[0].height_cm(paper)
     top_cm = TOP_CM + legend_height_cm(strips, width_cm)
     size_cm = (LEFT_CM + width_cm + RIGHT_CM, top_cm + len(rows) * len(strips) * row_cm)
     with house_style():
@@ -48,9 +49,10 @@ def draw_recording(
 ) -> Picture:
     """A recording on its own, without the database that it came from."""
     if events is not None:
-        if not {"trace_guid", "event_type", "height"} <= set(getattr(events, "columns", ())):
-            raise CtgdbError("events must be a frame from db.events().")
-        events = events[events["trace_guid"] == recording.trace_guid]
+        if not EVENT_COLUMNS.issubset(getattr(events, "columns", ())):
+            raise CtgdbError("events must be a frame from db.events(), with all its columns.")
+        overlaps = (events["end_s"] > recording.start_s) & (events["start_s"] < recording.end_s)
+        events = events[overlaps & (events["trace_guid"] == recording.trace_guid)]
     strip = make_strip(recording, f"{recording.trace_guid} \N{MIDDLE DOT} {recording.stage}", events=events)
     if strip.start_s == strip.end_s:
         raise CtgdbError("There are no samples to plot.")
@@ -58,13 +60,13 @@ def draw_recording(
 
 
 def _rows(start_s: float, end_s: float, paper: Paper, most: int) -> tuple[list[Row], str]:
-    """The rows, counted back from the end, and a note on their scale."""
+    """The rows, and a note on their scale."""
     if end_s - start_s < ENLARGED_BELOW_CM * paper.s_per_cm:
         return [Row(math.floor(start_s), math.ceil(end_s), NARROWEST_CM)], "Enlarged: not the paper's proportions"
-    end_s = math.ceil(end_s / 60) * 60
+    start_s = math.floor(start_s / 60) * 60
     count = math.ceil((end_s - start_s) / (WIDEST_CM // paper.speed * 60))
     if count <= most:
-        minutes = max(math.ceil((end_s - start_s) / count / 60), math.ceil(NARROWEST_CM / paper.speed))
+        minutes = math.ceil((end_s - start_s) / count / 60)
         length_s, width_cm, squeeze = minutes * 60, minutes * paper.speed, 1.0
         note = f"In the proportions of {paper.description}"
     else:
@@ -72,4 +74,4 @@ def _rows(start_s: float, end_s: float, paper: Paper, most: int) -> tuple[list[R
         length_s = math.ceil((end_s - start_s) / most / round_s) * round_s
         width_cm, squeeze = WIDEST_CM, OVERVIEW_SQUEEZE
         note = "Overview: not the paper's proportions"
-    return rows_back_from(end_s, start_s, length_s, width_cm, squeeze), note
+    return cut_rows(start_s, end_s, length_s, width_cm, squeeze), note

@@ -97,7 +97,10 @@ def _add_signals(page: Page, data: Aggregates, rule: Disclosure) -> None:
             "In the figures, their time counts back from the end of the signal."
         )
     if len(points := figures.coverage_points(data.coverage, rule)):
-        caption = "Figure 12, from ctg.coverage_by_group. Matched tracings with both signals in each 20-minute epoch."
+        caption = (
+            "Figure 12, from ctg.coverage_by_group. Matched tracings with both signals in each 20-minute epoch. "
+            "Where curves coincide, only the first in the legend shows."
+        )
         page.figure(figures.coverage_figure(points), caption)
     else:
         page.paragraph(_nothing("matched tracings with FHR and UP at the combined stage", rule))

@@ -15,6 +15,7 @@ from .paper import clock, time_step
 
 WIDTH_INCHES = 10.5
 TIME_LABEL = "Time from birth (h:mm)"
+MARKED_UP_TO_EPOCHS = 36
 FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
 MOST_BANDS = 3  # groups; more would hide each other
 FEATURES = {
@@ -43,7 +44,8 @@ def coverage_figure(points: pd.DataFrame) -> Figure:
     figure = Figure((WIDTH_INCHES, 4), layout="constrained")
     axes = figure.add_subplot(ylim=(0, 103), ylabel="Tracings with FHR and UP (%)", xlabel=TIME_LABEL)
     for color, curve in _curves(points):
-        axes.plot(curve.index, curve["percent"], color=color, marker="o", markersize=2.5, linewidth=1.4)
+        size_pt = 3 if len(curve) <= MARKED_UP_TO_EPOCHS else 0.5  # a point between two gaps must still show
+        axes.plot(curve.index, curve["percent"], color=color, marker="o", markersize=size_pt, linewidth=1.4)
     _finish(figure, [axes], points, most_steps=12)
     return figure
 

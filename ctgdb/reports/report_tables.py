@@ -55,7 +55,7 @@ def total_births(recovery: pd.DataFrame, rule: Disclosure) -> int:
 
 def recovery_table(recovery: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
     counts = _steps(recovery)
-    rows = [(GROUPS[group][0], counts.loc[group].tolist()) for group in STUDY_GROUPS]
+    rows = [(GROUPS[group][0], list(row)) for group, *row in counts.itertuples()]
     rows.append(("Total", [rule.total(counts[step].tolist()) for step in STEPS]))
     births, repaired = (list(STEPS).index(step) for step in ("births", "repaired"))
     return pd.DataFrame(

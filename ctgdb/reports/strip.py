@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..signals import Channel, Recording
+from ..signals import Recording
 from ..signals.signal import join, sample_at
 from ..vocabulary import RATE_HZ
 from .paper import TIME_ZERO, clock
@@ -141,30 +141,29 @@ def _raw_lines(recording: Recording) -> Iterator[Line]:
 
 
 def _lines(recording: Recording, combined: Recording | None) -> Iterator[Line]:
-    for measure in ("UP", "FHR") if combined else ():
-        assert combined
-        received = combined.to_array(measure, recording.start_s, recording.end_s)
-        for quality, (label, color) in REMOVED.items():
-            removed = _where(recording, _channels(recording, measure, quality=quality))
-            yield Line(Pen(label, measure, color), np.where(removed, received, np.nan))
+    if combined:
+        yield from _removed_lines(recording, combined)
     for measure in ("MHR", "BASELINE"):
         yield Line(PENS[measure], recording.to_array(measure))
     for measure in ("UP", "FHR"):
         values = recording.to_array(measure)
-        bridged = _where(recording, _channels(recording, measure, quality="interpolated"))
+        bridged = _where(recording, measure, "interpolated")
         anchored = np.convolve(bridged, [True] * 3)[1:-1] if len(bridged) else bridged  # a bridge touches both banks
         yield Line(replace(PENS["interpolated"], panel=measure), np.where(anchored, values, np.nan))
         yield Line(PENS[measure], np.where(bridged, np.nan, values))
 
 
-def _channels(recording: Recording, measure: str, quality: str) -> list[Channel]:
-    return [channel for channel in recording.channels if (channel.measure, channel.quality) == (measure, quality)]
+def _removed_lines(repaired: Recording, combined: Recording) -> Iterator[Line]:
+    for measure in ("UP", "FHR"):
+        received = combined.to_array(measure, repaired.start_s, repaired.end_s)
+        for quality, (label, color) in REMOVED.items():
+            yield Line(Pen(label, measure, color), np.where(_where(repaired, measure, quality), received, np.nan))
 
 
-def _where(recording: Recording, channels: Sequence[Channel]) -> Bools:
-    """Which points of the recording's grid the channels hold, even as NaN."""
-    signal = join([channel.signal for channel in channels])
-    return replace(signal, values=np.ones(len(signal))).to_array(recording.start_s, recording.end_s) == 1
+def _where(recording: Recording, measure: str, quality: str) -> Bools:
+    """Which points of the recording's grid have that quality."""
+    signal = join([c.signal for c in recording.channels if (c.measure, c.quality) == (measure, quality)])
+    return np.isfinite(replace(signal, values=np.ones(len(signal))).to_array(recording.start_s, recording.end_s))
 
 
 def _sensors(recording: Recording, measure: str) -> list[Span]:

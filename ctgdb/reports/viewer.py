@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from html import escape
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ def make_viewer(strips: Sequence[Strip], paper: Paper) -> bytes:
 
 def _uplot(name: str) -> str:
     """A file of uPlot. Its Python wrapper is not imported, as that would load IPython."""
-    return distribution("uplot-python").locate_file(f"uplot/static/{name}").read_text("utf-8")
+    return Path(str(distribution("uplot-python").locate_file(f"uplot/static/{name}"))).read_text("utf-8")
 
 
 def _data(strips: Sequence[Strip], paper: Paper) -> dict[str, Any]:

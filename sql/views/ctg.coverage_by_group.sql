@@ -31,5 +31,5 @@ comment on view ctg.coverage_by_group is 'Tracings with both FHR and UP. One row
 comment on column ctg.coverage_by_group.study_group is 'The study group. NULL for tracings without clinical data.';
 comment on column ctg.coverage_by_group.epoch_start_s is 'Start of the epoch, in seconds from birth.';
 comment on column ctg.coverage_by_group.tracings is 'The group''s matched tracings past the combined stage (count).';
-comment on column ctg.coverage_by_group.with_signal is 'Those with any valid FHR and any valid UP in the epoch (count).';
+comment on column ctg.coverage_by_group.with_signal is 'Those with any valid FHR and UP in the epoch (count).';
 comment on column ctg.coverage_by_group.with_signal_pct is 'with_signal, in percent of tracings.';

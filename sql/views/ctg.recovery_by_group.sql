@@ -35,5 +35,6 @@ comment on column ctg.recovery_by_group.births is 'Infants in the group (count).
 comment on column ctg.recovery_by_group.linked is 'Infants with a matched, duplicate or special tracing (count).';
 comment on column ctg.recovery_by_group.combined is 'Infants whose matched tracing passed the combined stage (count).';
 comment on column ctg.recovery_by_group.repaired is 'Infants with any usable FHR after repair (count).';
-comment on column ctg.recovery_by_group.with_usable_epoch is 'Infants with an epoch of at least 80% usable FHR (count).';
+comment on column ctg.recovery_by_group.with_usable_epoch is
+    'Infants with an epoch of at least 80% usable FHR (count).';
 comment on column ctg.recovery_by_group.repaired_pct is 'repaired, in percent of births.';
