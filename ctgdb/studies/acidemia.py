@@ -64,7 +64,7 @@ def design(
         table = pd.DataFrame(rows)
         if best and used and best > table.shape[1]:
             raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
-        examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.loc[used], classes)
+        examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
         trials.append(Trial(f"{model}, {f'best {best} ' if best else ''}{name}", examples, classifier))
     return Design(
         name="acidemia",

@@ -38,6 +38,8 @@ def design(
     classifiers = {name: models.model(name) for name in ([model] if model else MODELS)}
     reference = find_reference(db, cohort.births(db), "contraction", source, f"the {LUND}")
     tracings = cohort.at_most(reference.tracings, max_tracings)
+    found = db.events(tracings, "CON", start_s=None if reference.annotations else -LAST_S - WINDOW_S)
+    detected = {guid: peaks.to_numpy() for guid, peaks in found.groupby("trace_guid")["peak_s"]}
 
     blocks = WINDOW_S // BLOCK_S
     starts, features, labels = [], [np.empty((0, blocks))], []
@@ -47,7 +49,7 @@ def design(
         recording = db.load(guid, start_s=None if marks else -LAST_S)
         first_s, up = recording.start_s, without_zero_runs(recording.to_array("UP"))
         start_s = np.arange(-WINDOW_S, first_s - 1, -STEP_S, dtype=np.float64)[::-1]
-        peaks_s = {LUND: first_s + lund_peaks(up) / RATE_HZ, OURS: db.events(guid, "CON")["peak_s"].to_numpy()}
+        peaks_s = {LUND: first_s + lund_peaks(up) / RATE_HZ, OURS: detected.get(guid, np.empty(0))}
         marked_s = first_s + _tops(up, (marks.intervals - first_s) * RATE_HZ) / RATE_HZ if marks else peaks_s[LUND]
         if marks:
             start_s = start_s[(start_s >= marks.reviewed_from_s) | _peak_in_middle(start_s, marked_s)]
@@ -109,7 +111,7 @@ def _tops(up: Floats, intervals: Floats) -> Floats:
 
 def _peak_in_middle(starts_s: Floats, peaks_s: Floats) -> Bools:
     before, after = np.searchsorted(peaks_s, starts_s + WINDOW_S / 2 + np.array([[-MIDDLE_S], [MIDDLE_S]]))
-    return np.greater(after, before)
+    return np.asarray(after > before)
 
 
 def _by_contraction(outcomes: Sequence[Outcome], _seed: int) -> list[Exhibit]:

@@ -45,7 +45,7 @@ def shortfall(trial: Trial, group: str) -> str | None:
     counts = groups_by_class(examples.targets, examples.groups, len(examples.classes))
     if counts.min() >= MIN_GROUPS:
         return None
-    rarest = examples.classes[counts.argmin()]
+    rarest = examples.classes[int(counts.argmin())]
     return (
         f'the class "{rarest}" occurs in {counts.min()} of {examples.groups.max() + 1:,} {group}s, '
         f"and {FOLDS}-fold validation needs it in at least {MIN_GROUPS}"

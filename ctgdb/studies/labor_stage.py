@@ -11,6 +11,7 @@ from .ranking import feature_ranking
 from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, fhr_times, segment_starts
 
 MODELS = ("tree", "knn", "svm")
+REPEATS = 3
 
 
 def design(db: Database, *, model: str | None = None, max_tracings: int | None = None) -> Design:
@@ -34,7 +35,7 @@ def design(db: Database, *, model: str | None = None, max_tracings: int | None =
         name="labor-stage",
         question="Is this 30-minute segment of FHR and UP the last before birth?",
         trials=[Trial(name, examples, classifier) for name, classifier in classifiers.items()],
-        repeats=3,
+        repeats=REPEATS,
         notes=[] if len(to_birth) else ["No tracing has a time of birth, so each recording's end stands in for it."],
         left_out={
             "tracings with no time of birth": len(everyone) - len(to_birth) if len(to_birth) else 0,

@@ -32,7 +32,7 @@ def sensitivity_key(rate: float) -> str:
 
 def predicted(scores: Floats) -> Ints:
     """The class with the highest score, and the first of them in a tie."""
-    return scores.argmax(axis=1).astype(np.int64)
+    return np.asarray(scores.argmax(axis=1), np.int64)
 
 
 def found_classes(scores: Floats) -> range:

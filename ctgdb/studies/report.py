@@ -25,7 +25,8 @@ _NAMES = {
     "f1": "F1",
     "accuracy": "Accuracy",
 }
-_COMPARED = ("auc", "sensitivity", "specificity", "f1", "accuracy")
+_COMPARED = ("sensitivity", "specificity", "f1", "accuracy")
+_MOST_LISTED = 25  # features
 
 
 def report(results: Results) -> Page:
@@ -48,8 +49,10 @@ def report(results: Results) -> Page:
 
     if len(results.outcomes) > 1:
         page.heading("All trials")
-        caption = "With 95% intervals. The first was named in advance; the best of many would overstate."
-        page.table(pd.DataFrame(map(_comparison, results.outcomes)), caption)
+        caption = (
+            "The first is always the headline, as the best of many would overstate. results.json has every interval."
+        )
+        page.table(pd.DataFrame(map(_comparison, results.outcomes)), caption, decimals=3)
     if results.exhibits:
         page.heading("Details")
     for exhibit in results.exhibits:
@@ -62,7 +65,7 @@ def report(results: Results) -> Page:
     page.bullets(
         [
             *(f"Left out, {cause}: {count:,}" for cause, count in design.left_out.items()),
-            f"Features: {', '.join(map(str, headline.trial.examples.features))}",
+            f"Features: {_features(headline)}",
             f"Settings: {_listed(results.settings)}",
             f"Versions: {_listed(results.versions)}",
         ]
@@ -108,9 +111,17 @@ def _confusion(outcome: Outcome) -> pd.DataFrame:
 
 
 def _comparison(outcome: Outcome) -> dict[str, Any]:
-    figures = {_NAMES[key]: outcome.estimates[key] for key in _COMPARED}
-    brief = {name: f"{it.value:.2f} ({it.low:.2f}\N{EN DASH}{it.high:.2f})" for name, it in figures.items()}
-    return {"Trial": outcome.trial.name, "Examples": len(outcome.targets), **brief}
+    return {
+        "Trial": outcome.trial.name,
+        "Examples": len(outcome.targets),
+        "AUC (95% interval)": str(outcome.estimates["auc"]),
+        **{_NAMES[key]: outcome.estimates[key].value for key in _COMPARED},
+    }
+
+
+def _features(outcome: Outcome) -> str:
+    names = [str(name) for name in outcome.trial.examples.features]
+    return ", ".join(names) if len(names) <= _MOST_LISTED else f"{len(names)}, from {names[0]} to {names[-1]}"
 
 
 def _listed(values: dict[str, Any]) -> str:

@@ -23,6 +23,7 @@ from .segments import LABOR_S, SEGMENT_S, fhr_times, has_fhr
 
 FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
 CLUSTERS = (6, 2)  # the SAX study's
+REPEATS = 3
 BRANCHES = 40  # that the dendrogram shows
 
 
@@ -54,7 +55,7 @@ def design(
     examples = Examples(cohort.birth_rows(used), table, used["cord_ph"] < ph, classes)
     trials = [
         Trial(
-            f"{count} clusters of {representation}, {method}",
+            f"{representation}, {method}, {count} clusters",
             examples,
             Model(NamedClusters(representation, method, count, distance), most_trained=MOST_TRAINED),
         )
@@ -66,7 +67,7 @@ def design(
         name="sax",
         question=f"Do clusters of the FHR in the last 30 minutes of the first stage separate a cord {classes[1]}?",
         trials=trials,
-        repeats=3,
+        repeats=REPEATS,
         notes=[f"Births with no recorded second stage, whose last FHR is used: {unstaged:,}."] if unstaged else [],
         left_out={
             "tracings with no cord_ph": int(everyone["cord_ph"].isna().sum()),
@@ -100,7 +101,7 @@ def _clusters_of_all(ph: Floats, outcomes: Sequence[Outcome], seed: int) -> list
     figure = _figure(fitted.points(approximations), fitted.members_, targets)
     return [
         Exhibit("clusters", "The clusters of all births against pH", table.assign(named_low_ph=fitted.scores_ > 0.5)),
-        Exhibit("same_data", "Named and judged on the same births, as published. This overstates.", rates),
+        Exhibit("same_data", "Named and judged on the same births, as published, which can overstate", rates),
         Exhibit("map", "Those clusters by their first two principal components, and the top of Ward's tree.", figure),
     ]
 

@@ -33,6 +33,7 @@ _NAMES = {name.lower(): name for name in (*REQUIRED, *SPAN, "FileName")} | {
 }
 _STATE_CODES = {word: code for code, state in enumerate(STATES, 1) for word in (state, state[0], state[:10])}
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null")
+_FLAG = re.compile(r"-?[01]([.,]0+)?")
 _MAX_TITLE_ROWS = 50
 
 Sheet = list[tuple[int, list[str]]]  # each row's line and cells
@@ -45,6 +46,7 @@ def read_uci(path: Path) -> pd.DataFrame:
         columns, body, header = max(headers, key=lambda found: len(found[0]), default=({}, [], []))
         if missing := [name for name in REQUIRED if name not in columns]:
             raise ValueError(f"this is not the UCI table: it has no column {', '.join(missing)}")
+        columns |= _span_columns(header, body)
         width = max(at for at, cell in enumerate(header) if cell) + 1
         records = [record for line, cells in body if (record := _record(line, cells, columns, width))]
     except OSError as error:
@@ -62,17 +64,24 @@ def _tops(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
     return enumerate(cells for _, cells in sheet[:_MAX_TITLE_ROWS])
 
 
-def _columns(cells: list[str]) -> dict[str, int]:
-    """The sheet Data has six names twice, and the later are the rates. pandas and R write those as AC.1.
+def _name(cell: str) -> str | None:
+    """pandas and R write the second column named AC as AC.1."""
+    return _NAMES.get(re.sub(r"\.+\d+$|[\W_]", "", cell).lower())
 
-    B and E are two of the experts' patterns. They are told from the span by their case, or else by coming later.
-    """
-    names = [_NAMES.get(re.sub(r"\.+\d+$|[\W_]", "", cell).lower()) for cell in cells]
-    found = {name: at for at, name in enumerate(names) if name and name not in SPAN}
-    for name in SPAN:
-        if names.count(name) > 1 or name in cells:
-            found[name] = cells.index(name) if name in cells else names.index(name)
-    return found
+
+def _columns(header: list[str]) -> dict[str, int]:
+    """The sheet Data has six names twice, and the later are the rates."""
+    return {name: at for at, name in enumerate(map(_name, header)) if name and name not in SPAN}
+
+
+def _span_columns(header: list[str], body: Sheet) -> dict[str, int]:
+    """B and E are also two of the experts' patterns. Those are told from the span by holding only flags."""
+
+    def is_span(at: int) -> bool:
+        cells = [row[at] for _, row in body if at < len(row) and row[at]]
+        return sum(not _FLAG.fullmatch(cell) for cell in cells) > len(cells) / 4
+
+    return {name: at for at, name in enumerate(map(_name, header)) if name in SPAN and is_span(at)}
 
 
 def _record(line: int, cells: list[str], columns: dict[str, int], width: int) -> dict[str, float | str] | None:
@@ -95,8 +104,8 @@ def _number(text: str, name: str, line: int) -> float:
     """No feature reaches 1,000, so a comma in one is decimal. In the span it marks thousands."""
     if text.lower() in _MISSING:
         return math.nan
-    if name in SPAN:
-        text = re.sub(r"(?<=\d)[.,' ](?=\d{3}(?!\d))", "", text) if not text.endswith(".000") else text
+    if name in SPAN and not re.fullmatch(r"\d+[.,]0+", text):
+        text = re.sub(r"(?<=\d)[.,' ](?=\d{3}(?!\d))", "", text)
     try:
         number = float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
     except ValueError:

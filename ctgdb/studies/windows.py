@@ -10,7 +10,8 @@ def overlap_s(starts_s: Floats, length_s: float, intervals: Floats) -> Floats:
     if not len(intervals):
         return np.zeros(len(starts_s))
     covered = np.repeat(np.append(0, np.diff(intervals).cumsum()), 2)[1:-1]  # up to each edge
-    return np.interp(starts_s + length_s, intervals.ravel(), covered) - np.interp(starts_s, intervals.ravel(), covered)
+    before, through = np.interp([starts_s, starts_s + length_s], intervals.ravel(), covered)
+    return np.asarray(through - before)
 
 
 def filled_windows(signal: Floats, starts: Floats, length: int, most_missing: float) -> tuple[Bools, Floats]:

@@ -60,10 +60,10 @@ def read_identified(
                 found.append(_place(begin, end, tracings))
             except Rejected as cause:
                 causes.append(f"pair {number}: {cause}")
-        for part, interval in found or [(tracing.part, None) for tracing in tracings]:
+        for part in [part for part, _ in found] or [tracing.part for tracing in tracings]:
             review = findings.review(part.trace_guid, part.revision, reviewed_from_s)
             review.complete &= not causes
-            review.intervals |= {interval} if interval else set()
+            review.intervals |= {interval for owner, interval in found if owner == part}
         if causes:
             raise Rejected("; ".join(causes))
 

@@ -65,10 +65,8 @@ def as_csv(reviews: Iterable[Review], kind: str, source: str) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["trace_guid", "revision", "kind", "source", "state", "reviewed_from_s", *UNITS["seconds"]])
     for review in reviews:
-        for interval in sorted(review.intervals) or [(None, None)]:
-            writer.writerow(
-                [review.trace_guid, review.revision, kind, source, review.state, review.reviewed_from_s, *interval]
-            )
+        cells = [review.trace_guid, review.revision, kind, source, review.state, review.reviewed_from_s]
+        writer.writerows([[*cells, *interval] for interval in sorted(review.intervals)] or [[*cells, "", ""]])
     return text.getvalue()
 
 
@@ -86,15 +84,14 @@ def _numbers(table: Table, name: str) -> list[float]:
     """NaN for a blank, and infinity for what is no number."""
     if name not in table.columns:
         return [math.nan] * len(table)
-    # Times lie on a grid of quarter seconds, so three digits after a mark are thousands.
-    parsed = parse_numbers(blank_missing(table.columns[name]), counts=True)
+    parsed = parse_numbers(blank_missing(table.columns[name]), counts=name in UNITS["samples"])
     return list(map(float, np.where(parsed.failed, np.inf, parsed.values)))
 
 
 def _tracings(table: Table, loader: Loader) -> dict[str | None, list[_Tracing]]:
-    guids, records = (table.columns[name].to_pylist() if name in table.columns else [] for name in TRACING_COLUMNS)
+    names = [text for name in TRACING_COLUMNS if name in table.columns for text in table.columns[name].to_pylist()]
     by_name = defaultdict(list)
-    for row in loader.fetch(_TRACINGS, [[guid.lower() for guid in guids], records]):
+    for row in loader.fetch(_TRACINGS, [[name.lower() for name in names], names]):
         tracing = _Tracing(*row)
         for name in (tracing.trace_guid, tracing.source_record):
             by_name[name].append(tracing)

@@ -10,13 +10,19 @@ from support.cli import ingest, run
 from support.hospital import BIRTH, Export
 
 import ctgdb
-from ctgdb.studies import metrics
 from ctgdb.studies.catalog import STUDIES
 from ctgdb_etl.demo.labor import simulate_labor
 from ctgdb_etl.demo.tracing_file import MONITORS, labor_rows, tracing_text
 
 BIRTHS = 14
 SWINGS = slice(2400, 3840)  # from 50 to 44 minutes before the birth
+QUICKER = {
+    "reports.page.FIGURE_DPI": 20,
+    "studies.metrics.DRAWS": 20,
+    "studies.models.TREES": 4,
+    "studies.clustering.STARTS": 1,
+    **{f"studies.{name}.REPEATS": 1 for name in ("acidemia", "apgar", "labor_stage", "sax")},
+}
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +48,8 @@ def labors(new_place):
 @pytest.fixture
 def study(labors, tmp_path, monkeypatch):
     labors.use(monkeypatch)
-    monkeypatch.setattr(metrics, "DRAWS", 50)
-    monkeypatch.setattr("ctgdb.studies.clustering.STARTS", 1)
+    for name, value in QUICKER.items():
+        monkeypatch.setattr(f"ctgdb.{name}", value)
 
     def study(*arguments):
         done = run("study", "run", *arguments, "--out", tmp_path / "out")
@@ -67,8 +73,7 @@ def test_acidemia(study, features):
     assert (results["settings"]["ph"], results["settings"]["features"]) == (7.05, features)
 
 
-def test_apgar(study, monkeypatch):
-    monkeypatch.setattr("ctgdb.studies.apgar.REPEATS", 1)
+def test_apgar(study):
     trials = {trial["trial"]: trial for trial in study("apgar")["trials"]}
     assert trials["late segments"]["auc"] > 0.85
     assert trials["history alone"]["features"] == ["parity"]

@@ -36,6 +36,12 @@ def test_counts_become_rates_in_any_dialect(tmp_path, dialect):
     assert table[["AC", "LB", "NSP"]].to_numpy().tolist() == [[0.01, 120.5, 1], [0.01, 140.5, 2], [0.01, 160.5, 3]] * 2
 
 
+def test_the_span_is_not_taken_from_the_patterns_of_the_same_letters(tmp_path):
+    header, *body = raw_data()
+    table = read_uci(write(tmp_path / "ctg.csv", [[name.swapcase() for name in header], *body]))
+    assert set(table["AC"]) == {0.01}
+
+
 def test_the_sheet_data_gives_the_same_and_a_workbook_is_read_from_raw_data(tmp_path):
     header, *body = (row for row in raw_data() if row and row[0])
     data = [["", 1, 2], [*header[1:9], "", *header[3:]], *([*row[1:9], "", *[0.01] * 6, *row[9:]] for row in body)]
