@@ -49,6 +49,14 @@ def print_sizes(home: Path, files: list[Path]) -> None:
         print(f", database {db.query(tables).iloc[0, 0] / hours:,.0f}")
 
 
+def print_plots(home: Path) -> None:
+    with ctgdb.connect(home) as db:
+        tracing = db.tracings()["trace_guid"][0]
+    for picture in (home.with_name(f"plot.{suffix}") for suffix in ("html", "png", "pdf")):
+        seconds = run("plot", tracing, "--out", picture, "--home", home).seconds
+        print(f"its {picture.name}: {seconds:.1f} s, {picture.stat().st_size / 1e6:.1f} MB")
+
+
 def main(folder: Path, births: int) -> None:
     one, tenth, whole, long = (folder / name for name in ("one", "tenth", "whole", "long"))
     for export, count, hours in ((one, 1, HOURS), (tenth, births // 10, HOURS), (whole, births, HOURS), (long, 1, 72)):
@@ -82,6 +90,7 @@ def main(folder: Path, births: int) -> None:
     alone, paired = (ingest(whole, "--jobs", jobs).seconds for jobs in (1, 2))
     print(f"two workers: {paired:.1f} s against {alone:.1f} s, {alone / paired:.2f}x, start-up included")
     print(f"one 72-hour tracing: {ingest(long, '--jobs', 1).peak_mb:.0f} MB")
+    print_plots(folder / "home")
 
 
 if __name__ == "__main__":

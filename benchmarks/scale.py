@@ -35,6 +35,10 @@ insert into ctg.tracing (trace_guid, infant_guid, status, stage, source_format, 
 insert into ctg.epoch_features (trace_guid, epoch_start_s, {", ".join(MEASURES)})
     select trace_guid, -1200 * epoch, {", ".join(["random()"] * len(MEASURES))}
     from ctg.tracing, lateral (select generate_series(1, 7) as epoch where stage is not null) as epochs;
+insert into ctg.signal_coverage
+    select trace_guid, epoch_start_s, 1, 1, 0, 0.9, 0.05, 0.02, 0.01, 1 from ctg.epoch_features;
+insert into ctg.signal_stats
+    select trace_guid, 'HR1', 'external', 'unknown', -8400, 0, 1, 33600, 33600, 33600, 0, 0, 0 from ctg.tracing;
 insert into patterns.event (trace_guid, event_type, start_s, end_s, peak_s, height, area, subtype)
     select trace_guid, (array['BAS', 'ACC', 'DEC', 'CON', 'CON'])[1 + n % 5], -240 * n, 60 - 240 * n, 30 - 240 * n,
         40 * random(), 40 * random(), case when n % 5 = 2 then 'late' end
@@ -144,4 +148,6 @@ if __name__ == "__main__":
         time_linking(scratch_folder, arguments.births)
         with open_store(scratch_folder / "home", access="write") as opened:
             time_queries(opened)
+        report = run("report", "--out", scratch_folder / "report.html", "--home", scratch_folder / "home")
+        print(f"ctgdb report: {report.seconds:.1f} s, {report.peak_mb:.0f} MB of memory")
         time_repeat(scratch_folder, arguments.files)

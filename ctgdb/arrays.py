@@ -14,4 +14,4 @@ def runs(mask: Bools) -> tuple[Ints, Ints]:
     padded = np.zeros(len(mask) + 2, np.bool_)
     padded[1:-1] = mask
     edges = np.flatnonzero(padded[1:] != padded[:-1]).astype(np.int64, copy=False)
-    return edges[::2], edges[1::2]
+    return edges[::2].copy(), edges[1::2].copy()  # contiguous, so that a kernel needs one compiled signature

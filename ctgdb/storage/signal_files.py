@@ -62,7 +62,7 @@ def read_recording(path: Path, start_s: float | None = None, end_s: float | None
             if int(about["ctgdb_format"]) > FORMAT_VERSION:
                 raise CtgdbError(f"{path} was written by a newer ctgdb (format {about['ctgdb_format']}); upgrade ctgdb")
             groups = [group for group in range(file.num_row_groups) if _touches(file, group, start_s, end_s)]
-            channels = _decode(file.read_row_groups(groups, use_threads=False))
+            channels = _decode(file.read_row_groups(groups, use_threads=False)) if groups else ()
             return Recording(about["trace_guid"], about["stage"], channels).window(start_s, end_s)
     except FileNotFoundError:
         raise CtgdbError(f"the signal file {path} is missing; is --home the home of this database?") from None
