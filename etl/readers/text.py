@@ -33,11 +33,11 @@ class NotText(Unreadable):
 
 def read_text(path: Path, encoding: str | None) -> bytes:
     """The whole text. `encoding` is that of a file that turns out not to be Unicode."""
-    with _unpacked(path) as file:
+    with _opened(path) as packed, _unpacked(packed) as file:
         chunks, size = [], 0
         while chunk := file.read(_CHUNK_BYTES):
             chunks.append(chunk)
-            check_unpacked(size := size + len(chunk), path.stat().st_size)
+            check_unpacked(size := size + len(chunk), packed.tell())  # so far: a bomb is never held whole
             if len(chunk) > MAX_LINE_BYTES and b"\n" not in chunk and b"\r" not in chunk:
                 check_lines(b"".join(chunks))
     text = _tidy(_to_utf8(b"".join(chunks), encoding, whole=True))
@@ -48,7 +48,7 @@ def read_text(path: Path, encoding: str | None) -> bytes:
 
 def read_head(path: Path, encoding: str | None) -> bytes:
     """The first lines of the text, the last of which may be cut short."""
-    with _unpacked(path) as file:
+    with _opened(path) as packed, _unpacked(packed) as file:
         return _tidy(_to_utf8(file.read(HEAD_BYTES), encoding, whole=False))
 
 
@@ -63,26 +63,31 @@ def file_errors() -> Iterator[None]:
 
 
 @contextmanager
-def _unpacked(path: Path) -> Iterator[IO[bytes] | BufferedIOBase]:
-    """The packing is told from the first bytes, since files are renamed."""
+def _opened(path: Path) -> Iterator[IO[bytes]]:
     with file_errors(), path.open("rb") as file:
         check_size(path.stat().st_size)
-        magic = file.read(6)
-        file.seek(0)
-        if magic.startswith(b"\x1f\x8b"):
-            with gzip.open(file) as inner:
-                yield inner
-        elif magic.startswith(b"BZh") and magic[3:4].isdigit():
-            with bz2.open(file) as inner:
-                yield inner
-        elif magic == b"\xfd7zXZ\x00":
-            with lzma.open(file) as inner:
-                yield inner
-        elif magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            with zipfile.ZipFile(file) as archive, archive.open(_only_member(archive)) as member:
-                yield member
-        else:
-            yield file
+        yield file
+
+
+@contextmanager
+def _unpacked(file: IO[bytes]) -> Iterator[IO[bytes] | BufferedIOBase]:
+    """The packing is told from the first bytes, since files are renamed."""
+    magic = file.read(6)
+    file.seek(0)
+    if magic.startswith(b"\x1f\x8b"):
+        with gzip.open(file) as inner:
+            yield inner
+    elif magic.startswith(b"BZh") and magic[3:4].isdigit():
+        with bz2.open(file) as inner:
+            yield inner
+    elif magic == b"\xfd7zXZ\x00":
+        with lzma.open(file) as inner:
+            yield inner
+    elif magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(file) as archive, archive.open(_only_member(archive)) as member:
+            yield member
+    else:
+        yield file
 
 
 def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
@@ -95,7 +100,7 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         raise NotText(f"the zip archive holds {len(members)} files, not one: unpack it first")
     if members[0].flag_bits & 1:
         raise Unreadable("the zip archive needs a password: unpack it first")
-    check_size(members[0].file_size, "the unpacked file")
+    check_unpacked(members[0].file_size, members[0].compress_size)
     return members[0]
 
 
