@@ -95,6 +95,7 @@ def withdraw(guid: str | None, mrn: str | None, vault: Path | None, home: Path |
         tracings = count(len(ledger.removed()) - before, "tracing")
         if loader and held:
             DatabaseTarget(loader, "raw").catch_up(ledger)
+            loader.analyze()  # pg_stats shows analysts some values of each column
             done = f"Withdrawn from the vault and from the database {loader.store.name}, with {tracings}."
         else:
             done = f"Withdrawn from the vault, with {tracings}. No database of this vault is at --home or --url."

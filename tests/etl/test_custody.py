@@ -35,7 +35,8 @@ def test_a_withdrawn_mother_is_gone_and_stays_gone(ready, export, by):
     done = run("vault", "withdraw", *{"mrn": ["--mrn", "7001234"], "tracing": guids[:1], "mother": guids[2:]}[by])
     assert done.exit_code == 0 and "2 tracings" in done.stdout
     assert_files_match_rows(ready)
-    assert not any(guid in str(dump(ready)) for guid in guids)
+    seen = str([dump(ready), rows("select s::text from pg_stats as s where schemaname in ('early', 'ctg')")])
+    assert not any(guid in seen for guid in guids)
     export.birth("BABY3", "7001234", "2017-06-01 12:00").tracing("GE4", "7001234")
     ingest(export.folder, "--reread")
     assert statuses() == {"matched": 1, "unknown_mrn": 1}
