@@ -1,5 +1,6 @@
 """The ctgdb command."""
 
+import io
 import os
 import signal
 import sys
@@ -49,6 +50,8 @@ def _options(
 def main() -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # the workers are the parallelism
         os.environ.setdefault(name, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may have letters that the console's code page lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(prog_name="ctgdb")

@@ -55,6 +55,11 @@ class Report:
     def skip(self, path: Path, why: str = "not a recording") -> None:
         self.skipped.append((path, why))
 
+    def out_of_reach(self, path: Path, why: str) -> None:
+        """A problem that waits for the summary, by when the MRNs that its path may hold are known."""
+        self.problems += 1
+        self.skipped.insert(0, (path, why))
+
     def register(self, tables: "RegisterReport", folder: Path) -> None:
         for name, counts in tables.counts.items():
             fates = ", ".join(

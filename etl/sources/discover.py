@@ -127,7 +127,7 @@ class _Search:
             return
         self.seen.add(folder.resolve())
         if not os.access(folder, os.R_OK | os.X_OK):
-            self.report.unreadable(folder, "you may not read this folder")
+            self.report.out_of_reach(folder, "you may not read this folder")
         elif (folder / MANIFEST).is_file():
             self.found.deliveries.append(folder)
         elif (folder / MARKER).is_file() or (folder / FILE_NAME).is_file():
@@ -150,7 +150,9 @@ class _Search:
         self.seen.add(path)
         if path.name.startswith("."):
             return
-        if path.name.startswith("~$") or not path.is_file():
+        if not path.exists():
+            self.report.out_of_reach(path, "the link leads nowhere")
+        elif path.name.startswith("~$") or not path.is_file():
             self.report.skip(path)
         elif _is_lake(path, settings, identified=self.identified or batch is not None):
             (batch or self._batch(top)).lake_files.append(path)

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from support.cli import ingest, run
+from support.cli import ingest, run, start
 from support.hospital import Export, statuses
 
 from ctgdb.vocabulary import STAGES, STATUSES
@@ -41,3 +41,9 @@ def test_the_demo_keeps_out_of_real_data(ready, tmp_path):
 def test_nothing_to_read_is_a_mistake(place, tmp_path):
     (tmp_path / "notes.md").write_text("Notes")
     assert "no recording" in ingest(tmp_path, exits=(2,)).stderr
+
+
+def test_a_name_that_the_console_cannot_show_is_escaped(tmp_path):
+    (tmp_path / "中.pdf").touch()
+    printed = start("ingest", tmp_path, "--dry-run", PYTHONIOENCODING="ascii").communicate()[0]
+    assert "\\u4e2d.pdf" in printed and "Traceback" not in printed

@@ -190,3 +190,8 @@ def test_a_shells_wildcard_may_bring_a_spreadsheets_lock_file(ready, export, mon
     monkeypatch.chdir(export.folder)
     ingest(*(path.name for path in export.folder.iterdir()), "--through", "raw")
     assert statuses() == {"matched": 1}
+
+
+def test_a_link_to_a_missing_file_is_a_fault(place, export):
+    (export.folder / "tracings/7001234.csv").symlink_to("unmounted/GE2.csv")
+    assert "[MRN].csv (the link leads nowhere)" in ingest(export.folder, "--dry-run", exits=(1,)).stdout
