@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.cli import ingest, run
+from support.doc_examples import run_page
 from support.hospital import BIRTH, Export
 
 import ctgdb
@@ -132,6 +133,12 @@ def test_a_mistake_gets_a_message_and_writes_nothing(study, tmp_path, arguments,
     done = run("study", "run", *arguments, "--out", tmp_path / "out")
     assert (done.exit_code, message in done.stderr) == (2, True), done.output
     assert not (tmp_path / "out").exists()
+
+
+def test_the_manuals_example_runs(study, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/studies.md")
+    assert (tmp_path / "stv-results" / "report.html").exists()
 
 
 def test_an_empty_database(store, tmp_path):
