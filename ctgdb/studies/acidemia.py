@@ -32,7 +32,7 @@ def design(
     db: Database,
     *,
     ph: float | None = None,
-    group: Sequence[str] = (),
+    group: Sequence[str] | None = None,
     features: str = "deepctg",
     minutes: int = 30,
     model: str = "logistic",

@@ -1,6 +1,7 @@
 from datetime import datetime, time, timedelta
 
 import openpyxl
+import pandas as pd
 import pytest
 from support.cli import ingest, run
 from support.hospital import Export, dump, rows
@@ -73,6 +74,20 @@ def test_a_workbook_with_time_cells_and_repeated_names(export, tmp_path):
     book.save(tmp_path / "marks.xlsx")
     assert run("annotate", tmp_path / "marks.xlsx", "--kind", "zigzag", "--source", "panel").exit_code == 0
     assert loaded() == {"A": ["complete", (-1200, -900), (-540, -360)]}
+
+
+def test_a_data_lakes_patient_counts_from_her_last_fhr(store, annotate, tmp_path):
+    times = pd.date_range("2012-01-01 23:55", periods=2400, freq="250ms").strftime("%Y-%m-%d %H:%M:%S.%f+02:00")
+    samples = {"Time": times, "FHR1": [140, 141, 142] * 800, "Toco": 10, "SignalQuality": 4}
+    (tmp_path / "lake").mkdir()
+    pd.DataFrame({"PatientID": "P7001", "RegistrationStartTime": times[0], **samples}).to_parquet(
+        tmp_path / "lake" / "part.parquet"
+    )
+    ingest(tmp_path / "lake", "--through", "raw")
+    sheet = "PatientID,start,stop\nP7001,23.58,00.02\n"
+    assert "pass --timezone" in annotate(sheet).stderr
+    assert annotate(sheet, "--timezone", "Europe/Helsinki").exit_code == 0
+    assert rows("select start_s, end_s from ctg.annotation") == [(-420, -180)]
 
 
 def test_bad_rows_are_named_without_their_cells_and_give_no_negatives(export, annotate):
