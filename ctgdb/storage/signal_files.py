@@ -26,7 +26,7 @@ SCHEMA = pa.schema(
         ("outranked", pa.bool_()),
         ("start_s", pa.float64()),
         ("samples", pa.int32()),
-        ("values", pa.list_(pa.float64())),
+        ("values", pa.list_(pa.field("element", pa.float64(), nullable=False))),
     ]
 )
 
@@ -93,7 +93,7 @@ def _encode(recording: Recording) -> memoryview:
         starts, lengths = _cut_at_blocks(channel.signal)
         if channel.quality in (None, "measured", "interpolated"):
             offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-            values = pa.ListArray.from_arrays(offsets, channel.signal.values)
+            values = pa.ListArray.from_arrays(offsets, channel.signal.values, SCHEMA.field("values").type)
         else:
             values = pa.nulls(len(starts), SCHEMA.field("values").type)
         labels = [pa.repeat(pa.scalar(getattr(channel, name), SCHEMA.field(name).type), len(starts)) for name in LABELS]

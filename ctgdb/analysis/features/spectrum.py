@@ -1,6 +1,7 @@
 """The frequency domain: the split into slow and fast parts, and Lomb-Scargle band powers."""
 
 import numpy as np
+from scipy import fft
 
 from ...arrays import Floats, runs
 from ...vocabulary import EPOCH_SAMPLES, RATE_HZ
@@ -22,9 +23,9 @@ def fast_part(fhr: Floats) -> Floats:
     for start, end in zip(*runs(~np.isnan(fhr)), strict=True):
         run = fhr[start:end]
         level = run - np.linspace(_trend_at_start(run), _trend_at_start(run[::-1]), len(run))
-        spectrum = np.fft.rfft(np.concatenate((level, -level[::-1])))
-        spectrum[: _first_bin(SLOW_LIMIT_MHZ, 2 * len(run))] = 0
-        fast[start:end] = np.fft.irfft(spectrum)[: len(run)]
+        spectrum = fft.dst(level)  # the Fourier transform of the run and its reflection, from bin 1 on
+        spectrum[: _first_bin(SLOW_LIMIT_MHZ, 2 * len(run)) - 1] = 0
+        fast[start:end] = fft.idst(spectrum)
     fast[np.abs(fast) < ROUNDING_BPM] = 0
     return fast
 
@@ -43,7 +44,7 @@ def band_powers(x: Floats, sd: float) -> dict[str, float]:
     series = np.zeros((2, size))  # one transform of both is quicker than two
     series[0, : len(x)] = np.where(valid, (x - x[valid].mean()) / sd, 0)
     series[1, : len(x)] = valid / count
-    transforms = np.fft.rfft(series)
+    transforms = fft.rfft(series)
     wave, window = transforms[0, :bins], transforms[1, : 2 * bins : 2]
     energy = wave.real**2 + wave.imag**2
     spread = 1 - window.real**2 - window.imag**2
