@@ -7,6 +7,7 @@ It takes about fifteen minutes and 10 GB of disk, and needs an otherwise idle ma
 """
 
 import argparse
+import gc
 import statistics
 import time
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from register import write_register
 
 from ctgdb.analysis.features.catalog import FEATURES
 from ctgdb.storage.store import Store, open_store
+from ctgdb_etl.cli import GC_THRESHOLD
 from ctgdb_etl.demo.tracing_file import HEADER
 from ctgdb_etl.identity.ledger import Ledger, Source
 from ctgdb_etl.identity.linker import Linker, Rules
@@ -144,6 +146,7 @@ if __name__ == "__main__":
     parser.add_argument("--files", type=int, default=20_000)
     arguments = parser.parse_args()
     print(machine())
+    gc.set_threshold(GC_THRESHOLD)  # as the command does
     with scratch() as scratch_folder:
         time_linking(scratch_folder, arguments.births)
         with open_store(scratch_folder / "home", access="write") as opened:

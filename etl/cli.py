@@ -1,5 +1,6 @@
 """The ctgdb command."""
 
+import gc
 import io
 import os
 import signal
@@ -13,6 +14,8 @@ from ctgdb.commands import db, export, plot, report, sql, study, verify
 from ctgdb.errors import CtgdbError
 
 from .commands import annotate, demo, ingest, reprocess, status, vault
+
+GC_THRESHOLD = 50_000  # a register is millions of small objects, which the default would scan again and again
 
 app = typer.Typer(
     help="The research database for fetal monitoring (CTG). Not for patient care. Start with: ctgdb demo",
@@ -52,6 +55,7 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may have letters that the console's code page lacks
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(GC_THRESHOLD)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(prog_name="ctgdb")

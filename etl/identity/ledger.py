@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, astuple, dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +60,6 @@ create table removed_tracing (trace_guid text primary key);
 create table lake (folder blob primary key, files text not null, stamp text not null, problems text not null)
 """
 
-_SOURCE = "id, format, name, content, trace_id, batch_id, relinked_by, read_as, problem, ignored_rows, labors"
 _ENTRIES = """
 select p.trace_guid, p.revision, p.verdict, s.format, p.infant_guid, p.time_reference, s.ignored_rows, s.problem
 from part as p join source as s on s.id = p.source_id
@@ -82,6 +81,9 @@ class Source:
     problem: str | None = None
     ignored_rows: int | None = None
     labors: list[Labor] = field(default_factory=list)
+
+
+_SOURCE_COLUMNS = [column.name for column in fields(Source)][:-1]  # in the table's order, without the labors
 
 
 @dataclass(frozen=True)
@@ -144,13 +146,13 @@ class Ledger:
             last = page[-1].id
 
     def _sources(self, where: str, *parameters: Any) -> Iterator[Source]:
-        for *columns, labors in self._db.execute(f"select {_SOURCE} from source {where}", parameters).fetchall():
-            named = dict(zip(_SOURCE.split(", "), columns, strict=False))
+        for *columns, labors in self._db.execute(f"select * from source {where}", parameters).fetchall():
+            named = dict(zip(_SOURCE_COLUMNS, columns, strict=True))
             yield Source(**named, labors=[Labor(**labor) for labor in json.loads(labors)])
 
     def save(self, source: Source) -> int:
-        row = [getattr(source, name) for name in _SOURCE.split(", ")[:-1]]
-        row.append(json.dumps(list(map(asdict, source.labors))))
+        row = [getattr(source, name) for name in _SOURCE_COLUMNS]
+        row.append(json.dumps(list(map(vars, source.labors))))
         statement = f"replace into source values ({', '.join('?' * len(row))}) returning id"
         source.id = int(self._db.execute(statement, row).fetchone()[0])
         return source.id
@@ -181,20 +183,21 @@ class Ledger:
     def source_of(self, trace_guid: str) -> Source | None:
         return next(self._sources("where id = (select source_id from part where trace_guid = ?)", trace_guid), None)
 
-    def set_parts(self, source_id: int, parts: list[Part]) -> set[str]:
+    def set_parts(self, source_id: int, parts: list[Part], old: list[Part] | None = None) -> set[str]:
         """Replace a source's parts. Returns the GUIDs of every tracing that this may have changed or removed."""
-        old = self.parts(source_id)
+        old = self.parts(source_id) if old is None else old
         touched = {part.trace_guid for part in (*old, *parts)}
         if old == parts:
             return touched
         self._db.execute("update progress set sequence = sequence + 1")
-        self._db.execute("delete from part where source_id = ?", [source_id])
+        if old:
+            self._db.execute("delete from part where source_id = ?", [source_id])
         for guid in touched - {part.trace_guid for part in parts}:
             self._db.execute("insert into removed_tracing values (?)", [guid])
         for part in parts:
-            row = [part.trace_guid, part.revision, source_id, *astuple(part.placement), part.fingerprint]
+            row = [part.trace_guid, part.revision, source_id, *vars(part.placement).values(), part.fingerprint]
             self._db.execute("insert into part values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", [*row, part.placement.status])
-        for infant in {part.placement.infant_guid for part in (*old, *parts)}:
+        for infant in {part.placement.infant_guid for part in (*old, *parts) if part.fingerprint}:
             if infant:
                 touched |= self._compare(infant)
         return touched

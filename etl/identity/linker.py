@@ -68,7 +68,7 @@ class Linker:
         old = self.ledger.parts(source.id)
         if placements == [part.placement for part in old]:
             return set()
-        return self.ledger.set_parts(source.id, assign(placements, old, guids_from(new_seed()), renew=False))
+        return self.ledger.set_parts(source.id, assign(placements, old, guids_from(new_seed()), renew=False), old)
 
     def relink_all(self, batch_folder: Path | None = None) -> set[str]:
         touched: set[str] = set()

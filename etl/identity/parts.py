@@ -1,6 +1,6 @@
 """The tracings of a source, and how they keep their GUIDs when it is linked again."""
 
-import hmac
+import hashlib
 import itertools
 import secrets
 import uuid
@@ -25,7 +25,7 @@ def new_seed() -> bytes:
 def guids_from(seed: bytes) -> Iterator[str]:
     """GUIDs that are as random as the seed."""
     for number in itertools.count():
-        yield str(uuid.UUID(bytes=hmac.digest(seed, str(number).encode(), "sha256")[:16], version=4))
+        yield str(uuid.UUID(bytes=hashlib.blake2b(seed + number.to_bytes(4), digest_size=16).digest(), version=4))
 
 
 def assign(placements: Sequence[Placement], old: Sequence[Part], fresh: Iterator[str], *, renew: bool) -> list[Part]:

@@ -204,6 +204,6 @@ def _insert(db: sqlite3.Connection, file_id: int, kind: str, rows: list[Row]) ->
                 *(("rejected", encode(row.faults)) if row.faults else ("loaded", None)),
                 *(row.mrn, row.birth_ms, row.gestation_weeks, row.plurality, row.own_exclusion, row.cells, row.times),
             )
-            for row in rows
+            for row in sorted(rows, key=lambda row: row.key)  # an index fills fastest in its own order
         ),
     )
