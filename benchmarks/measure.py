@@ -5,13 +5,20 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 COMMAND = Path(sys.executable).with_name("ctgdb")
+# A child's peak memory starts from its parent's, so the parent must be a small process and not the benchmark.
+WEIGH = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:])
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(status)
+"""
 
 
 @dataclass(frozen=True)
@@ -31,13 +38,11 @@ def scratch() -> Iterator[Path]:
 
 
 def run(*arguments: object) -> Cost:
-    started = time.perf_counter()
-    with subprocess.Popen([COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as command:
-        output = command.stdout.read().decode()
-        _, status, usage = os.wait4(command.pid, 0)
-    if status:
-        sys.exit(output)
-    return Cost(time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+    done = subprocess.run([sys.executable, "-c", WEIGH, COMMAND, *map(str, arguments)], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+    seconds, peak = map(float, done.stderr.split()[-2:])
+    return Cost(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), done.stdout)
 
 
 @contextmanager

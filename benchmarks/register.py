@@ -1,6 +1,7 @@
 """A large synthetic register, with no tracing files.
 
-Every birth has 2.5 crosswalk rows, one in five has two gases, and one in fifty has three exams.
+Every birth has 2.5 crosswalk rows, one in five has two gases, and one in fifty has three exams. About 1.5% have
+acidosis, as in Kearney et al. 2024.
 """
 
 import random
@@ -30,7 +31,7 @@ def write_register(folder: Path, births: int) -> dict[str, datetime]:
         cooling = chance.choices(("none", "active"), (99, 1))[0]
         tables["births"].append(f"B{infant},{mrn},{born},{varying},1,F,vaginal,no,home,no,no,{cooling},no,no")
         for source in ("cord_arterial", "infant_venous") if infant % 5 == 0 else ():
-            values = f"{chance.uniform(6.95, 7.4):.2f},{chance.uniform(0, 11):.1f}"
+            values = f"{chance.uniform(6.99, 7.4):.2f},{chance.uniform(0, 10.25):.1f}"
             tables["clinical/blood_gas"].append(f"B{infant},{born + timedelta(minutes=5)},{source},{values}")
         for hours in (2, 5, 8) if infant % 50 == 0 else ():
             items = ",".join(chance.choices("01", (5, 1), k=6))
