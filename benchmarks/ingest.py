@@ -1,6 +1,6 @@
 """Time and weigh `ctgdb ingest` on synthetic eight-hour labors, beside a bare CSV parse and antropy.
 
-Run with `make bench`. It takes about five minutes, and needs an otherwise idle machine.
+Run with `make bench`. It takes about eight minutes, and needs an otherwise idle machine.
 """
 
 import argparse

@@ -3,7 +3,7 @@
     python benchmarks/scale.py [--births 300000] [--files 20000]
 
 The births go through the real register. Each then gets a tracing with 7 epochs and 35 events, made in SQL.
-It takes about fifteen minutes and 10 GB of disk, and needs an otherwise idle machine.
+It takes about ten minutes and 10 GB of disk, and needs an otherwise idle machine.
 """
 
 import argparse
