@@ -2,7 +2,6 @@
 
 import base64
 import json
-import zlib
 from collections.abc import Sequence
 from dataclasses import asdict
 from html import escape
@@ -12,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, runs
 from ..vocabulary import RATE_HZ
 from .page import DISCLAIMER, asset, document
 from .paper import GRID_COLORS, SPEEDS_CM_PER_MIN, TIME_STEPS_S, Paper
@@ -20,6 +19,7 @@ from .strip import SHADE_OPACITY, SUBTYPE_COLOR, Span, Strip, extent, legend
 
 STEPS_PER_UNIT = 8  # finer than any monitor
 NO_SAMPLE = 2**16 - 1
+LARGE_CHANGE = -128  # the byte that stands for a change listed apart
 
 
 def make_viewer(strips: Sequence[Strip], paper: Paper) -> bytes:
@@ -49,6 +49,7 @@ def _data(strips: Sequence[Strip], paper: Paper) -> dict[str, Any]:
         "rate_hz": RATE_HZ,
         "steps_per_unit": STEPS_PER_UNIT,
         "no_sample": NO_SAMPLE,
+        "large_change": LARGE_CHANGE,
         "time_steps_s": TIME_STEPS_S,
         "shade_opacity": SHADE_OPACITY,
         "subtype_color": SUBTYPE_COLOR,
@@ -80,7 +81,14 @@ def _spans(spans: Sequence[Span]) -> list[dict[str, Any]]:
     ]
 
 
-def _packed(values: Floats) -> str:
-    """Every sample, as the deflated differences between 16-bit steps."""
-    steps = np.nan_to_num(np.rint(values * STEPS_PER_UNIT).clip(0, NO_SAMPLE - 1), nan=NO_SAMPLE).astype("<u2")
-    return base64.b64encode(zlib.compress(np.diff(steps, prepend=np.uint16(0)).astype("<u2").tobytes(), 3)).decode()
+def _packed(values: Floats) -> dict[str, Any]:
+    """The samples between gaps, as one byte a change. Not deflated: a browser would inflate it after loading."""
+    present = ~np.isnan(values)
+    changes = np.diff(np.rint(values[present] * STEPS_PER_UNIT).clip(0, NO_SAMPLE - 1), prepend=0).astype(np.int64)
+    large = np.abs(changes) >= -LARGE_CHANGE
+    return {
+        "length": len(values),
+        "runs": np.column_stack(runs(present)).tolist(),
+        "changes": base64.b64encode(np.where(large, LARGE_CHANGE, changes).astype(np.int8).tobytes()).decode(),
+        "large": changes[large].tolist(),
+    }

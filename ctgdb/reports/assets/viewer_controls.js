@@ -6,7 +6,7 @@ const WHEEL_PX_PER_DOUBLING = 300;
 const byId = (id) => document.getElementById(id);
 const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
 
-await Promise.all(data.strips.flatMap((strip) => strip.lines.map(unpack)));
+for (const strip of data.strips) strip.lines.forEach(unpack);
 
 const [first_s, last_s] = data.extent_s;
 const panels = data.strips.flatMap((strip) => {

@@ -3,11 +3,17 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 
 /** Undo viewer.py's packing. Level k of a line holds the least and the greatest of every 2^k samples. */
-async function unpack(line) {
-  const bytes = Uint8Array.from(atob(line.packed), (letter) => letter.charCodeAt(0));
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const steps = new Uint16Array(await new Response(inflated).arrayBuffer());
-  for (let i = 1; i < steps.length; i++) steps[i] += steps[i - 1];
+function unpack(line) {
+  const { length, runs, large } = line.packed;
+  const changes = atob(line.packed.changes);
+  const steps = new Uint16Array(length).fill(data.no_sample);
+  let [step, read, largeRead] = [0, 0, 0];
+  for (const [start, end] of runs) {
+    for (let i = start; i < end; i++) {
+      const change = (changes.charCodeAt(read++) << 24) >> 24; // a signed byte
+      steps[i] = step += change === data.large_change ? large[largeRead++] : change;
+    }
+  }
   line.levels = [{ low: steps, high: steps }];
 }
 
