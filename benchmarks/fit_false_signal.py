@@ -18,9 +18,9 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
 from ctgdb.analysis.false_signal import FIRST_PASS, SECOND_PASS, is_false
-from ctgdb.analysis.false_signal_chunks import Chunks, cut_chunks, spread
+from ctgdb.analysis.false_signal_chunks import Chunks, cut_chunks
 from ctgdb.analysis.false_signal_features import context_features, find_stretches, own_features, surrounding_features
-from ctgdb.arrays import Floats
+from ctgdb.arrays import Floats, spread
 
 FOLDS = 5
 BOOTSTRAPS = 1000

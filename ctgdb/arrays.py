@@ -1,4 +1,4 @@
-"""Array types, and the runs of a mask."""
+"""Array types, the runs of a mask, and the positions in runs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,3 +15,10 @@ def runs(mask: Bools) -> tuple[Ints, Ints]:
     padded[1:-1] = mask
     edges = np.flatnonzero(padded[1:] != padded[:-1]).astype(np.int64, copy=False)
     return edges[::2].copy(), edges[1::2].copy()  # contiguous, so that a kernel needs one compiled signature
+
+
+def spread(starts: Ints, lengths: Ints) -> Ints:
+    """Every position of some stretches, one stretch after another."""
+    positions: Ints = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    positions += np.arange(len(positions))
+    return positions

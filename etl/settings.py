@@ -6,11 +6,11 @@ import tomllib
 import unicodedata
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from ctgdb.errors import CtgdbError
 from ctgdb.vocabulary import RAW_MEASURES, SENSORS
@@ -48,6 +48,11 @@ class Settings:
     values: dict[str, dict[str, str]] = field(default_factory=dict)  # a mapping for each of ctgdb's column names
     rate_hz: float | None = None  # rows a second in a plain table
     scale: float | None = None  # what a plain table's values were multiplied by
+
+    def midnight_ms(self, day: date, days_later: int = 0) -> float:
+        """The start of a local day, in UTC ms."""
+        zone = ZoneInfo(self.timezone) if self.timezone else UTC
+        return datetime.combine(day + timedelta(days_later), time(), zone).timestamp() * 1000
 
     def value_names(self, column: str) -> dict[str, str]:
         """The site's words for one column's values."""

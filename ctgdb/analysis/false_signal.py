@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Bools, Codes, Floats
+from ..arrays import Bools, Codes, Floats, spread
 from ..vocabulary import MATERNAL, MEASURED, NOISE, RATE_HZ
-from .false_signal_chunks import Chunks, cut_chunks, spread
+from .false_signal_chunks import Chunks, cut_chunks
 from .false_signal_features import (
     SLOWEST_FADE_S,
     Stretches,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, spread
 from ..vocabulary import RATE_HZ
 from .compiled import kernel
 
@@ -79,12 +79,6 @@ def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
         mhr_count=np.add.reduceat(~np.isnan(mhr_distances), heads, dtype=float),
         mhr_distance=mean(mhr_distances),
     )
-
-
-def spread(starts: Ints, sizes: Ints) -> Ints:
-    """The positions of all samples in the stretches with these starts and sizes."""
-    positions: Ints = np.arange(sizes.sum()) + np.repeat(starts + sizes - np.cumsum(sizes), sizes)
-    return positions
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

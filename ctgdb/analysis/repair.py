@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Codes, Floats, runs
+from ..arrays import Codes, Floats, runs, spread
 from ..errors import CtgdbError
 from ..vocabulary import DROPOUT, INTERPOLATED, MEASURED, NOISE
 from .false_signal import judge_samples
-from .false_signal_chunks import spread
 from .results import Repaired
 
 MAX_BRIDGED_SAMPLES = 59  # under 15 s (Kearney et al. 2024)

@@ -7,20 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, runs
+from ..arrays import Bools, Floats, Ints, runs, spread
 from ..vocabulary import RATE_HZ
 
 
 def sample_at(time_s: float) -> int:
     """The first point of the grid at or after a time."""
     return math.ceil(min(max(time_s * RATE_HZ, -(2.0**60)), 2.0**60))
-
-
-def spread(starts: Ints, lengths: Ints) -> Ints:
-    """Every position of some stretches, one stretch after another."""
-    positions: Ints = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    positions += np.arange(len(positions))
-    return positions
 
 
 @dataclass(frozen=True, eq=False, repr=False)

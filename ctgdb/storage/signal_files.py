@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..arrays import Ints
+from ..arrays import Ints, spread
 from ..errors import CtgdbError
 from ..signals.recording import Channel, Recording
-from ..signals.signal import Signal, sample_at, spread
+from ..signals.signal import Signal, sample_at
 from ..vocabulary import EPOCH_SAMPLES, RATE_HZ
 from .durable import write_bytes
 from .home import SIGNALS

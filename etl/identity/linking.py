@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date
 
 import numpy as np
 
@@ -117,20 +116,14 @@ def _before_births(labor: Labor, subject: Subject, settings: Settings) -> str | 
     """The statuses that are tested before the mother's pregnancies are."""
     if subject.invalid_mrn:
         return "invalid_mrn"
-    if settings.study_start and labor.spans[-1][1] < _midnight_ms(settings.study_start, 0, settings):
+    first_day, last_day = settings.study_start, settings.study_end
+    if first_day and labor.spans[-1][1] < settings.midnight_ms(first_day):
         return "before_study"
-    if settings.study_end and labor.spans[0][0] >= _midnight_ms(settings.study_end, 1, settings):
+    if last_day and last_day < date.max and labor.spans[0][0] >= settings.midnight_ms(last_day, days_later=1):
         return "after_study"
     if subject.needs_birth and not (subject.mother and subject.mother.births):
         return "unknown_mrn"
     return None
-
-
-def _midnight_ms(day: date, days_later: int, settings: Settings) -> float:
-    if day == date.max:
-        return np.inf
-    zone = ZoneInfo(settings.timezone or "UTC")
-    return datetime.combine(day + timedelta(days_later), time(), zone).timestamp() * 1000
 
 
 def _by_pregnancy(births: list[Birth]) -> list[list[Birth]]:

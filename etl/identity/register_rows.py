@@ -4,10 +4,9 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from ctgdb.schema.early import DECLARATIONS
 from ctgdb.schema.early_births import BIRTH_TABLES
@@ -20,6 +19,7 @@ from .mrn import is_identifier, normalise_mrn
 
 BIRTHS, CROSSWALK = "births", "crosswalk"
 TRACE_ID = "Trace Identifier"
+LAST_DAY = date(9998, 1, 1)  # leaves room to add a day
 NOT_AN_IDENTIFIER = "is blank, or a number that a spreadsheet has rounded"
 
 BIRTH_FIELDS = {field.name: field for table in BIRTH_TABLES for field in table.fields}
@@ -120,8 +120,8 @@ def _crosswalk_rows(table: Table, settings: Settings) -> list[Row]:
 
 
 def _birth_rows(table: Table, values: Values, settings: Settings) -> Iterator[Row]:
-    first_ms = _midnight_ms(settings.study_start or date(2, 1, 1), settings)
-    end_ms = _midnight_ms(settings.study_end or date(9998, 1, 1), settings, days_later=1)
+    first_ms = settings.midnight_ms(min(settings.study_start or date(2, 1, 1), LAST_DAY))
+    end_ms = settings.midnight_ms(min(settings.study_end or LAST_DAY, LAST_DAY), days_later=1)
     timed = [name for name in values.columns if name in BIRTH_FIELDS and BIRTH_FIELDS[name].is_time]
     for (row, cells), mrn in zip(_with_values(table, values), table.columns["mrn"].to_pylist(), strict=True):
         row.mrn = normalise_mrn(mrn, settings.mrn)
@@ -146,11 +146,6 @@ def _birth_rows(table: Table, values: Values, settings: Settings) -> Iterator[Ro
             row.faults += faults
             row.cells = None if row.faults else encode(cells | shifted)
         yield row
-
-
-def _midnight_ms(day: date, settings: Settings, days_later: int = 0) -> float:
-    zone = ZoneInfo(settings.timezone) if settings.timezone else UTC
-    return datetime.combine(min(day, date(9998, 1, 1)) + timedelta(days_later), time(), zone).timestamp() * 1000
 
 
 def _clinical_rows(table: Table, values: Values, declared: EarlyTable) -> Iterator[Row]:

@@ -46,7 +46,7 @@ class Redo:
                 continue
             first = self.first if stage == FILE_STAGES[-1] else STAGES[STAGES.index(stage) + 1]
             return _Chain(self.home, recording).run(first, self.through)
-        return Product(trace_guid=self.trace_guid, first_stage=None, failed_stage=self.first, error=error)
+        return self.lost(error)
 
     def lost(self, cause: str) -> Product:
         return Product(trace_guid=self.trace_guid, first_stage=None, failed_stage=self.first, error=cause)

@@ -4,9 +4,9 @@ import numpy as np
 
 from ctgdb import analysis
 from ctgdb.analysis import Repaired
-from ctgdb.arrays import Floats, Ints, runs
+from ctgdb.arrays import Floats, Ints, runs, spread
 from ctgdb.signals import Channel, Recording, Signal
-from ctgdb.signals.signal import sample_at, spread
+from ctgdb.signals.signal import sample_at
 from ctgdb.vocabulary import DROPOUT, EPOCH_S, INTERPOLATED, MEASURED, QUALITIES
 
 
@@ -22,15 +22,19 @@ def on_grid(recording: Recording, measure: str) -> Floats:
 def make_repaired(combined: Recording) -> Recording:
     fhr, up, mhr = (on_grid(combined, measure) for measure in ("FHR", "UP", "MHR"))
     sensors = [channel.sensor for channel in combined.channels]
-    fhr_owner = _owners(combined, "FHR", len(fhr))
+    owners = {measure: _owners(combined, measure, len(fhr)) for measure in ("FHR", "UP", "MHR")}
     known = any(channel.sensor != "unknown" for channel in combined.channels if channel.measure == "FHR")
-    scalp = np.array([sensor == "fecg" for sensor in (*sensors, None)])[fhr_owner] & (fhr > 0) if known else None
+    scalp = np.array([sensor == "fecg" for sensor in (*sensors, None)])[owners["FHR"]] & (fhr > 0) if known else None
     results = {
         "FHR": analysis.repair_fhr(fhr, mhr=mhr if "MHR" in combined else None, scalp=scalp),
         "UP": analysis.repair_up(up),
         "MHR": Repaired(mhr, np.where(np.isnan(mhr), DROPOUT, MEASURED).astype(np.uint8)),
     }
-    channels = [channel for measure, result in results.items() for channel in _channels(combined, measure, result)]
+    channels = [
+        channel
+        for measure, result in results.items()
+        for channel in _channels(combined, measure, result, owners[measure])
+    ]
     baseline = Signal.from_array(analysis.estimate_baseline(results["FHR"].values))
     if len(baseline):
         channels.append(Channel("BASELINE", "unknown", "unknown", baseline, "interpolated"))
@@ -46,8 +50,7 @@ def _owners(combined: Recording, measure: str, length: int) -> Ints:
     return owner
 
 
-def _channels(combined: Recording, measure: str, result: Repaired) -> list[Channel]:
-    owner = _owners(combined, measure, len(result.values))
+def _channels(combined: Recording, measure: str, result: Repaired, owner: Ints) -> list[Channel]:
     starts, ends = runs(result.quality == INTERPOLATED)  # a bridge takes the sensor and monitor before it
     owner[spread(starts, ends - starts)] = np.repeat(owner[starts - 1], ends - starts)
     channels = []
