@@ -19,6 +19,11 @@ settings.register_profile(
 settings.load_profile("ctgdb")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names: a packed file holds the time, and all xdist workers must collect the same names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a test may keep a database. The folders do not exist yet."""

@@ -93,7 +93,7 @@ def test_a_site_names_its_columns_and_code_page(read):
     assert cells(read("Dítě,mrn\nŘ,1\n".encode("cp1250"), site), "infant_id") == ["Ř"]
 
 
-@pytest.mark.parametrize("data", [b"", b"\xef\xbb\xbf\r\n", gzip.compress(b"")])
+@pytest.mark.parametrize("data", [b"", b"\xef\xbb\xbf\r\n", gzip.compress(b"")], ids=["empty", "mark", "packed"])
 def test_a_blank_file_has_no_rows(read, data):
     assert cells(read(data), "mrn") == []
 
