@@ -1,7 +1,6 @@
 """A site's settings, as export.toml gives them."""
 
 import codecs
-import difflib
 import tomllib
 import unicodedata
 from collections.abc import Callable, Collection
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from ctgdb.errors import CtgdbError
+from ctgdb.errors import CtgdbError, suggestion
 from ctgdb.vocabulary import RAW_MEASURES, SENSORS
 
 DateOrder = Literal["mdy", "dmy"]
@@ -82,9 +81,7 @@ def name_key(name: str) -> str:
 
 def did_you_mean(word: str, choices: Collection[str]) -> str:
     """A suggestion to end a message with, or nothing."""
-    by_case = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold(), by_case, n=1)
-    return f" (did you mean {by_case[close[0]]}?)" if close else ""
+    return f".{hint}" if (hint := suggestion(word, choices)) else ""
 
 
 def load_settings(path: Path) -> Settings:

@@ -1,23 +1,15 @@
 """Checking a caller's arguments, so that a slip gets a message and never an empty result."""
 
-import difflib
 import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 from ..errors import CtgdbError
+from ..errors import suggestion as suggestion
 
 MOST_LISTED = 15  # choices that a message spells out
 
 Words = str | Iterable[str]
-
-
-def suggestion(word: object, known: Iterable[str]) -> str:
-    """A question that names the closest of the known words, or nothing if none is close."""
-    by_key = {name.lower(): name for name in known}
-    key = str(word).lower()
-    close = difflib.get_close_matches(key, by_key, 1) or [name for name in by_key if key and key in name]
-    return f" Did you mean {by_key[close[0]]!r}?" if close else ""
 
 
 def one_word(word: object, known: Collection[str], what: str) -> str:

@@ -43,15 +43,15 @@ def test_settings_read_however_they_are_saved(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('time_zone = "UTC"', r"unknown key time_zone \(did you mean timezone"),
-        ('timezone = "Europe/Prag"', "did you mean Europe/Prague"),
+        ('time_zone = "UTC"', r"unknown key time_zone. Did you mean 'timezone'"),
+        ('timezone = "Europe/Prag"', "Did you mean 'Europe/Prague'"),
         ('window_hours = "72"', "window_hours must be a number"),
         ("window_hours = nan", "window_hours must be a number"),
         ("study_start = 2011", "study_start must be a date"),
         ("study_start = 2012-01-01\nstudy_end = 2011-01-01", "study_start is after"),
         ('date_order = "ymd"', "one of mdy, dmy"),
         ('encoding = "zip"', "is not an encoding"),
-        ("[mrn]\ndigit = 8", r"mrn.digit \(did you mean digits"),
+        ("[mrn]\ndigit = 8", r"mrn.digit. Did you mean 'digits'"),
         ("[mrn]\ndigits = 8\nprefix = 11", "mrn.prefix must be text"),
         ("[mrn]\ndigits = 8\nmin_digits = 9", "min_digits is more"),
         ('[mrn]\ndigits = 8\ntimezone = "UTC"', "belongs above"),

@@ -149,7 +149,7 @@ def test_an_export_needs_its_time_zone(place, export):
 
 def test_a_misspelt_values_table_is_an_unknown_key(place, export):
     (export.folder / "export.toml").write_text('timezone = "UTC"\n[values.stilborn]\n1 = "no"')
-    assert "values.stilborn (did you mean stillborn?)" in ingest(export.folder, exits=(2,)).stderr
+    assert "values.stilborn. Did you mean 'stillborn'?" in ingest(export.folder, exits=(2,)).stderr
 
 
 def test_a_tracing_with_a_sites_own_header_is_never_taken_for_a_plain_table(ready, export, tmp_path):
