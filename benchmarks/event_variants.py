@@ -7,9 +7,8 @@ import numpy as np
 
 from ctgdb.analysis.event_blocks import LEAST_WEIGHT, PER_MINUTE, cut_blocks
 from ctgdb.analysis.event_filters import running_median
-from ctgdb.analysis.shapes import MINUTE
 from ctgdb.arrays import Bools, Floats
-from ctgdb.vocabulary import EPOCH_SAMPLES, RATE_HZ
+from ctgdb.vocabulary import EPOCH_SAMPLES, MINUTE_SAMPLES, RATE_HZ
 
 DISTORTED_COPIES = 14
 DECELERATING_COPIES = 4
@@ -60,7 +59,7 @@ def _decelerating(original: Marked, baseline: Floats, rng: np.random.Generator) 
     worst error that the baseline can make.
     """
     calm = np.flatnonzero(~original.marks.any(axis=0) & ~np.isnan(original.fhr))
-    length = min(int(rng.uniform(10, 50) * MINUTE), len(calm))
+    length = min(int(rng.uniform(10, 50) * MINUTE_SAMPLES), len(calm))
     first = rng.integers(len(calm) - length + 1)
     swings = (original.fhr - baseline)[calm[first : first + length]]
     typical_s = rng.uniform(50, 130) if rng.random() < 0.7 else rng.uniform(180, 450)

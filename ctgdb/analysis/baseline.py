@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .event_blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
 from .event_filters import running_mean, running_median, smoothed, without_dips, without_humps
-from .event_signal import BRIEF_LOSS_SAMPLES, Models, as_fhr, shipped_models, sittings
+from .event_signal import BRIEF_LOSS_SAMPLES, Models, shipped_models, sittings
+from .inputs import as_rates
 from .shapes import stretches
 
 STEPS_PER_BPM = 8  # finer than any monitor, and few enough values to store compactly
@@ -25,7 +26,7 @@ def estimate_baseline(fhr: ArrayLike) -> Floats:
     Zero or NaN in the FHR is no sample. The baseline is NaN before the first sample, after the last, and in any loss
     of over 30 s.
     """
-    return baseline_by(shipped_models("baseline"), as_fhr(fhr))
+    return baseline_by(shipped_models("baseline"), as_rates(fhr, "fhr"))
 
 
 def baseline_by(models: Models, fhr: Floats) -> Floats:

@@ -7,13 +7,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..vocabulary import DROPOUT, MEASURED, NOISE, RATE_HZ
+from ..vocabulary import DROPOUT, MEASURED, MINUTE_SAMPLES, NOISE, RATE_HZ
+from .inputs import as_signal
 from .results import Event, Repaired
-from .shapes import MINUTE, as_signal, per_second, stretches, turning_points
+from .shapes import per_second, stretches, turning_points
 
 CEILING = 127  # UP units: the top of the sensor's range
-FLAT_SAMPLES = 5 * MINUTE  # longer than the rest between contractions in labor
-FLAT_CEILING_SAMPLES = 10 * MINUTE  # longer than any clipped contraction
+FLAT_SAMPLES = 5 * MINUTE_SAMPLES  # longer than the rest between contractions in labor
+FLAT_CEILING_SAMPLES = 10 * MINUTE_SAMPLES  # longer than any clipped contraction
 MAX_GAP_SAMPLES = 30 * RATE_HZ  # a contraction keeps its shape across a gap this short
 
 MIN_STEP = 8.0  # UP units within 2 s: the monitor was re-zeroed or the belt moved
@@ -31,7 +32,7 @@ NOTCH_SHARE = 0.7  # of the lower of two peaks: a dip that stays above this is a
 FOOT_SHARE = 0.1  # of the rise from the trough on that side: where a contraction starts and ends
 LEVEL_WINDOW_S = 20  # a flank that is half down and then falls by under FOOT_SHARE / 2 in this time has ended too
 TOP_SHARE = 0.8  # of the height: the peak is the centre of what lies above, so a clipped top has one too
-NEIGHBOUR_SAMPLES = 5 * MINUTE
+NEIGHBOUR_SAMPLES = 5 * MINUTE_SAMPLES
 NEIGHBOUR_SHARE = 0.2  # of the neighbours' area: anything smaller is a ripple between contractions
 
 
@@ -40,7 +41,7 @@ def repair_up(up: ArrayLike) -> Repaired:
 
     NaN is a dropout and 0 is a reading. No value is changed or filled in.
     """
-    values = as_signal(up)
+    values = as_signal(up, "up")
     missing = np.isnan(values)
     quality = np.where(missing, np.uint8(DROPOUT), np.uint8(MEASURED))
     for start, end in stretches(~missing, max_gap=MAX_GAP_SAMPLES, min_length=FLAT_SAMPLES):
@@ -59,7 +60,7 @@ def find_contractions(up: ArrayLike) -> list[Event]:
     A contraction rises 10 units or more over the resting tone and lasts from 30 seconds to about 5 minutes.
     Its height is in UP units and its area in UP units times minutes, both over that tone.
     """
-    values = as_signal(up)
+    values = as_signal(up, "up")
     contractions: list[Event] = []
     for start, end in stretches(~np.isnan(values), max_gap=MAX_GAP_SAMPLES, min_length=MIN_DURATION_S * RATE_HZ):
         pressure = _smooth(_without_steps(per_second(values[start:end])))

@@ -7,25 +7,25 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
-from ..vocabulary import RATE_HZ
-from .event_signal import as_fhr
+from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
+from .inputs import as_rates
 from .results import Episode, Event
-from .shapes import MINUTE, as_signal, per_second, stretches, turning_points
+from .shapes import per_second, stretches, turning_points
 
 Span = tuple[int, int]
 
 BRADYCARDIA_BPM = 110  # NICHD 2008 and FIGO 2015
 TACHYCARDIA_BPM = 160  # the same
-BASELINE_CHANGE_SAMPLES = 10 * MINUTE  # the same: a shorter shift is an acceleration or a deceleration
-MAX_GAP_SAMPLES = 2 * MINUTE  # ours: a longer loss of signal ends an episode
+BASELINE_CHANGE_SAMPLES = 10 * MINUTE_SAMPLES  # the same: a shorter shift is an acceleration or a deceleration
+MAX_GAP_SAMPLES = 2 * MINUTE_SAMPLES  # ours: a longer loss of signal ends an episode
 MIN_USABLE_SHARE = 0.5  # ours: of a bradycardia or tachycardia
 
-TACHYSYSTOLE_SAMPLES = 30 * MINUTE  # NICHD 2008
+TACHYSYSTOLE_SAMPLES = 30 * MINUTE_SAMPLES  # NICHD 2008
 TACHYSYSTOLE_CONTRACTIONS = 16  # the same: over 5 in 10 minutes, averaged over 30
 
 ZIGZAG_BPM = 25.0  # Jehkonen, and FIGO 2015
-ZIGZAG_SAMPLES = 2 * MINUTE  # Jehkonen
-SALTATORY_SAMPLES = 30 * MINUTE  # FIGO 2015
+ZIGZAG_SAMPLES = 2 * MINUTE_SAMPLES  # Jehkonen
+SALTATORY_SAMPLES = 30 * MINUTE_SAMPLES  # FIGO 2015
 ZIGZAG_MAX_GAP_SAMPLES = 10 * RATE_HZ  # ours
 MAX_SWING_S = 35  # ours: from peak to trough or back. Decelerations that follow contractions come slower
 MAX_SWING_BPM = 70  # ours: a larger one is a deceleration, or the FHR halved or doubled
@@ -33,7 +33,7 @@ MAX_JUMP_BPM = 25  # ours: no heart changes by more from one sample to the next
 MIN_SWINGS = 4  # ours
 MIN_SIDE_SHARE = 0.25  # ours: of the mean swing, on each side of the baseline. Decelerations keep to one side
 
-SINUSOIDAL_SAMPLES = 20 * MINUTE  # NICHD 2008
+SINUSOIDAL_SAMPLES = 20 * MINUTE_SAMPLES  # NICHD 2008
 SINE_CYCLES_PER_MIN = (3, 5)  # the same
 SINE_BPM = (4.5, ZIGZAG_BPM)  # peak to trough: from FIGO's 5, less a margin, to where zigzag starts
 SINE_WINDOW_S = 120  # ours, as are the rest
@@ -51,11 +51,11 @@ def find_episodes(
 
     A saltatory episode is a zigzag episode too, and is listed as both.
     """
-    rate = as_fhr(fhr)
+    rate = as_rates(fhr, "fhr")
     for event in events:
         if event.event_type == "NOI":
             rate[event.start : event.end] = np.nan
-    usable, level = ~np.isnan(rate), as_signal(baseline)
+    usable, level = ~np.isnan(rate), as_rates(baseline, "baseline", beside=rate)
     zigzags = [*_zigzags(rate, level, usable)]
     spans: dict[str, Iterable[Span]] = {
         "zigzag": zigzags,

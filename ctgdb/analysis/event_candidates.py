@@ -8,11 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, runs
-from ..vocabulary import RATE_HZ
+from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
 from .compiled import kernel
 from .event_filters import running_mean, shifted, smoothed
 from .event_signal import SIGNS, bridged
-from .shapes import MINUTE
 
 MIN_SAMPLES = 15 * RATE_HZ  # NICHD 2008, for the whole excursion
 RULE_BPM = 15  # NICHD 2008, at the peak
@@ -101,20 +100,20 @@ def _describe(starts: Ints, ends: Ints, away: Floats, quick: Floats, slow: Float
     """Each excursion's size, roughness, signal loss and surroundings; and whether it is beyond doubt."""
     lengths, mean = ends - starts, _means(away, starts, ends)
     height, quick_height, slow_height = (_maxima(view, starts, ends) for view in (away, quick, slow))
-    columns = [lengths, height, quick_height, slow_height, mean, mean * lengths / MINUTE]
+    columns = [lengths, height, quick_height, slow_height, mean, mean * lengths / MINUTE_SAMPLES]
     for beyond in (quick > 6, quick > 10, away > RULE_BPM):
         columns.append(_means(beyond.astype(np.float64), starts, ends) * lengths)
 
     steps, loss = np.abs(away - shifted(away, 1)), lost.astype(np.float64)
     columns += [_means(steps, starts, ends), _maxima(steps, starts, ends)]
-    columns += [_means(loss, starts - margin, ends + margin) for margin in (0, MINUTE // 2)]
+    columns += [_means(loss, starts - margin, ends + margin) for margin in (0, MINUTE_SAMPLES // 2)]
 
-    around = starts - 5 * MINUTE, ends + 5 * MINUTE
+    around = starts - 5 * MINUTE_SAMPLES, ends + 5 * MINUTE_SAMPLES
     calm = (~lost & (np.abs(slow) < CALM_BPM)).astype(np.float64)
     stray = _means(np.abs(away) * calm, *around) / (_means(calm, *around) + 1e-3)
     columns += [stray, slow_height / (stray + 0.5), *(_means(np.maximum(side, 0), *around) for side in (slow, -slow))]
     opposite = -quick
-    for reach in (MINUTE // 4, MINUTE):
+    for reach in (MINUTE_SAMPLES // 4, MINUTE_SAMPLES):
         for flank in ((starts - reach, starts + 1), (ends - 1, ends + reach)):
             columns += [_means(quick, *flank), _maxima(opposite, *flank)]
 

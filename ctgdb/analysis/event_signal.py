@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, runs
-from ..errors import CtgdbError
-from ..vocabulary import RATE_HZ
-from .event_filters import MAX_BPM
-from .shapes import MINUTE, stretches
+from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
+from .shapes import stretches
 from .trees import Trees, load_trees
 
 SIGNS = {"ACC": 1, "DEC": -1}
 BRIEF_LOSS_SAMPLES = 30 * RATE_HZ  # ours: the baseline, an ACC and a DEC carry on across a loss up to this long
-LONG_LOSS_SAMPLES = 10 * MINUTE  # ours: what lies beyond a longer loss has no bearing
+LONG_LOSS_SAMPLES = 10 * MINUTE_SAMPLES  # ours: what lies beyond a longer loss has no bearing
 
 Models = Mapping[str, Trees]  # one for ACC and one for DEC
 
@@ -27,15 +24,6 @@ def model_name(step: str, event_type: str) -> str:
 def shipped_models(step: str) -> Models:
     """The fitted models of that step."""
     return {event_type: load_trees(model_name(step, event_type)) for event_type in SIGNS}
-
-
-def as_fhr(values: ArrayLike, name: str = "FHR") -> Floats:
-    """A float64 copy in which zero, and whatever else cannot be a heart rate, is NaN."""
-    rates = np.array(values, np.float64)
-    if rates.ndim != 1:
-        raise CtgdbError(f"the {name} must be one row of samples, but has shape {rates.shape}")
-    rates[(rates <= 0) | (rates >= MAX_BPM)] = np.nan
-    return rates
 
 
 def sittings(fhr: Floats) -> list[slice]:

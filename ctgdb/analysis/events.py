@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..errors import CtgdbError
-from ..vocabulary import RATE_HZ
+from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
 from .baseline import estimate_baseline
 from .compiled import kernel
 from .event_candidates import find_candidates
 from .event_filters import smoothed
-from .event_signal import SIGNS, Models, as_fhr, bridged, shipped_models, sittings
+from .event_signal import SIGNS, Models, bridged, shipped_models, sittings
+from .inputs import as_rates
 from .results import Event
-from .shapes import MINUTE, stretches
+from .shapes import stretches
 
 MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
 OUTLINE_REACH_SAMPLES = 5 * RATE_HZ  # ours: smooths variability out of an excursion's outline
@@ -29,10 +29,8 @@ def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event
     Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. The baseline is as
     long as the FHR, and is estimated if not given. `link_decelerations` adds the subtypes.
     """
-    rates = as_fhr(fhr)
-    levels = estimate_baseline(rates) if baseline is None else as_fhr(baseline, "baseline")
-    if len(levels) != len(rates):
-        raise CtgdbError(f"the baseline has {len(levels)} samples, but the FHR has {len(rates)}")
+    rates = as_rates(fhr, "fhr")
+    levels = estimate_baseline(rates) if baseline is None else as_rates(baseline, "baseline", beside=rates)
     events = list(excursions_by(shipped_models("events"), rates, levels))
     free, lost = np.ones(len(rates), np.bool_), np.isnan(rates)
     for event in events:
@@ -60,7 +58,7 @@ def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
     if lost[peak]:
         known = np.flatnonzero(~lost)
         peak = int(known[np.abs(known - peak).argmin()])
-    height, area = float(away.max()), float(np.maximum(away, 0).sum()) / MINUTE
+    height, area = float(away.max()), float(np.maximum(away, 0).sum()) / MINUTE_SAMPLES
     return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=height, area=area)
 
 
@@ -81,7 +79,7 @@ def _at_baseline(fhr: Floats, start: int, end: int) -> Event:
         start=start,
         end=end,
         level_bpm=level,
-        slope_bpm_per_min=slope * MINUTE,
+        slope_bpm_per_min=slope * MINUTE_SAMPLES,
         variability_bpm=spread,
     )
 

@@ -8,20 +8,19 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..arrays import Floats
-from ..vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, RATE_HZ
+from ..vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES, RATE_HZ
 from .results import Episode, Event
-from .shapes import MINUTE
 from .subtypes import COINCIDENT_S, peak_of
 
 REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
 INCREASED_BPM = 25  # and over this, increased
-FIGO_PROLONGED_SAMPLES = 3 * MINUTE  # FIGO 2015
+FIGO_PROLONGED_SAMPLES = 3 * MINUTE_SAMPLES  # FIGO 2015
 MIN_BASELINE_SAMPLES = 30 * RATE_HZ  # ours: a minute with less at baseline has no variability
 TRIM_SHARE = 0.05  # ours: of a minute's samples at either extreme, where the eye sees spikes and not the band
 MIN_BASELINE_MINUTES = 2  # NICHD 2008: with fewer, the baseline is indeterminate
 SMOOTHING_MINUTES = 5  # ours: a median over these, so that one odd minute ends no run of reduced variability
 MAX_BREAK_MINUTES = 10  # ours: a longer break ends a run of abnormal variability or of late decelerations
-LOOK_BACK_SAMPLES = 60 * MINUTE  # enough for the longest of FIGO's durations
+LOOK_BACK_SAMPLES = 60 * MINUTE_SAMPLES  # enough for the longest of FIGO's durations
 
 Item = TypeVar("Item", Event, Episode)
 
@@ -107,7 +106,7 @@ def read_epochs(
 
 def _minute_amplitudes(offsets: Floats) -> dict[int, float]:
     """Peak to trough in each minute of an epoch that has enough samples, by the minute's number."""
-    minutes = np.sort(offsets.reshape(-1, MINUTE))  # NaN sorts last
+    minutes = np.sort(offsets.reshape(-1, MINUTE_SAMPLES))  # NaN sorts last
     counts = np.count_nonzero(~np.isnan(minutes), axis=1)
     known = np.flatnonzero(counts >= MIN_BASELINE_SAMPLES)
     trimmed = (TRIM_SHARE * counts[known]).astype(np.intp)
@@ -127,21 +126,21 @@ class _VariabilityHistory:
         """Take the next epoch. Return the minutes of the longest reduced and increased runs that reach into it."""
         longest = {"reduced": 0.0, "normal": 0.0, "increased": 0.0}
         for minute, amplitude in amplitudes.items():
-            now = start + minute * MINUTE
-            if now - self._latest > MAX_BREAK_MINUTES * MINUTE:
+            now = start + minute * MINUTE_SAMPLES
+            if now - self._latest > MAX_BREAK_MINUTES * MINUTE_SAMPLES:
                 self._recent, self._state = [], None
             self._recent = [*self._recent, amplitude][-SMOOTHING_MINUTES:]
             typical = median(self._recent)
             state = "reduced" if typical < REDUCED_BPM else "increased" if typical > INCREASED_BPM else "normal"
             if state != self._state:
                 self._state, self._since = state, now
-            self._latest = now + MINUTE
-            longest[state] = max(longest[state], (self._latest - self._since) / MINUTE)
+            self._latest = now + MINUTE_SAMPLES
+            longest[state] = max(longest[state], (self._latest - self._since) / MINUTE_SAMPLES)
         return longest["reduced"], longest["increased"]
 
 
 def _longest_min(items: Sequence[Item], until: int) -> float:
-    return max((min(item.end, until) - item.start for item in items), default=0) / MINUTE
+    return max((min(item.end, until) - item.start for item in items), default=0) / MINUTE_SAMPLES
 
 
 def _prevails(episodes: Sequence[Episode], start: int, end: int) -> bool:
@@ -174,9 +173,9 @@ def _late_run_min(decelerations: list[Event], contractions: list[Event], start: 
     after = votes[np.searchsorted(peaks, [dip.end for dip in late])].tolist()
     longest = chain_start = 0
     for last, dip in enumerate(late):
-        if last and dip.start - late[last - 1].end > MAX_BREAK_MINUTES * MINUTE:
+        if last and dip.start - late[last - 1].end > MAX_BREAK_MINUTES * MINUTE_SAMPLES:
             chain_start = last
         first = next((first for first in range(chain_start, last) if after[last] > before[first]), None)
         if first is not None and dip.end > start:
             longest = max(longest, min(dip.end, end) - late[first].start)
-    return longest / MINUTE
+    return longest / MINUTE_SAMPLES

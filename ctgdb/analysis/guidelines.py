@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from .episodes import BRADYCARDIA_BPM, TACHYCARDIA_BPM
-from .event_signal import as_fhr
 from .findings import INCREASED_BPM, REDUCED_BPM, Findings, read_epochs
+from .inputs import as_rates
 from .results import Episode, EpochClass, Event
-from .shapes import as_signal
 
 Reasons = tuple[str, ...]
 
@@ -40,8 +39,10 @@ def classify_epochs(
 
     `events` come from `link_decelerations`. An epoch under 80% usable gets no class and the reason `poor_signal`.
     """
+    rates = as_rates(fhr, "fhr")
+    levels = as_rates(baseline, "baseline", beside=rates)
     classes = []
-    for start, findings in read_epochs(as_fhr(fhr), as_signal(baseline), events, contractions, episodes):
+    for start, findings in read_epochs(rates, levels, events, contractions, episodes):
         category, nichd_reasons = _nichd(findings) if findings else (None, POOR_SIGNAL)
         figo_class, figo_reasons = _figo(findings) if findings else (None, POOR_SIGNAL)
         classes.append(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..vocabulary import MINUTE_SAMPLES
 from .results import Event
-from .shapes import MINUTE
 from .subtypes import peak_of
 
-WINDOW_SAMPLES = 10 * MINUTE  # Kandefelt and Perklev 2022
+WINDOW_SAMPLES = 10 * MINUTE_SAMPLES  # Kandefelt and Perklev 2022
 MIN_CONTRACTIONS = 3  # in a window (the same)
 SUSTAINED_WINDOWS = 3  # ours: one busy window is common long before labor
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Codes, Floats, runs, spread
-from ..errors import CtgdbError
 from ..vocabulary import DROPOUT, INTERPOLATED, MEASURED, NOISE
 from .false_signal import judge_samples
+from .inputs import as_signal
 from .results import Repaired
 
 MAX_BRIDGED_SAMPLES = 59  # under 15 s (Kearney et al. 2024)
@@ -19,11 +19,11 @@ def repair_fhr(fhr: ArrayLike, *, mhr: ArrayLike | None = None, scalp: ArrayLike
     `fhr` and `mhr` are in bpm, with 0 or NaN for a dropout. `scalp` says which samples, or whether all, come from
     a scalp electrode. Leave out whichever of the two is unknown. The arguments are not changed.
     """
-    given = _as_signal(fhr, "fhr")
-    maternal = np.full(len(given), np.nan) if mhr is None else plausible(_as_signal(mhr, "mhr", len(given)))
+    given = as_signal(fhr, "fhr")
+    maternal = np.full(len(given), np.nan) if mhr is None else plausible(as_signal(mhr, "mhr", beside=given))
     if scalp is not None and np.ndim(scalp) == 0:
         scalp = np.full(len(given), scalp)
-    on_scalp = None if scalp is None else _as_signal(scalp, "scalp", len(given)) > 0
+    on_scalp = None if scalp is None else as_signal(scalp, "scalp", beside=given) > 0
 
     values = plausible(given)
     quality = judge_samples(values, maternal, on_scalp)
@@ -37,18 +37,6 @@ def repair_fhr(fhr: ArrayLike, *, mhr: ArrayLike | None = None, scalp: ArrayLike
 def plausible(rates: Floats) -> Floats:
     """A copy with NaN for every dropout and every rate outside the limits."""
     return np.where((rates >= MIN_RATE_BPM) & (rates <= MAX_RATE_BPM), rates, np.nan)
-
-
-def _as_signal(samples: ArrayLike, name: str, length: int | None = None) -> Floats:
-    try:
-        signal = np.ma.asarray(samples, np.float64).filled(np.nan)
-    except (TypeError, ValueError):
-        raise CtgdbError(f"{name} must be an array of numbers") from None
-    if signal.ndim != 1:
-        raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
-    if length is not None and len(signal) != length:
-        raise CtgdbError(f"{name} has {len(signal)} samples, but fhr has {length}")
-    return signal
 
 
 def _bridge(values: Floats, quality: Codes) -> None:

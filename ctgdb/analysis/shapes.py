@@ -1,20 +1,10 @@
 """What the contraction and episode finders share: stretches between gaps, one value a second, and turning points."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, runs
 from ..vocabulary import RATE_HZ
 from .compiled import kernel
-
-MINUTE = 60 * RATE_HZ  # samples
-
-
-def as_signal(values: ArrayLike) -> Floats:
-    """A float64 copy in which whatever is not finite is NaN."""
-    signal = np.array(values, np.float64)
-    signal[np.isinf(signal)] = np.nan
-    return signal
 
 
 def stretches(mask: Bools, *, max_gap: int = 0, min_length: int = 1) -> list[tuple[int, int]]:

@@ -10,19 +10,19 @@ import pandas as pd
 
 from .. import analysis
 from ..analysis.features.catalog import FEATURES
-from ..analysis.shapes import MINUTE, stretches
+from ..analysis.shapes import stretches
 from ..arrays import Floats
 from ..errors import CtgdbError
 from ..repository import Database, arguments
 from ..signals import Recording
-from ..vocabulary import EPOCH_S, STUDY_GROUPS
+from ..vocabulary import EPOCH_S, MINUTE_SAMPLES, STUDY_GROUPS
 from . import cohort, models
 from .design import Design, Examples, Trial
 from .missouri import missouri_features
 from .ranking import feature_ranking
 from .windows import bridged
 
-MAX_BRIDGED_SAMPLES = 10 * MINUTE  # ours. Signal is often lost inside decelerations, whose area would then shrink
+MAX_BRIDGED_SAMPLES = 10 * MINUTE_SAMPLES  # ours: signal is often lost in decelerations, whose area then shrinks
 REPEATS = 9
 
 Describe = Callable[[Database, Recording, float], dict[str, float]]  # the last is the window's length in seconds
@@ -100,11 +100,11 @@ def _deepctg(_db: Database, recording: Recording, length_s: float) -> dict[str, 
     filled = bridged(fhr)
     for start, end in stretches(np.isnan(fhr), min_length=MAX_BRIDGED_SAMPLES):
         filled[start:end] = np.nan
-    return deepctg_features(filled, round(length_s / 60 * MINUTE))
+    return deepctg_features(filled, round(length_s / 60 * MINUTE_SAMPLES))
 
 
 def _deepctg_unbridged(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
-    return deepctg_features(recording["FHR"].to_array(), round(length_s / 60 * MINUTE))
+    return deepctg_features(recording["FHR"].to_array(), round(length_s / 60 * MINUTE_SAMPLES))
 
 
 def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:

@@ -3,7 +3,6 @@ import pytest
 from support.heart_rates import at, hump, plateau, resting
 
 from ctgdb.analysis import estimate_baseline
-from ctgdb.errors import CtgdbError
 
 
 @pytest.mark.parametrize("level", [70, 110.25, 140, 187.5])
@@ -79,11 +78,6 @@ def test_no_samples_have_no_baseline(fhr):
 @pytest.mark.parametrize("length", [1, 2, 17, 120])
 def test_a_few_samples_have_one(length):
     assert estimate_baseline([133] * length).tolist() == [133] * length
-
-
-def test_a_table_is_refused():
-    with pytest.raises(CtgdbError, match="one row"):
-        estimate_baseline(np.full((2, 100), 140))
 
 
 @pytest.mark.parametrize("seconds", [80, 100])

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from support.heart_rates import at, hump, plateau, resting
 
 from ctgdb.analysis import Event, estimate_baseline, find_events
-from ctgdb.errors import CtgdbError
 
 
 def excursions(fhr, baseline=None):
@@ -113,11 +112,6 @@ def test_measures_from_the_baseline_given():
     (event,) = excursions(fhr, np.full(len(fhr), 139))
     assert event.height == pytest.approx(29)
     assert types(find_events(fhr, np.full(len(fhr), np.nan))) == ["BAS"]
-
-
-def test_a_baseline_of_another_length_is_refused():
-    with pytest.raises(CtgdbError, match="99 samples"):
-        find_events([140] * 100, [140] * 99)
 
 
 def test_little_or_no_signal():

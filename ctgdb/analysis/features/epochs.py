@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Bools, Floats
-from ...errors import CtgdbError
-from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, RATE_HZ
+from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES
+from ..inputs import as_signal
 from ..results import Episode, EpochClass, Event
 from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
 from .fitting import slope
@@ -17,9 +17,7 @@ from .sequence import event_features
 from .spectrum import fast_part
 from .time_domain import long_term_irregularity, short_term
 from .timeline import Timeline, seconds
-from .variability import as_signal, variability
-
-SAMPLES_PER_MINUTE = 60 * RATE_HZ
+from .variability import variability
 
 
 def epoch_features(
@@ -37,9 +35,8 @@ def epoch_features(
     Epochs are counted back from the end, so a partial first epoch starts at a negative sample. An undefined value is
     None. docs/features.md defines the features.
     """
-    fhr, baseline, up = as_signal(fhr, "fhr"), as_signal(baseline, "baseline"), as_signal(up, "up")
-    if not len(fhr) == len(baseline) == len(up):
-        raise CtgdbError(f"fhr, baseline and up must be equally long, not {len(fhr)}, {len(baseline)} and {len(up)}")
+    fhr = as_signal(fhr, "fhr")
+    baseline, up = as_signal(baseline, "baseline", beside=fhr), as_signal(up, "up", beside=fhr)
     fhr[fhr <= 0] = np.nan
     timeline = Timeline(len(fhr))
     fhr, baseline, usable_up = timeline.by_epoch(fhr), timeline.by_epoch(baseline), ~np.isnan(timeline.by_epoch(up))
@@ -88,12 +85,12 @@ def _slow_measures(kind: str, slow: Floats, baseline: Floats, mask: Bools) -> di
         "lti": long_term_irregularity(np.where(mask, slow, np.nan)),
     }
     if kind == "BAS":
-        return measures | {"slope": slope(np.flatnonzero(mask) / SAMPLES_PER_MINUTE, samples, 2)}
+        return measures | {"slope": slope(np.flatnonzero(mask) / MINUTE_SAMPLES, samples, 2)}
     excursion = (samples - baseline[mask]) * (1 if kind == "ACC" else -1)
     excursion = excursion[~np.isnan(excursion)]
     if not len(excursion):
         return measures | {"height": math.nan, "area": math.nan}
-    return measures | {"height": float(excursion.max()), "area": float(excursion.sum()) / SAMPLES_PER_MINUTE}
+    return measures | {"height": float(excursion.max()), "area": float(excursion.sum()) / MINUTE_SAMPLES}
 
 
 def _row(values: Mapping[str, float]) -> dict[str, float | int | None]:

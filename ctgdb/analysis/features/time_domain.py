@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ...arrays import Floats
-from ...vocabulary import RATE_HZ
+from ...vocabulary import MINUTE_SAMPLES
 from ..compiled import kernel
 from .fitting import slope
 
 MIN_SAMPLES = 60  # of a signal, and of one of delta's blocks
 STEP_SAMPLES = 10  # 2.5 s: the step of STV and the T of PRSA (Kearney et al. 2024, Table 13)
-BLOCK_SAMPLES = 60 * RATE_HZ  # delta's minute (the same table)
+BLOCK_SAMPLES = MINUTE_SAMPLES  # delta's minute (the same table)
 HURST_SIZES = 2 ** np.arange(4, 11)  # samples
 MIN_HURST_SIZES = 3
 

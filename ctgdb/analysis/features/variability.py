@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
-from ...errors import CtgdbError
+from ..inputs import as_signal
 from .catalog import VARIABILITY_KEYS
 from .entropy import entropies
 from .phase_space import correlation_dimension, lyapunov
@@ -28,20 +28,6 @@ def variability(x: ArrayLike) -> dict[str, float]:
     with np.errstate(all="ignore"):  # values near the limits of a float give NaN, and no warning
         found = _measure(as_signal(x, "x"))
     return {key: found[key] if math.isfinite(found.get(key, math.nan)) else math.nan for key in VARIABILITY_KEYS}
-
-
-def as_signal(values: ArrayLike, name: str) -> Floats:
-    """A copy as float64, with NaN for every sample that is masked or not finite."""
-    try:
-        signal: Floats = np.array(values, np.float64)
-    except (TypeError, ValueError):
-        raise CtgdbError(f"{name} must be an array of numbers") from None
-    if signal.ndim != 1:
-        raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
-    signal[np.isinf(signal)] = np.nan
-    if isinstance(values, np.ma.MaskedArray):
-        signal[np.ma.getmaskarray(values)] = np.nan
-    return signal
 
 
 def _measure(x: Floats) -> dict[str, float]:

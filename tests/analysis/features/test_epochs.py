@@ -7,7 +7,6 @@ import pytest
 from ctgdb.analysis import Episode, EpochClass, Event, epoch_features, variability
 from ctgdb.analysis.features.catalog import FEATURES
 from ctgdb.analysis.features.spectrum import fast_part
-from ctgdb.errors import CtgdbError
 
 EPOCH = 4800
 
@@ -238,8 +237,3 @@ def test_zigzag_and_category():
 @pytest.mark.parametrize("fhr", [[], [140] * 120, np.zeros(EPOCH), np.full(216 * EPOCH, np.nan)])
 def test_no_usable_epoch_gives_no_row(fhr):
     assert rows(fhr) == {}
-
-
-def test_signals_of_different_lengths_are_refused():
-    with pytest.raises(CtgdbError, match="equally long"):
-        epoch_features(noisy(EPOCH), noisy(EPOCH), noisy(100), [], [], [], [])

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from support.slow_variability import slow_variability
 
 from ctgdb.analysis import variability
-from ctgdb.errors import CtgdbError
 
 SECONDS = np.arange(4800) / 4
 IN_BPM = ("sd", "stv", "delta", "prsa_ac", "prsa_dc", "prsa_dr")
@@ -209,9 +208,3 @@ def test_any_kind_of_array_is_taken_and_left_unchanged():
     for other in (infinite, np.ma.masked_array(x, np.isinf(infinite))):
         assert variability(other) == same(variability(without(x, 50)))
     assert np.isinf(infinite[50])
-
-
-@pytest.mark.parametrize("x", [np.zeros((100, 2)), 140, ["fast"]])
-def test_what_is_no_signal_is_refused(x):
-    with pytest.raises(CtgdbError, match="x must"):
-        variability(x)
