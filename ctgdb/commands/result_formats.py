@@ -11,16 +11,18 @@ from psycopg.postgres import types
 from psycopg.pq import Format
 from rich.cells import cell_len
 
+from ..spreadsheets import guard_text
 from ..storage.scripts import Row, Rows
 
 MEASURED_ROWS = 1000  # a table's columns are as wide as these first rows need
 
 _NUMBERS = {types[name].oid for name in ("int2", "int4", "int8", "oid", "float4", "float8", "numeric")}
+_SIGNED = _NUMBERS | {types["interval"].oid}  # their minus sign is no formula
 _DOCUMENTS = {types["json"].oid, types["jsonb"].oid}
 _BOOLEAN = types["bool"].oid
 _TRUTHS = {"t": "true", "f": "false"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')  # in many countries a spreadsheet splits a field at a semicolon
 
 
 def table_lines(result: Rows) -> Iterator[str]:
@@ -47,11 +49,12 @@ def table_lines(result: Rows) -> Iterator[str]:
 
 
 def csv_lines(result: Rows) -> Iterator[str]:
-    """As PostgreSQL writes CSV: NULL is an empty field, and the empty string is quoted."""
-    header: Row = list(result.names)
-    for row in chain([header], _with_truths(result)):
-        # A lone NULL is quoted too, because readers skip a blank line.
-        yield (",".join(map(_csv_field, row)) or '""') + "\n"
+    """As PostgreSQL writes CSV, but that no text can run as a formula. NULL is an empty field."""
+    writers = [_csv_field if oid in _SIGNED else _csv_text for oid in result.type_oids]
+    yield ",".join(map(_csv_text, result.names)) + "\n"
+    for row in _with_truths(result):
+        # A lone NULL is quoted like the empty string, because readers skip a blank line.
+        yield (",".join(write(cell) for write, cell in zip(writers, row, strict=True)) or '""') + "\n"
 
 
 def json_lines(result: Rows) -> Iterator[str]:
@@ -86,6 +89,10 @@ def _csv_field(cell: str | None) -> str:
     if cell is None:
         return ""
     return '"' + cell.replace('"', '""') + '"' if not cell or _NEEDS_QUOTES.search(cell) else cell
+
+
+def _csv_text(cell: str | None) -> str:
+    return _csv_field(cell and guard_text(cell))
 
 
 def _distinct(names: list[str]) -> list[str]:

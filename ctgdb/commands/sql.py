@@ -1,5 +1,6 @@
 """`ctgdb sql`."""
 
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -38,6 +39,8 @@ def sql(
 
     script = _script(query)
     lines = {OutputFormat.TABLE: table_lines, OutputFormat.CSV: csv_lines, OutputFormat.JSON: json_lines}[output]
+    if output != OutputFormat.TABLE and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # the console's encoding may lack some of the data's letters
     with open_store(home, url, access="write" if write else "read") as store, closing(store.connect()) as connection:
         try:
             for outcome in run_script(connection, script, write=write):
@@ -63,8 +66,6 @@ def print_lines(lines: Iterable[str], lost_status: int) -> None:
         if isinstance(error, BrokenPipeError):
             raise typer.Exit(lost_status) from None
         raise CtgdbError(f"Cannot write the result: {error.strerror}.") from None
-    except UnicodeEncodeError:
-        raise CtgdbError(f"The result has text that {sys.stdout.encoding} cannot hold. Set PYTHONUTF8=1.") from None
 
 
 def _script(query: str | None) -> str:

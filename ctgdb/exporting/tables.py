@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from psycopg.sql import SQL, Composable, Identifier
 
 from ..schema.early import DECLARATIONS
+from ..spreadsheets import FORMULA, GUARDED
 from ..storage.catalog import Column, Relation
 from ..storage.connection import Connection
 
@@ -40,8 +41,6 @@ _ARROW_TYPES = {
     "bigint": pa.int64(),
     "double precision": pa.float64(),
 }
-# What a spreadsheet would run as a formula, and the apostrophe that guards it, so that guarding can be undone.
-_FORMULA = r"^(['\t\r\n]|\s*[=+\-@\x{FF1D}\x{FF0B}\x{FF0D}\x{FF20}])"
 
 
 def arrow_schema(columns: Iterable[Column]) -> pa.Schema:
@@ -121,7 +120,7 @@ def _parse(text: bytearray, schema: pa.Schema) -> pa.Table:
 def _guard_text(table: pa.Table, relation: Relation) -> pa.Table:
     for place, column in enumerate(relation.columns):
         if column.type == "text":
-            table = table.set_column(place, column.name, pc.replace_substring_regex(table[place], _FORMULA, r"'\1"))
+            table = table.set_column(place, column.name, pc.replace_substring_regex(table[place], FORMULA, GUARDED))
     return table
 
 

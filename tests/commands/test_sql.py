@@ -2,12 +2,14 @@ import csv
 import io
 import json
 import signal
+import sys
 from decimal import Decimal
 
 import pytest
 from support.sample_store import TRACING, query, run
 from support.servers import python, wait_until
 
+from ctgdb.commands.sql import OutputFormat, sql
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.statements import split_statements
 from ctgdb.storage.store import open_store
@@ -53,6 +55,23 @@ def test_csv_is_what_postgresql_itself_writes_but_for_booleans(store):
     with store.connect() as connection, connection.cursor().copy(f"copy ({KINDS}) to stdout csv header") as copy:
         expected = b"".join(copy).decode().replace(",f,", ",false,")
     assert run("sql", KINDS, "--format", "csv").stdout == expected
+
+
+@pytest.mark.parametrize("text", ["=1+1", "-5", "+x", "@x", " =x", "\t=x", "\uff1dx", "'x"])
+def test_csv_keeps_text_from_running_as_a_formula_and_numbers_as_numbers(text):
+    script = f"""select $${text}$$::varchar as "=name", -5 as n, -1e-7::float8 as x, -1.5 as d, interval '-1 h' as i"""
+    rows = list(csv.reader(io.StringIO(run("sql", script, "--format", "csv").stdout)))
+    assert rows == [["'=name", "n", "x", "d", "i"], ["'" + text, "-5", "-1e-07", "-1.5", "-01:00:00"]]
+
+
+def test_csv_quotes_what_other_countries_split_at():
+    assert run("sql", "select 'a;=b' as x, 'a=b' as y", "--format", "csv").stdout == 'x,y\n"a;=b",a=b\n'
+
+
+def test_csv_is_utf_8_whatever_the_console_is(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "ascii", "backslashreplace"))
+    sql("select 'Muñoz' as name", OutputFormat.CSV)
+    assert console.buffer.getvalue().decode() == "name\nMuñoz\n"
 
 
 def test_a_lone_null_is_still_a_csv_row():
