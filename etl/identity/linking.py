@@ -14,7 +14,8 @@ from .register import Birth, Mother
 
 DAY_MS = 86_400_000
 UNKNOWN_GESTATION_WEEKS = 44
-SAME_PREGNANCY_MS = 14 * 7 * DAY_MS  # a second twin may come weeks later, but no next pregnancy ends this soon
+# A second twin may come weeks after the first, so births closer than this share their reason for exclusion.
+SHORTEST_PREGNANCY_MS = 14 * 7 * DAY_MS
 SMALL_GAP_MS = 30_000  # shorter than any window, so closing such a gap cannot change a status
 PRECEDENCE = ("pregnancy_not_in_cohort", "stillborn", "multiples", "no_data_in_window")
 
@@ -129,7 +130,7 @@ def _before_births(labor: Labor, subject: Subject, settings: Settings) -> str | 
 def _by_pregnancy(births: list[Birth]) -> list[list[Birth]]:
     pregnancies: list[list[Birth]] = []
     for birth in births:
-        if not pregnancies or birth.birth_ms - pregnancies[-1][-1].birth_ms > SAME_PREGNANCY_MS:
+        if not pregnancies or birth.birth_ms - pregnancies[-1][-1].birth_ms > SHORTEST_PREGNANCY_MS:
             pregnancies.append([])
         pregnancies[-1].append(birth)
     return pregnancies

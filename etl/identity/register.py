@@ -24,7 +24,7 @@ from .register_report import RegisterReport, TableCounts, count_rows, describe_r
 from .register_rows import BIRTHS, CROSSWALK, Rows, encode, read_rows
 from .register_settle import settle
 from .register_snapshot import revision, snapshot
-from .register_store import SCHEMA, Beside, Effects, Touched, births_beside, store_rows
+from .register_store import SCHEMA, Beside, Effects, Touched, births_beside, overruled_mrns, store_rows
 
 if TYPE_CHECKING:
     from .vault import Vault
@@ -80,7 +80,12 @@ def update_register(vault: "Vault", folder: Path, settings: Settings) -> Registe
             settle(db, touched)
     problems = []
     for kind, file in files.items():
-        problems += _problems(db, file, paths[kind].relative_to(folder).as_posix())
+        name = paths[kind].relative_to(folder).as_posix()
+        problems += _problems(db, file, name)
+        if kind == CROSSWALK and (overruled := overruled_mrns(db, file.id)):
+            problems.append(
+                f"{name} gives {count(overruled, 'tracing')} an invalid MRN; another row's valid one stands"
+            )
     # A new birth or birth time can also turn a row of an earlier batch into a reject.
     newly_rejected = {file_id for file_id, _ in rejected_rows(db) - rejected_before}
     for file_id in sorted(newly_rejected - {file.id for file in files.values()}):

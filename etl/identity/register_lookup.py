@@ -42,10 +42,10 @@ class Mother:
 
 
 def find_mrn(vault: "Vault", trace_id: str) -> str | None:
-    """A tracing's normalised MRN; "" if that is invalid; None if the crosswalk gives none, or two."""
-    query = "select mrn from register_row where key = ? and kind = 'crosswalk' and state = 'loaded'"
+    """A tracing's normalised MRN; "" if it has only an invalid one; None if the crosswalks give none, or two."""
+    query = "select mrn, state from register_row where key = ? and kind = 'crosswalk' order by mrn desc"
     row = vault.db.execute(query, (trace_id,)).fetchone()
-    return row[0] if row else None
+    return row[0] if row and row[1] == "loaded" else None
 
 
 def all_mrns(vault: "Vault") -> set[str]:

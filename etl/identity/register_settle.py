@@ -17,7 +17,7 @@ from ..clinical.values import Fault, shift_times
 from .register_rows import TRACE_ID, encode, is_cord_gas
 from .register_store import IN_FORCE_FIRST, Touched
 
-SAME_PREGNANCY_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
+TWINS_WITHIN_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
 
 _FIELDS = {name: {field.name: field for field in table.fields} for name, table in DECLARATIONS.items()}
 _ERASED = """
@@ -96,7 +96,7 @@ def _exclusion(birth: _Birth, hers: list[_Birth]) -> str | None:
     if birth.own_exclusion or birth.birth_ms is None:
         return birth.own_exclusion
     siblings = [other for other in hers if other.infant_id != birth.infant_id]
-    if any(other.birth_ms and abs(other.birth_ms - birth.birth_ms) < SAME_PREGNANCY_MS for other in siblings):
+    if any(other.birth_ms and abs(other.birth_ms - birth.birth_ms) < TWINS_WITHIN_MS for other in siblings):
         return "multiples"
     may_be_twin = birth.plurality is None and any(not other.birth_ms and other.plurality != 1 for other in siblings)
     return "pregnancy_not_in_cohort" if may_be_twin or not birth.sound else None
@@ -147,8 +147,9 @@ def _disagreements(kind: str, values: dict[str, object], in_births: dict[str, ob
 
 
 def _settle_crosswalk(db: sqlite3.Connection) -> None:
-    conflicted = """exists (select 1 from register_row as other
-        where other.key = register_row.key and other.kind = 'crosswalk' and other.mrn <> register_row.mrn)"""
+    """An invalid MRN names nobody, so it contradicts no valid one."""
+    conflicted = """mrn <> '' and exists (select 1 from register_row as other
+        where other.key = register_row.key and other.kind = 'crosswalk' and other.mrn not in ('', register_row.mrn))"""
     chosen = "kind = 'crosswalk' and key in touched"
     faults = encode([(TRACE_ID, "has another MRN on another row, so its tracing is linked to neither")])
     db.execute(f"update register_row set state = 'loaded', link_faults = null where {chosen} and state = 'rejected'")

@@ -121,6 +121,13 @@ def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
     return Beside(file_id, date_order, frozenset(key for (key,) in contested))
 
 
+def overruled_mrns(db: sqlite3.Connection, file_id: int) -> int:
+    """How many of a crosswalk's invalid MRNs are of tracings that have a valid one on another row."""
+    query = """select count(*) from register_row as own where file_id = ? and mrn = '' and exists (
+        select 1 from register_row where key = own.key and kind = 'crosswalk' and mrn <> '' and state = 'loaded')"""
+    return int(db.execute(query, (file_id,)).fetchone()[0])
+
+
 def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births: Beside, touched: Touched) -> Effects:
     """Add a file's rows and delete those that they replace.
 
@@ -157,8 +164,10 @@ def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births
                 replaced = complete and is_whole_truth
             elif kind == BIRTHS:
                 replaced = _corrects_birth(row, successors, may_change_mother=repeats or (same_export and is_repeated))
+            elif kind == CROSSWALK and row.mrn and not any(new.mrn for new in successors):
+                replaced = same_export  # in another batch an invalid MRN is damage, and no correction
             else:
-                replaced = is_repeated or is_whole_truth or row.mrn == ""
+                replaced = is_repeated or is_whole_truth
             if replaced:
                 gone.append((row.rowid,))
                 touched.add(kind, row.key, row.mrn)

@@ -130,6 +130,21 @@ def test_a_corrected_mrn_moves_the_infant_and_the_tracing(site, batch):
     assert (snapshot(site.vault).removed_mothers, find_mrn(site.vault, "TA")) == ([old], "MX")
 
 
+@pytest.mark.parametrize("mrns", [("MD", ""), ("", "MD")])
+@pytest.mark.parametrize("others", [{}, {"TA": "MA", "TB": "MB"}], ids=["alone", "in a cumulative table"])
+def test_a_valid_mrn_stands_against_an_invalid_one_in_either_order(site, mrns, others):
+    for batch, mrn in zip(("second", "third"), mrns, strict=True):
+        report = site.ingest(batch, crosswalk=traces(TD=mrn, **others))
+    assert (find_mrn(site.vault, "TD"), site.rejects()) == ("MD", [])
+    assert any("valid one stands" in problem for problem in report.problems) == (mrn == "")
+
+
+def test_two_valid_mrns_conflict_beside_an_invalid_one_and_one_blanked_in_place_is_gone(site):
+    site.ingest("later", crosswalk=traces(TA="MX") + traces(TA=""))
+    site.ingest(crosswalk=traces(TA="MA", TB="", TC="MC"))
+    assert (find_mrn(site.vault, "TA"), find_mrn(site.vault, "TB")) == (None, "")
+
+
 def test_identifiers_that_another_batch_reuses_are_conflicts(site):
     before = snapshot(site.vault)
     stranger = birth("A", mrn="MX", birth_time="2016-01-01 08:00")
