@@ -17,6 +17,7 @@ from ctgdb.vocabulary import RAW_MEASURES, SENSORS
 DateOrder = Literal["mdy", "dmy"]
 UNPLUGGED = "none"  # what a site maps a sensor's name to, to have its rows counted and ignored
 MAX_WINDOW_HOURS = 24 * 30
+_ALSO_NAMES = ("mrn", "scale", "values", "measurements", "sensors", "monitors")  # keys that a site's column may share
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,16 @@ class Settings:
         zone = ZoneInfo(self.timezone) if self.timezone else UTC
         return datetime.combine(day + timedelta(days_later), time(), zone).timestamp() * 1000
 
-    def value_names(self, column: str) -> dict[str, str]:
-        """The site's words for one column's values."""
-        return next((words for name, words in self.values.items() if name_key(name) == name_key(column)), {})
+    def value_names(self, *names: str) -> dict[str, str]:
+        """The site's words for the values of the column that has these names."""
+        keys = set(map(name_key, names))
+        tables = (words for name, words in self.values.items() if name_key(name) in keys)
+        return {theirs: ours for words in tables for theirs, ours in words.items()}
 
     def with_columns(self, columns: dict[str, str]) -> "Settings":
-        """These settings with more names for columns. The site's own come first."""
-        return replace(self, columns=columns | self.columns)
+        """These settings with more names for columns. The site's own come first, and may lead to one of these."""
+        own = {theirs: columns.get(name_key(ours), ours) for theirs, ours in self.columns.items()}
+        return replace(self, columns=columns | own)
 
 
 @lru_cache(maxsize=4096)  # every GE file has the same 246 names
@@ -112,8 +116,8 @@ Check = Callable[[str, Any], Any]  # takes a key and its value; returns the valu
 def _checked(table: dict[str, Any], checks: dict[str, Check], within: str = "") -> dict[str, Any]:
     for key in table:
         if key not in checks:
-            hint = " (it belongs above the first [table])" if key in _CHECKS else did_you_mean(key, checks)
-            raise ValueError(f"unknown key {within}{key}{hint}")
+            hint = " It belongs above the first [table]." if key in _CHECKS else suggestion(key, checks)
+            raise ValueError(f"unknown key {within}{key}.{hint}")
     return {key: checks[key](within + key, value) for key, value in table.items()}
 
 
@@ -158,7 +162,7 @@ def _date(key: str, value: object) -> date:
 def _timezone(key: str, value: object) -> str:
     name, zones = _text(key, value), available_timezones() - {"localtime"}
     if name not in zones:
-        raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'{did_you_mean(name, zones)}")
+        raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'.{suggestion(name, zones)}")
     return name
 
 
@@ -188,12 +192,20 @@ def _mapping(target: Check) -> Check:
     def check(key: str, value: object) -> dict[str, str]:
         mapping: dict[str, str] = {}
         for theirs, written in _table(key, value).items():
+            if theirs in _CHECKS and theirs not in _ALSO_NAMES:
+                raise ValueError(f"unknown key {key}.{theirs}. It belongs above the first [table].")
             ours = target(f'{key}."{theirs}"', written)
             if mapping.setdefault(name_key(theirs), ours) != ours:
                 raise ValueError(f'{key}."{theirs}" is mapped twice: letter case and punctuation do not count')
         return mapping
 
     return check
+
+
+def _name(key: str, value: object) -> str:
+    if not (name := _text(key, value)) or not name.isprintable():
+        raise ValueError(f"{key} must be a name on one line")
+    return name
 
 
 def _cell(key: str, value: object) -> str:
@@ -213,10 +225,10 @@ _CHECKS: dict[str, Check] = {
     "date_order": _one_of("mdy", "dmy"),
     "encoding": _encoding,
     "mrn": _mrn_rule,
-    "columns": _mapping(_text),
+    "columns": _mapping(_name),
     "sensors": _mapping(_one_of(*SENSORS, UNPLUGGED)),
     "measurements": _mapping(_one_of(*RAW_MEASURES)),
-    "monitors": _mapping(_text),
+    "monitors": _mapping(_name),
     "values": _values,
     "rate_hz": _number(0.01, 1000),
     "scale": _number(0.001, 1e6),

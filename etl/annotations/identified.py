@@ -1,7 +1,6 @@
 """Sheets that name patients: a row a patient, with pairs of wall-clock start and stop. They need the vault."""
 
 import os
-import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,7 +21,7 @@ from ..readers.table import Table
 from ..readers.times import DAY_MS, parse_clock_times
 from ..settings import DateOrder, Settings, name_key
 from .clock import Reading, Timeline, fits, time_of_day
-from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, read_rows
+from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, pair_column, read_rows
 
 _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # typed for "none"
 
@@ -40,7 +39,7 @@ def read_identified(
     """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
     patients = _Patients(ledger, given.timezone, reviewed_from_s)
     date_order = given.date_order or patients.date_order
-    columns = [table.cells.take(table.first_cells + at) for pair in _pairs(table, kind) for at in pair]
+    columns = [table.cells.take(table.first_cells + at) for pair in _pairs(table, kind, given.columns) for at in pair]
     texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
     readings = _readings({text for column in texts for text in column}, date_order)
     days = _days(table, date_order)
@@ -70,16 +69,11 @@ def read_identified(
     return read_rows(table, kind, source, read_row)
 
 
-def _pairs(table: Table, kind: str) -> list[tuple[int, int]]:
-    """The places of each start and stop column. Names are matched whole, or `Labor start` would pass for one."""
-
-    def places(words: str) -> list[int]:
-        pattern = re.compile(rf"(?:{name_key(kind)}|episode|interval)?(\d*)(?:{words})(?:time)?(\d*)")
-        matches = {at: pattern.fullmatch(name_key(name)) for at, name in table.others.items()}
-        numbers = {at: int(match[1] or match[2] or 0) for at, match in matches.items() if match}
-        return sorted(numbers, key=numbers.__getitem__)
-
-    starts, stops = places("start|begin"), places("stop|end")
+def _pairs(table: Table, kind: str, site_columns: dict[str, str]) -> list[tuple[int, int]]:
+    """The places of each start and stop column, in the order of their numbers."""
+    found = {at: pair_column(site_columns.get(name_key(name), name), kind) for at, name in table.others.items()}
+    ends = sorted((end[1], at, end[0]) for at, end in found.items() if end)
+    starts, stops = ([at for _, at, is_start in ends if is_start == wanted] for wanted in (True, False))
     if not starts or len(starts) != len(stops):
         raise Unreadable("a table of patients needs its clock times in pairs of columns: start_1, stop_1, start_2, ...")
     return list(zip(starts, stops, strict=True))

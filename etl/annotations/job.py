@@ -15,6 +15,7 @@ from ..readers.readout import Unreadable
 from ..readers.table import Table
 from ..report import count
 from ..settings import Settings
+from ..sources.site_names import check_site_names
 from ..workspace import open_ledger, vault_folder
 from .identified import read_identified
 from .relative import as_csv, read_relative
@@ -47,6 +48,7 @@ class Done:
 
 def annotate(request: Request) -> Done:
     request = _with_clean_names(request)
+    check_site_names(request.settings, "--settings")
     table = read_sheet(request.file, request.settings)
     if request.out:
         _check_out(request, table)

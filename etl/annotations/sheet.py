@@ -16,7 +16,8 @@ TRACING_COLUMNS = ("trace_guid", "source_record")  # the first that a row fills 
 PATIENT_COLUMNS = ("infant_id", "trace_identifier", "patient_id", "mrn")  # the same, through the vault
 UNITS = {"seconds": ("start_s", "end_s"), "samples": ("start_sample", "end_sample")}
 _OTHER_COLUMNS = ("kind", "source", "date", "revision", "state", "reviewed_from_s")
-_ALIASES = {
+COLUMNS = (*TRACING_COLUMNS, *PATIENT_COLUMNS, *UNITS["seconds"], *UNITS["samples"], *_OTHER_COLUMNS)
+ALIASES = {
     "record": "source_record",
     "traceid": "trace_identifier",
     "stops": "end_s",
@@ -68,11 +69,17 @@ def kind_name(text: str) -> str:
     return _KIND_ALIASES.get(word, word)
 
 
+def pair_column(name: str, kind: str = "") -> tuple[bool, int] | None:
+    """Whether a column is a start or a stop, and its pair's number. Matched whole, or `Labor start` would pass."""
+    pattern = rf"(?:{re.escape(name_key(kind))}|episode|interval)?(\d*)(?:(start|begin)|stop|end)(?:time)?(\d*)"
+    match = re.fullmatch(pattern, name_key(name))
+    return (bool(match[2]), int(match[1] or match[3] or 0)) if match else None
+
+
 def read_sheet(path: Path, settings: Settings) -> Table:
-    known = [*TRACING_COLUMNS, *PATIENT_COLUMNS, *UNITS["seconds"], *UNITS["samples"], *_OTHER_COLUMNS]
     naming = f"the table needs a column that names the tracing: {', '.join(TRACING_COLUMNS + PATIENT_COLUMNS)}"
     try:
-        table = read_table(path, settings.with_columns(_ALIASES), known=known)
+        table = read_table(path, settings.with_columns(ALIASES), known=COLUMNS)
     except Unreadable as error:
         raise CtgdbError(f"{path}: {naming if 'known column' in error.cause else error}") from None
     if table.columns.keys().isdisjoint(TRACING_COLUMNS + PATIENT_COLUMNS):

@@ -47,7 +47,7 @@ def headers(field: Field) -> list[str]:
 def read_values(table: Table, fields: Iterable[Field], settings: Settings, usual_order: DateOrder | None) -> Values:
     """Read those of the fields that the table has. `usual_order` settles dates that do not show their own order."""
     given = [(field, name) for field in fields for name in headers(field) if name in table.columns]
-    cells = {name: _cleaned(table.columns[name], field, settings.value_names(name)) for field, name in given}
+    cells = {name: _cleaned(table.columns[name], field, _site_words(field, name, settings)) for field, name in given}
     order = _date_order([cells[name] for field, name in given if field.is_time], settings, usual_order)
     settings = replace(settings, date_order=order)
     columns: dict[str, list[Any]] = {}
@@ -66,6 +66,12 @@ def read_values(table: Table, fields: Iterable[Field], settings: Settings, usual
             for row in np.flatnonzero(failed).tolist():
                 faults.setdefault(row, []).append((name, cause))
     return Values(columns, faults, order)
+
+
+def is_readable(text: str, field: Field, header: str, settings: Settings) -> bool:
+    """Whether a cell with this text would pass, before any of the site's own words are applied."""
+    _, failures = _read_column(_cleaned(pa.array([text], pa.string()), field, {}), field, header, settings)
+    return not any(failed.any() for failed in failures.values())
 
 
 def shift_time(field: Field, passes: Passes, birth_ms: int) -> float:
@@ -95,6 +101,11 @@ def shift_times(
         except ValueError as error:
             faults.append((fields[name].source, str(error)))
     return shifted, faults
+
+
+def _site_words(field: Field, header: str, settings: Settings) -> dict[str, str]:
+    """A column with the other sign has words of its own."""
+    return settings.value_names(*([header] if header == field.negated_header else [field.source, field.name]))
 
 
 def _cleaned(cells: pa.StringArray, field: Field, site_words: dict[str, str]) -> pa.StringArray:

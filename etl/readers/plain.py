@@ -24,7 +24,7 @@ from .words import SIGNAL_NAMES, UNKNOWN
 _FETAL = ("HR1", "HR2", "HR3")
 _SIGNALS = (*_FETAL, "MHR", "UP")
 _WHOSE = ("PatientID", "MRN", "record", "record_id", "subject_id")
-_KNOWN = (*_SIGNALS, *CLOCK_COLUMNS, *_WHOSE)
+COLUMNS = (*_SIGNALS, *CLOCK_COLUMNS, *_WHOSE)
 _USUAL_FHR_BPM = (30, 250)  # of a recording's median
 _SHARED_SCALES = (1, 100)  # the ranges of 2, 4 and 10 overlap each other's
 _MAX_UNSCALED_UP = 255
@@ -33,7 +33,7 @@ _BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan|", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"-?\d+([-.,/:]\d|$)")
 _SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # that line up columns
 _UNITS = ("", "bpm", "mmhg", "nd", "au")
-_NAMES = {name + unit: ours for name, ours in SIGNAL_NAMES.items() for unit in _UNITS}
+ALIASES = {name + unit: ours for name, ours in SIGNAL_NAMES.items() for unit in _UNITS}
 
 
 def layout(text: bytes, settings: Settings) -> tuple[bytes, Header] | None:
@@ -53,7 +53,7 @@ def _header(text: bytes, settings: Settings) -> Header | None:
         widths = {len(row) for row in rows}
         if len(rows) == _BARE_ROWS and widths in ({2}, {3}) and all(_BARE_CELL.fullmatch(c) for r in rows for c in r):
             return Header(0, 0, separator, ("",) * len(rows[0]), (None,) * len(rows[0]))
-    header = find_header(text, settings.with_columns(_NAMES), (), _KNOWN)
+    header = find_header(text, settings.with_columns(ALIASES), (), COLUMNS)
     if not header or not set(header.names) & set(_FETAL):
         return None
     # A row of a GE or tall file also has a cell HR1, but beside times or readings.

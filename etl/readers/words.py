@@ -44,8 +44,9 @@ def rows_by_source(columns: dict[str, pa.Array], lines: Ints, settings: Settings
     """The ascending rows of each source, and the number of rows from sockets with no sensor plugged in."""
     measures, measure = _translated(columns["Measurement"], SIGNAL_NAMES | settings.measurements, "")
     sensors, sensor = _translated(columns["Sensor"], _SENSORS | settings.sensors, "")
-    own_monitors = {name_key(word): word for word in settings.monitors.values()}
-    monitors, monitor = _translated(columns["Monitor"], _MONITORS | own_monitors | settings.monitors, UNKNOWN)
+    spellings = {name_key(word): word for word in settings.monitors.values()} | _MONITORS  # one for each monitor
+    own_monitors = {theirs: spellings[name_key(word)] for theirs, word in settings.monitors.items()}
+    monitors, monitor = _translated(columns["Monitor"], spellings | own_monitors, UNKNOWN)
     kinds = (measure * len(sensors) + sensor) * len(monitors) + monitor
     found = [np.flatnonzero(kinds == kind) for kind in np.flatnonzero(np.bincount(kinds))]
     sources, ignored = {}, 0

@@ -9,7 +9,6 @@ from typing import Any
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import MARKER
 
-from ..identity.register_rows import unknown_value_column
 from ..identity.vault import FILE_NAME
 from ..readers.formats import is_companion, recognise
 from ..readers.parquet import PARQUET_SUFFIXES
@@ -17,6 +16,7 @@ from ..readers.table import table_stem
 from ..report import Report
 from ..settings import Settings, load_settings
 from .delivery_format import MANIFEST
+from .site_names import check_site_names
 
 SETTINGS_FILE = "export.toml"
 REGISTERS = {"births", "crosswalk"}
@@ -108,8 +108,7 @@ class _Search:
             return inherited or Settings(**self.overrides)
         path = next(path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE)
         settings = load_settings(path)
-        if fault := unknown_value_column(settings):
-            raise CtgdbError(f"{path}: {fault}")
+        check_site_names(settings, path)
         return replace(settings, **self.overrides)
 
     def _batch(self, folder: Path) -> Batch:

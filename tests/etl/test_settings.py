@@ -55,6 +55,8 @@ def test_settings_read_however_they_are_saved(tmp_path, encoding):
         ("[mrn]\ndigits = 8\nprefix = 11", "mrn.prefix must be text"),
         ("[mrn]\ndigits = 8\nmin_digits = 9", "min_digits is more"),
         ('[mrn]\ndigits = 8\ntimezone = "UTC"', "belongs above"),
+        ('[monitors]\nFM30 = "Avalon"\ndate_order = "dmy"', "monitors.date_order. It belongs above"),
+        ('[monitors]\nFM30 = ""', "must be a name"),
         ('[sensors]\nUS2 = "doppler"', 'sensors."US2" must be one of'),
         ('[columns]\n"a b" = "mrn"\nAB = "sex"', "mapped twice"),
         ('[values]\nsex = "F"', "values.sex must be a table"),

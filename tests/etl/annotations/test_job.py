@@ -66,6 +66,15 @@ def test_clock_times_load_once_and_leave_no_identifier(export, annotate):
     assert not any(word in f"{before}{done.output}" for word in ("BABY", "Muñoz", "23:45", "2017-06"))
 
 
+def test_a_site_names_its_pairs_of_columns(export, annotate, tmp_path):
+    names = '[columns]\nLapsi = "infant_id"\nAlku = "start_1"\nLoppu = "stop_1"'
+    (site := tmp_path / "site.toml").write_text(names)
+    assert annotate("Lapsi,Loppu,Alku\nBABY-A,23:48,23:45\n", "--settings", site).exit_code == 0
+    assert loaded() == {"A": ["complete", (-1500, -1320)]}
+    site.write_text(names.replace("stop_1", "stpo_1"))
+    assert "unknown column 'stpo_1'" in annotate("", "--settings", site).stderr
+
+
 def test_a_workbook_with_time_cells_and_repeated_names(export, tmp_path):
     book = openpyxl.Workbook()
     for row in (["Zigzag review"], [], ["MRN", "Date", "start", "stop", "start", "stop"]):

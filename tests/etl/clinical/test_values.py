@@ -90,3 +90,10 @@ def test_another_time_in_the_repeated_hour_is_not_guessed():
 
 def test_a_date_does_not_give_away_the_time_of_birth():
     assert shifted("uds.time_s", "2015-05-01", datetime(2015, 6, 1, 7, 43, tzinfo=ZONE)) == -31 * 86400
+
+
+def test_a_site_maps_values_under_either_name_of_a_column():
+    table = Table({"maternal_age": pa.array(["99"])}, np.array([2]))
+    site = Settings(values={"maternal_age_years": {"99": ""}})
+    values = read_values(table, [field("pregnancy.maternal_age_years")], site, None)
+    assert (values.columns, values.faults) == ({"maternal_age_years": [None]}, {})

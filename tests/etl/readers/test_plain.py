@@ -79,6 +79,12 @@ def test_seconds_that_may_be_seconds_need_the_rate(read):
     assert values_of(read("seconds,FHR", rows, rate_hz=1), "HR1") == np.repeat(FHR[::4], 4).tolist()
 
 
+def test_a_site_may_map_its_names_to_any_that_is_read(tmp_path):
+    (path := tmp_path / "r.csv").write_text("Herzfrequenz,Wehen\n140,7\n")
+    readout = read_recording(path, "plain", Settings(columns={"herzfrequenz": "FHR", "wehen": "TOCO"}))
+    assert (values_of(readout, "HR1"), values_of(readout, "UP")) == ([140], [7])
+
+
 def test_an_unusual_scale_needs_the_option(read):
     rows = [f"{fhr * 4}" for fhr in FHR]
     with pytest.raises(Unreadable, match="--scale"):
