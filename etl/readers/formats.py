@@ -10,9 +10,11 @@ from . import fhrma, ge, lake, physionet, plain, tall
 from .header import Header, find_header, first_lines, split_line
 from .parquet import PARQUET_SUFFIXES, as_text, column_names, open_parquet
 from .readout import Readout, Unreadable
+from .record_names import is_named_after_patient, looks_personal
 from .samples import ROW_SAMPLES
 from .table import table_stem
 from .text import NotText, read_head
+from .time_spellings import is_calendar_time
 from .workbook import WORKBOOK_SUFFIXES
 
 Format = Literal["ge", "tall", "wfdb", "fhrma", "lake", "plain"]
@@ -35,10 +37,16 @@ class Recognised:
     name: str  # the record's; blank if the file is too damaged to show that it is not an identified source
     trace_id: str | None  # a GE file's Trace Identifier, or a tall file's GUID
     files: tuple[Path, ...]  # all that is read for it
+    is_personal: bool = False  # the first row shows a calendar time where none belongs, or whom the file is named after
 
     @property
     def is_identified(self) -> bool:
         return self.format in ("ge", "lake")
+
+    @property
+    def public_name(self) -> str | None:
+        """The name, unless it may identify a patient."""
+        return None if self.is_personal or looks_personal(self.name) else self.name or None
 
 
 def recognise(path: Path, settings: Settings) -> Recognised | None:
@@ -83,11 +91,11 @@ def _recognise_parquet(path: Path, settings: Settings) -> Recognised | None:
         names = column_names(file, settings.with_columns(tall.MATLAB_NAMES), tall.COLUMNS)
         if len(names) < _MIN_COLUMNS:
             return None
-        guid = tall.guid_in_name(path)
-        if column := [theirs for theirs, ours in names.items() if ours == tall.GUID]:
-            first = next(file.iter_batches(1, columns=column, use_threads=False), None)
-            guid = tall.as_guid(as_text(first[0])[0].as_py()) if first else guid
-    return Recognised("tall", path.stem, guid, (path,))
+        shown = [theirs for theirs, ours in names.items() if ours in (tall.GUID, "Trace DT")]
+        first = next(file.iter_batches(1, columns=shown, use_threads=False), None)
+        cells = {names[theirs]: as_text(first[theirs])[0].as_py() for theirs in shown} if first else {}
+    guid = tall.as_guid(cells[tall.GUID]) if tall.GUID in cells else tall.guid_in_name(path)
+    return Recognised("tall", path.stem, guid, (path,), is_calendar_time(cells.get("Trace DT", "")))
 
 
 def _recognise_text(path: Path, settings: Settings) -> Recognised | None:
@@ -100,13 +108,24 @@ def _recognise_text(path: Path, settings: Settings) -> Recognised | None:
         if ge.TRACE_ID in names or len(header.names) > ROW_SAMPLES:
             return Recognised("ge", name, _first_cell(head, header, ge.TRACE_ID), (path,))
         guid = tall.as_guid(_first_cell(head, header, tall.GUID) or "") or tall.guid_in_name(path)
-        return Recognised("tall", name, guid, (path,))
-    return Recognised("plain", name, None, (path,)) if plain.layout(head, settings) else None
+        dated = is_calendar_time(_first_cell(head, header, "Trace DT") or "")
+        return Recognised("tall", name, guid, (path,), dated or _is_named_after(name, head, header))
+    found = plain.layout(head, settings)
+    return Recognised("plain", name, None, (path,), _is_named_after(name, *found)) if found else None
+
+
+def _first_row(head: bytes, header: Header) -> list[str]:
+    return next((split_line(line, header.separator) for _, _, line in first_lines(head[header.end :])), [])
 
 
 def _first_cell(head: bytes, header: Header, column: str) -> str | None:
     """From the first row, if that is whole: in a broken row the cell may be another column's, or cut short."""
-    row = next((split_line(line, header.separator) for _, _, line in first_lines(head[header.end :])), [])
+    row = _first_row(head, header)
     if column not in header.names or len(row) <= header.names.index(column) + (header.names[-1] != column):
         return None
     return row[header.names.index(column)] or None
+
+
+def _is_named_after(name: str, head: bytes, header: Header) -> bool:
+    columns = (ours or written for ours, written in zip(header.names, header.written, strict=True))
+    return is_named_after_patient(name, dict(zip(columns, _first_row(head, header), strict=False)))

@@ -80,6 +80,11 @@ def spelling_of(shape: str) -> Spelling | None:
     return Spelling(spans, month, parts.get("half"), sign)
 
 
+def is_calendar_time(text: str) -> bool:
+    """Whether it is spelled as a date, and not as a bare number."""
+    return not text.replace(".", "", 1).isdigit() and spelling_of(re.sub("[0-9]", "0", text)) is not None
+
+
 def _month(name: str) -> int:
     """The one month whose name starts so, or 0."""
     months = [at for at, names in enumerate(_MONTH_NAMES, 1) if any(full.startswith(name) for full in names.split())]

@@ -10,7 +10,7 @@ from ..clinical.ctu import header_rows, snapshot_of
 from ..clinical.snapshot import Snapshot
 from ..identity.linking import window_samples
 from ..loader import Loader
-from ..readers.formats import recognise
+from ..readers.formats import Recognised, recognise
 from ..readers.readout import EMPTIED
 from ..records import Entry
 from ..report import Report, count, printable
@@ -62,8 +62,10 @@ class PublicRun:
         self.by_name: dict[str | None, list[_Record]] = defaultdict(list)
         for record in known:
             self.by_name[record.name].append(record)
+        self.unnamed = {record.content: record for record in self.by_name[None]}
         self.claimed: dict[str, Path] = {}
         self.due: dict[str, tuple[_Record, Settings]] = {}
+        self.withheld = 0  # names
 
     def run(self, files: dict[Path, Settings], runner: Runner, through: str) -> None:
         changed = [path for path, settings in files.items() if not self._is_unchanged(path, settings)]
@@ -88,7 +90,10 @@ class PublicRun:
         self.report.read += len(self.due)
         for outcomes in commits(self.report.progress(runner.run(tasks), "Reading", len(self.due))):
             self._commit(outcomes, [])
-        if plain := sum(record.format == "plain" for record, _ in self.due.values()):
+        if self.withheld:
+            files = count(self.withheld, "file")
+            self.report.note(f"source_record is left empty for {files} whose name may identify a patient.")
+        if plain := sum(record.format == "plain" and bool(record.name) for record, _ in self.due.values()):
             self.report.note(f"Researchers will see the names of {count(plain, 'plain table')}, in source_record.")
 
     def _is_unchanged(self, path: Path, settings: Settings) -> bool:
@@ -124,11 +129,11 @@ class PublicRun:
             )
             return None
         facts = {"location": digest(str(path)), "stamp": stamp_of(kind.files), "content": content_of(kind.files)}
-        name = printable(kind.name) or None
+        name = kind.public_name and printable(kind.public_name)
         if self._is_from_vault(kind.trace_id):
             self.report.skip(path, "the database has this tracing from an export or a delivery")
             return None
-        old = self._earlier(name, kind.trace_id, facts["location"], facts["content"])
+        old = self._earlier(kind, name, facts["location"], facts["content"])
         if old and old.trace_guid in self.claimed:
             self.report.skip(path, f"a copy of {self.claimed[old.trace_guid]}")
             return None
@@ -141,16 +146,24 @@ class PublicRun:
         )
         self.claimed[guid], self.due[guid] = path, (record, settings)
         self.by_name[name].append(record)
+        if kind.name and not name:
+            self.unnamed[record.content] = record
+            self.withheld += 1
         return None
 
-    def _earlier(self, name: str | None, guid: str | None, location: str, content: str) -> _Record | None:
-        """The record at the same place, else one of that name or GUID with the same bytes or with no samples."""
+    def _earlier(self, kind: Recognised, name: str | None, location: str, content: str) -> _Record | None:
+        """The record at the same place, else one of that name or GUID with the same bytes or with no samples.
+
+        Where the name is withheld, the same bytes are enough.
+        """
         if location in self.by_location:
             return self.by_location[location]
-        alike = [*(self.by_name[name] if name else ()), *([self.stored[guid]] if guid in self.stored else ())]
+        own = [self.stored[kind.trace_id]] if kind.trace_id in self.stored else []
+        alike = [*(self.by_name[name] if name else ()), *own]
+        unnamed = self.unnamed.get(content) if kind.name and not name else None
         copies = (record for record in alike if record.content == content)
         failures = (r for r in alike if r.status in NO_SAMPLES and r.trace_guid not in self.claimed)
-        return next(copies, None) or next(failures, None)
+        return next(copies, unnamed) or next(failures, None)
 
     def _is_from_vault(self, guid: str | None) -> bool:
         held = "select 1 from ctg.tracing where trace_guid = %s::uuid"

@@ -64,3 +64,38 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, suffix, start, pieces):
         except Unreadable:
             return
         assert all(len(stream.values) == len(stream.start_ms) > 0 for stream in readout.streams)
+
+
+PLAIN = "FHR,UC\n140,7\n"
+
+
+def public_name(folder, name, text=PLAIN):
+    (path := folder / f"{name}.csv").write_text(text)
+    return recognise(path, Settings()).public_name
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["1001", "DopMHRTrain0001", "CTU_UHB_1001", "case 12 (copy)", "0f8fad5b-d9cb-469f-a165-70867728950e", "1001_4hz"],
+)
+def test_a_records_name_is_public(tmp_path, name):
+    assert public_name(tmp_path, name) == name
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["ctg_0012345", "123-45-6789", "2015-06-21", "21Jun2015", "Jane Roe", "ROE_Jane", "roe, jane", "Mun\u0303oz_Ana"],
+)
+def test_a_name_with_an_mrn_a_date_or_a_person_is_not(tmp_path, name):
+    assert public_name(tmp_path, name) is None
+
+
+def test_a_table_may_show_that_its_name_is_a_patients(tmp_path):
+    text = "PatientID,Last name,FHR\nP417,Roe,140\n"
+    assert [public_name(tmp_path, name, text) for name in ("p417", "ctg-roe", "r7")] == [None, None, "r7"]
+
+
+def test_a_tall_file_with_calendar_times_is_not_de_identified(tmp_path):
+    header = "Trace DT,Measurement,Sensor,Monitor,Reading\n"
+    assert public_name(tmp_path, "T7", header + "2015-06-21 14:05:00,HR1,US,,140\n") is None
+    assert public_name(tmp_path, "T7", header + "10101250,HR1,US,,140\n") == "T7"

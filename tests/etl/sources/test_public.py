@@ -71,6 +71,16 @@ def test_an_option_settles_a_plain_table_and_leaving_it_out_later_loses_nothing(
     assert rows("select source_record, stage from ctg.tracing") == [("it's; a $name", "features")]
 
 
+def test_a_name_that_may_identify_is_not_stored_and_the_file_may_still_move(ready, tmp_path):
+    (first := tmp_path / "first").mkdir()
+    for name, fhr in (("110012345678", 140), ("Jane Roe", 150)):
+        (first / f"{name}.csv").write_text("FHR,UC\n" + f"{fhr},7\n" * 8)
+    assert "left empty for 2 files" in ingest(first, "--through", "raw").stderr
+    ingest(first.rename(tmp_path / "second"), "--through", "raw")
+    assert rows("select status from ctg.tracing where source_record is null") == [("matched",)] * 2
+    assert not any(word in str(dump(ready)) for word in ("110012345678", "Roe"))
+
+
 def test_a_tall_file_keeps_its_guid(ready, tmp_path):
     guid = "0f8fad5b-d9cb-469f-a165-70867728950e"
     lines = [f"{guid},{1000 - 250 * i},0,HR1,FECG,Coro 250,{140 + i}" for i in range(4)]
