@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..storage.store import Store
 
 SHOWN_FILES = 5
+TEXT_OID = 25  # PostgreSQL's
 REMEDY = "`ctgdb ingest --reread PATH` writes raw files again, and `ctgdb reprocess --stage combined` the others."
 
 
@@ -84,7 +85,9 @@ def _list_offenders(store: "Store", connection: "Connection", name: str) -> None
         finding = on_files[name](connection, store.home)
         if finding is None:
             raise CtgdbError("Orphans cannot be told from new files while another command is writing.")
-        rows = Rows(["path", "problem"], [], ([path, problem] for path, problem in finding.offenders.items()))
+        rows = Rows(
+            ["path", "problem"], [TEXT_OID] * 2, ([path, problem] for path, problem in finding.offenders.items())
+        )
         print_lines(csv_lines(rows), lost_status=0)
     elif name in on_rows:
         for outcome in run_script(connection, offenders_query(on_rows[name]), write=False):

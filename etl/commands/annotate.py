@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ctgdb.commands.options import HomeOption, UrlOption
-from ctgdb.errors import CtgdbError
+from ctgdb.errors import CtgdbError, suggestion
 
 from .ingest import DateOrderOption
 from .options import VaultOption
@@ -42,10 +42,10 @@ def annotate(
 
     from ..annotations import job
     from ..report import printable
-    from ..settings import Settings, did_you_mean, load_settings
+    from ..settings import Settings, load_settings
 
     if timezone is not None and timezone not in (zones := available_timezones()):
-        raise CtgdbError(f"--timezone must be a zone such as Europe/Helsinki{did_you_mean(timezone, zones)}")
+        raise CtgdbError(f"--timezone must be a zone such as Europe/Helsinki.{suggestion(timezone, zones)}")
     given = load_settings(settings) if settings else Settings()
     given = with_fields(
         given, timezone=timezone or given.timezone, date_order=date_order.value if date_order else given.date_order

@@ -14,7 +14,7 @@ from ctgdb.schema.early_fields import EarlyTable, Field
 
 from ..clinical.values import REPEATED_HOUR, Fault, Values, headers, read_values, shift_times
 from ..readers.table import Table, read_table
-from ..settings import DateOrder, Settings, did_you_mean, name_key
+from ..settings import DateOrder, Settings
 from .mrn import is_identifier, normalise_mrn
 
 BIRTHS, CROSSWALK = "births", "crosswalk"
@@ -75,14 +75,6 @@ def read_rows(kind: str, path: Path, settings: Settings, usual_order: DateOrder 
         rows = rows if declared.grain == "many" else _once_each(rows)
     rows += [Row(bad.line, "", faults=[("", bad.cause)]) for bad in table.bad_rows]
     return Rows(rows, len(table) + len(table.bad_rows), table.unknown, order)
-
-
-def unknown_value_column(settings: Settings) -> str | None:
-    """What is wrong with a [values.COLUMN] table that no column would use, if there is one."""
-    fields = (*COHORT_FIELDS, *(field for table in DECLARATIONS.values() for field in table.fields))
-    known = {name_key(name): name for field in fields for name in headers(field)}
-    unknown = (column for column in settings.values if name_key(column) not in known)
-    return next((f"unknown key values.{column}{did_you_mean(column, known.values())}" for column in unknown), None)
 
 
 def is_cord_gas(cells: dict[str, str]) -> bool:
