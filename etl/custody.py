@@ -18,7 +18,7 @@ from .readers.table import table_stem
 from .records import Origin
 from .report import count
 from .targets import DatabaseTarget
-from .workspace import open_ledger, vault_folder
+from .workspace import check_same_copy, open_ledger, vault_folder
 
 
 def describe_source(file: Path, vault: Path | None, home: Path | None) -> str:
@@ -38,10 +38,13 @@ def describe_source(file: Path, vault: Path | None, home: Path | None) -> str:
 def _source_lines(ledger: Ledger, source: Source) -> list[str]:
     assert source.id
     lines = _places(ledger, source)
-    for entry in ledger.entries(part.trace_guid for part in ledger.parts(source.id)):
+    parts = {part.trace_guid: part for part in ledger.parts(source.id)}
+    for entry in ledger.entries(parts):
         infant = f", infant {entry.infant_guid}" if entry.infant_guid else ""
         lines.append(f"  tracing {entry.trace_guid}{infant}\n  {entry.status}: {entry.error or STATUSES[entry.status]}")
-    if not ledger.parts(source.id):
+        if entry.infant_guid and not parts[entry.trace_guid].fingerprint:
+            lines.append("  its samples are still to be read: ingest or deidentify its batch again")
+    if not parts:
         lines.append("  no tracing: the mother has withdrawn" if source.read_as else "  not read yet")
     return lines
 
@@ -62,6 +65,8 @@ def describe_guid(guid: str, vault: Path | None, home: Path | None) -> str:
 def _tracing_facts(ledger: Ledger, guid: str) -> dict[str, str]:
     source = ledger.source_of(guid)
     if not source or not source.id:
+        if mrn := ledger.withdrawn_mrn(guid):
+            return {"mrn": mrn, "withdrawn": "yes"}
         raise CtgdbError("the vault knows no mother, infant or tracing by that GUID")
     where = next(part.placement for part in ledger.parts(source.id) if part.trace_guid == guid)
     facts = identify(ledger.vault, where.infant_guid) if where.infant_guid else None
@@ -82,17 +87,9 @@ def withdraw(guid: str | None, mrn: str | None, vault: Path | None, home: Path |
             loader = stack.enter_context(open_loader(stack.enter_context(open_store(home, url, access="write"))))
         held = loader.origin() if loader else None
         ledger = stack.enter_context(_existing(vault, home, held))
-        linker = Linker(ledger)
-        if guid and (source := ledger.source_of(guid.strip().lower())):
-            guid, mrn = None, linker.mrn(source)
-            if not mrn:
-                raise CtgdbError("that tracing has no valid MRN, so its mother is not known")
-        in_lake = next(filter(None, map(linker.mrn, ledger.sources_named(os.fsencode(mrn or "")))), None)
-        before = len(ledger.removed())
-        with ledger.vault.transaction():
-            withdraw_mother(ledger.vault, mrn=in_lake or mrn, guid=guid, certain=bool(in_lake))
-            linker.relink_all()
-        tracings = count(len(ledger.removed()) - before, "tracing")
+        if loader:
+            check_same_copy(loader, ledger)
+        tracings = count(_withdraw_from_vault(ledger, guid, mrn), "tracing")
         if loader and held:
             DatabaseTarget(loader, "raw").catch_up(ledger)
             loader.analyze()  # pg_stats shows analysts some values of each column
@@ -100,6 +97,34 @@ def withdraw(guid: str | None, mrn: str | None, vault: Path | None, home: Path |
         else:
             done = f"Withdrawn from the vault, with {tracings}. No database of this vault is at --home or --url."
     return f"{done}\nEarlier deliveries, exports and backups still hold her. The next delivery carries the withdrawal."
+
+
+def _withdraw_from_vault(ledger: Ledger, guid: str | None, mrn: str | None) -> int:
+    """Returns the number of her tracings."""
+    linker = Linker(ledger)
+    of_source = _mrn_of_tracing(linker, guid.strip().lower()) if guid else _mrn_in_lake(linker, mrn or "")
+    with ledger.vault.transaction():
+        if of_source:
+            mrn = withdraw_mother(ledger.vault, mrn=of_source, certain=True)
+        else:
+            mrn = withdraw_mother(ledger.vault, mrn=mrn, guid=guid)
+        linker.relink_all()
+    return ledger.count_withdrawn(mrn)
+
+
+def _mrn_of_tracing(linker: Linker, guid: str) -> str | None:
+    source = linker.ledger.source_of(guid)
+    if source is None:
+        return linker.ledger.withdrawn_mrn(guid)
+    if mrn := linker.mrn(source):
+        return mrn
+    raise CtgdbError("that tracing has no valid MRN, so its mother is not known")
+
+
+def _mrn_in_lake(linker: Linker, text: str) -> str | None:
+    """A data lake's patient may be in no table. A file that happens to have this name may be anyone's."""
+    patients = (source for source in linker.ledger.sources_named(os.fsencode(text.strip())) if source.format == "lake")
+    return next(filter(None, map(linker.mrn, patients)), None)
 
 
 def _existing(vault: Path | None, home: Path | None, held: Origin | None = None) -> AbstractContextManager[Ledger]:

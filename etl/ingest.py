@@ -15,15 +15,15 @@ from .loader import Loader, open_loader
 from .redo import plan, redo, stored_tracings
 from .report import Report, count
 from .runner import Runner
-from .sources.delivery import Delivery, check_origin, ingest_delivery, open_delivery
-from .sources.delivery_format import MANIFEST
+from .sources.delivery import Delivery, describe_delivery, ingest_delivery, open_delivery, tell_waiting
+from .sources.delivery_format import INFANTS, MANIFEST
 from .sources.delivery_writer import DeliveryTarget
 from .sources.discover import Found, discover
 from .sources.export import BatchRun
 from .sources.lakes import open_lakes
 from .sources.public import PublicRun
 from .targets import DatabaseTarget, NoTarget, Target
-from .workspace import open_ledger, open_runner, overlap, tidy, vault_folder
+from .workspace import check_same_copy, open_ledger, open_runner, overlap, tidy, vault_folder
 
 SYNTHETIC = ".synthetic"  # marks the demo's export, and a home that the demo has filled
 
@@ -52,23 +52,24 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         loader = _open_database(stack, options) if found.has_data() else None
         if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
             report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
+        promoted: set[str] = set()
         if vault:
             ledger = stack.enter_context(
                 open_ledger(vault, loader.origin() if loader else None, dry_run=options.dry_run)
             )
+            if loader:
+                check_same_copy(loader, ledger)
             target = DatabaseTarget(loader, options.through) if loader and not options.dry_run else NoTarget()
             _run_batches(found, ledger, target, runner, report, options)
-        for delivery in deliveries:
-            report.tables.append(f"{delivery.folder}: a delivery of {count(delivery.births, 'birth')}")
-            if loader and not options.dry_run:
-                ingest_delivery(delivery, loader, runner, report, options.through, reread=options.reread)
-            else:
-                _describe(delivery, loader, report)
+            promoted = ledger.promoted()
+        _run_deliveries(deliveries, loader, runner, report, options)
         if found.public:
             run = PublicRun(loader, report, reread=options.reread, dry_run=options.dry_run)
             run.run(found.public, runner, options.through)
         if loader and not options.dry_run:
-            concerned = (t for t in stored_tracings(loader) if t.trace_guid in report.statuses)
+            concerned = (
+                t for t in stored_tracings(loader) if t.trace_guid in report.statuses or t.trace_guid in promoted
+            )
             steps = (plan(t, options.through) for t in concerned if t.trace_guid not in report.failed)
             redo([step for step in steps if step], loader, runner, report)
             tidy(loader, runner)
@@ -120,7 +121,14 @@ def _run_batches(
             BatchRun(ledger, lakes, target, runner, report, reread=options.reread).run(batch)
 
 
-def _describe(delivery: Delivery, loader: Loader | None, report: Report) -> None:
-    check_origin(loader.origin() if loader else None, delivery)
-    report.saw(delivery.entries)
-    report.read += len(delivery.files)
+def _run_deliveries(
+    deliveries: Sequence[Delivery], loader: Loader | None, runner: Runner, report: Report, options: Options
+) -> None:
+    for delivery in deliveries:
+        report.tables.append(f"{delivery.folder}: a delivery of {count(len(delivery.guids(INFANTS)), 'birth')}")
+        if loader and not options.dry_run:
+            ingest_delivery(delivery, loader, runner, report, options.through, reread=options.reread)
+        else:
+            describe_delivery(delivery, loader, report)
+    if deliveries and loader and not options.dry_run:
+        tell_waiting(loader, report)

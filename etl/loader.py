@@ -52,6 +52,13 @@ TOO_FAR = f"""
 select trace_guid::text from ctg.tracing
 where {CHOSEN} and status <> 'matched' and (stage = any(%(late)s) or failed_stage = any(%(late)s))
 """
+FROM_VAULT = """
+select trace_guid::text from ctg.tracing as t where not exists (
+    select from ctg.public_source as p where p.trace_guid = t.trace_guid)
+union all
+select infant_guid::text from early.infant as i where not exists (
+    select from ctg.tracing as t join ctg.public_source using (trace_guid) where t.infant_guid = i.infant_guid)
+"""
 
 
 class Changes:
@@ -71,7 +78,8 @@ class Changes:
         if guids:
             paths = self.execute(f"select path from ctg.signal_file where {CHOSEN}", {"guids": list(guids)})
             self.old_paths.update(path for (path,) in paths)
-            self.execute(f"delete from ctg.tracing where {CHOSEN}", {"guids": list(guids)})
+            gone = self.execute(f"delete from ctg.tracing where {CHOSEN} returning 1", {"guids": list(guids)})
+            self.wrote |= bool(gone)
 
     def enter(self, entries: Iterable[Entry]) -> None:
         """Add or update tracings. A new revision drops all that was made from the old one."""
@@ -173,6 +181,12 @@ class Loader:
     def origin(self) -> Origin | None:
         rows = self.fetch("select vault_id::text, clinical_revision, sequence from ctg.origin")
         return Origin(*rows[0]) if rows else None
+
+    def holds_others(self, guids: Iterable[str]) -> bool:
+        """Whether a vault gave the database a tracing or an infant that is not among these."""
+        others = {guid for (guid,) in self.fetch(FROM_VAULT)}
+        others.difference_update(guids)
+        return bool(others)
 
     def lacking(self) -> set[str]:
         """The linked tracings that have no samples yet."""

@@ -53,6 +53,15 @@ def open_ledger(folder: Path, held: Origin | None = None, *, dry_run: bool = Fal
         raise CtgdbError(f"the vault {folder} could not go on: {error}") from None
 
 
+def check_same_copy(loader: Loader, ledger: Ledger) -> None:
+    """An older copy of the vault that has since read other batches is no longer behind, but lacks the same GUIDs."""
+    if loader.origin() and loader.holds_others(ledger.guids()):
+        raise CtgdbError(
+            "this vault is an older copy of the one that built this database, and has been used since: it lacks some of"
+            " the database's GUIDs; name the right one with --vault, or ingest every batch into a new home"
+        )
+
+
 @contextmanager
 def open_runner(jobs: int | None, scheduler: str | None, shared: Sequence[Path]) -> Iterator[Runner]:
     """`shared` are the paths that a cluster's workers must be able to see."""

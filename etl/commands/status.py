@@ -42,6 +42,10 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
         print(f"\n{study_group_table(loader)}\n")
         events, epochs, megabytes, failed = loader.fetch(TOTALS)[0]
         print(f"{count(events, 'event')}, {count(epochs, 'epoch')} with features, {megabytes:,.1f} MB of signal files.")
+        if lacking := len(loader.lacking()):
+            print(
+                f"The samples of {count(lacking, 'linked tracing')} are missing: ingest their batch or delivery again."
+            )
         outdated = sum(tracing.outdated is not None for tracing in stored_tracings(loader))
         if failed or outdated:
             print(f"{count(failed, 'tracing')} failed and {outdated:,} out of date: run ctgdb reprocess.")

@@ -56,7 +56,8 @@ create table part (
 );
 create index part_source on part (source_id);
 create index part_infant on part (infant_guid) where infant_guid is not null;
-create table removed_tracing (trace_guid text primary key);
+create table removed_tracing (trace_guid text primary key, withdrawn_mrn text);
+create table promoted_tracing (trace_guid text primary key);
 create table lake (folder blob primary key, files text not null, stamp text not null, problems text not null)
 """
 
@@ -193,7 +194,7 @@ class Ledger:
         if old:
             self._db.execute("delete from part where source_id = ?", [source_id])
         for guid in touched - {part.trace_guid for part in parts}:
-            self._db.execute("insert into removed_tracing values (?)", [guid])
+            self._db.execute("insert into removed_tracing values (?, null)", [guid])
         for part in parts:
             row = [part.trace_guid, part.revision, source_id, *vars(part.placement).values(), part.fingerprint]
             self._db.execute("insert into part values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", [*row, part.placement.status])
@@ -205,15 +206,21 @@ class Ledger:
     def _compare(self, infant_guid: str) -> set[str]:
         """Of identical tracings the first met stays. If more than one then remains, all those are special."""
         rows = self._db.execute(
-            "select trace_guid, fingerprint from part where infant_guid = ? and fingerprint is not null"
+            "select trace_guid, fingerprint, verdict from part where infant_guid = ? and fingerprint is not null"
             " order by source_id, labor",
             [infant_guid],
         ).fetchall()
-        firsts = {fingerprint: guid for guid, fingerprint in reversed(rows)}
-        for guid, fingerprint in rows:
+        firsts = {fingerprint: guid for guid, fingerprint, _ in reversed(rows)}
+        for guid, fingerprint, before in rows:
             verdict = "duplicate" if firsts[fingerprint] != guid else "special" if len(firsts) > 1 else "matched"
             self._db.execute("update part set verdict = ? where trace_guid = ?", [verdict, guid])
-        return {guid for guid, _ in rows}
+            if verdict == "matched" != before:
+                self._db.execute("insert or ignore into promoted_tracing values (?)", [guid])
+        return {guid for guid, *_ in rows}
+
+    def promoted(self) -> set[str]:
+        """The tracings that were once set aside and then matched. Whichever their batch, they have stages to go."""
+        return {guid for (guid,) in self._db.execute("select trace_guid from promoted_tracing")}
 
     def entries(self, guids: Iterable[str] | None = None) -> Iterator[Entry]:
         """Those of some tracings or of all, in the order of their GUIDs, which tells nothing about them."""
@@ -240,6 +247,27 @@ class Ledger:
 
     def removed(self) -> list[str]:
         return [guid for (guid,) in self._db.execute("select trace_guid from removed_tracing order by trace_guid")]
+
+    def mark_withdrawn(self, trace_guids: Iterable[str], mrn: str | None) -> None:
+        """Note whose these removed tracings were, so that their GUIDs can name her again."""
+        statement = "update removed_tracing set withdrawn_mrn = ? where trace_guid = ?"
+        self._db.executemany(statement, ((mrn, guid) for guid in trace_guids))
+
+    def count_withdrawn(self, mrn: str) -> int:
+        return int(
+            self._db.execute("select count(*) from removed_tracing where withdrawn_mrn = ?", [mrn]).fetchone()[0]
+        )
+
+    def withdrawn_mrn(self, trace_guid: str) -> str | None:
+        row = self._db.execute(
+            "select withdrawn_mrn from removed_tracing where trace_guid = ?", [trace_guid]
+        ).fetchone()
+        return row[0] if row else None
+
+    def guids(self) -> Iterator[str]:
+        """Every GUID that the vault has ever given to a tracing or an infant."""
+        query = "select trace_guid from part union all select trace_guid from removed_tracing"
+        return (guid for (guid,) in self._db.execute(f"{query} union all select guid from infant"))
 
     def lake(self, folder: Path) -> tuple[list[Path], str, list[str]]:
         """A data lake's files, a stamp of them all when they were last split, and the problems met then."""

@@ -64,11 +64,15 @@ class Linker:
         """Link a source that has been read. Returns the GUIDs of the tracings that may have changed."""
         assert source.id
         problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
-        placements = link(source.labors, problem, self.subject(source), self.batch_of(source)[1].settings)
+        subject = self.subject(source)
+        placements = link(source.labors, problem, subject, self.batch_of(source)[1].settings)
         old = self.ledger.parts(source.id)
         if placements == [part.placement for part in old]:
             return set()
-        return self.ledger.set_parts(source.id, assign(placements, old, guids_from(new_seed()), renew=False), old)
+        touched = self.ledger.set_parts(source.id, assign(placements, old, guids_from(new_seed()), renew=False), old)
+        if subject.mother and subject.mother.withdrawn:
+            self.ledger.mark_withdrawn((part.trace_guid for part in old), self.mrn(source))
+        return touched
 
     def relink_all(self, batch_folder: Path | None = None) -> set[str]:
         touched: set[str] = set()

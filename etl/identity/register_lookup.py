@@ -97,7 +97,7 @@ def identify(vault: "Vault", guid: str) -> dict[str, str] | None:
         "mrn": mrn,
         "infant_id": infant_id or ", ".join(key for key, _ in births),
         "birth_time": ", ".join(time.isoformat(sep=" ") for time in times),
-    }
+    } | ({"withdrawn": "yes"} if (mother := find_mother(vault, mrn)) and mother.withdrawn else {})
 
 
 def withdraw_mother(vault: "Vault", *, mrn: str | None = None, guid: str | None = None, certain: bool = False) -> str:

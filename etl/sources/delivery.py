@@ -23,37 +23,47 @@ from .digests import sha256_of
 
 @dataclass(frozen=True)
 class Delivery:
+    """Its tables cover all the vault's tracings and births, so they are read only when its turn comes."""
+
     folder: Path
     origin: Origin
-    entries: list[Entry]  # of all the vault's tracings, those of earlier deliveries too
-    files: dict[str, tuple[int, str]]  # the window and checksum of each tracing whose samples are here
-    removed: list[str]
-    births: int
+
+    def tracings(self) -> tuple[list[Entry], dict[str, tuple[int, str]]]:
+        """The entries of all, and the window and checksum of each whose samples are here."""
+        entries, files = [], {}
+        for batch in form.read_columns(self.folder / form.STATUSES).to_batches(10_000):
+            for row in batch.to_pylist():
+                entries.append(Entry(**{name: row[name] for name in form.ENTRY_COLUMNS}))
+                if row["sha256"]:
+                    files[str(uuid.UUID(row["trace_guid"]))] = row["window_samples"], row["sha256"]
+        return entries, files
+
+    def guids(self, *tables: str) -> list[str]:
+        columns = (form.read_columns(self.folder / table, form.KEYS[table]).column(0) for table in tables)
+        return [guid for column in columns for guid in column.to_pylist()]
 
 
 def open_delivery(folder: Path) -> Delivery:
-    """Read the tables, after checking that they are whole."""
+    """Check that its tables are whole."""
     manifest = form.read_manifest(folder)
     if manifest.checksums is None:
         raise CtgdbError(f"the delivery {folder} is unfinished; run ctgdb deidentify again")
-    for name in {form.STATUSES, form.REMOVED, form.INFANTS, *manifest.checksums}:
+    for name in sorted({*form.KEYS, *manifest.checksums}):
         if not (folder / name).is_file() or sha256_of(folder / name) != manifest.checksums.get(name):
             raise CtgdbError(f"{folder / name} is missing or damaged; copy the delivery again")
-    entries, files = [], {}
-    for batch in form.read_columns(folder / form.STATUSES).to_batches(10_000):
-        for row in batch.to_pylist():
-            entries.append(Entry(**{name: row[name] for name in form.ENTRY_COLUMNS}))
-            if row["sha256"]:
-                files[str(uuid.UUID(row["trace_guid"]))] = row["window_samples"], row["sha256"]
-    removed = form.read_columns(folder / form.REMOVED)["trace_guid"].to_pylist()
-    births = len(form.read_columns(folder / form.INFANTS, "infant_guid"))
-    return Delivery(folder, manifest.origin, entries, files, removed, births)
+    return Delivery(folder, manifest.origin)
 
 
-def check_origin(held: Origin | None, delivery: Delivery) -> None:
+def check_origin(loader: Loader, delivery: Delivery) -> None:
+    held = loader.origin()
     if held and held.vault_id != delivery.origin.vault_id:
         raise CtgdbError(
             f"the GUIDs of {delivery.folder} come from another vault than this database's; use another home"
+        )
+    if held and held.sequence <= delivery.origin.sequence and loader.holds_others(delivery.guids(*form.KEYS)):
+        raise CtgdbError(
+            f"{delivery.folder} lacks some of this database's GUIDs, so it comes from an older copy of the vault;"
+            " have it written with the right one, or use another home"
         )
 
 
@@ -84,16 +94,25 @@ class ReadDelivered:
         return Product(trace_guid=self.trace_guid, first_stage=None, failed_stage="raw", error=cause)
 
 
+def describe_delivery(delivery: Delivery, loader: Loader | None, report: Report) -> None:
+    """A dry run."""
+    if loader:
+        check_origin(loader, delivery)
+    entries, files = delivery.tracings()
+    report.saw(entry for entry in entries if entry.trace_guid not in report.statuses)  # the newest came first
+    report.read += len(files)
+
+
 def ingest_delivery(
     delivery: Delivery, loader: Loader, runner: Runner, report: Report, through: str, *, reread: bool
 ) -> None:
     """A delivery that is older than the database only supplies samples, so their order does not matter."""
-    held = loader.origin()
-    check_origin(held, delivery)
+    check_origin(loader, delivery)
+    held, (entries, files) = loader.origin(), delivery.tracings()
     if not held or held.sequence <= delivery.origin.sequence:
         with loader.changes() as changes:
-            changes.remove(delivery.removed)
-            changes.enter(delivery.entries)
+            changes.remove(delivery.guids(form.REMOVED))
+            changes.enter(entries)
             if not held or held.clinical_revision != delivery.origin.clinical_revision:
                 changes.load_clinical(read_snapshot(delivery.folder / form.CLINICAL))
             changes.set_origin(delivery.origin)
@@ -103,19 +122,25 @@ def ingest_delivery(
     stored = {
         guid: rest for guid, *rest in loader.fetch("select trace_guid::text, revision::text, status from ctg.tracing")
     }
-    for entry in delivery.entries:
+    for entry in entries:
         guid = entry.trace_guid
         if guid not in stored:
             continue
         revision, report.statuses[guid] = stored[guid]
-        if guid in delivery.files and revision == entry.revision and (reread or guid in lacking):
+        if guid in files and revision == entry.revision and (reread or guid in lacking):
             path = form.tracing_path(delivery.folder, guid)
-            tasks.append(ReadDelivered(guid, path, *delivery.files[guid], loader.store.home, through))
+            tasks.append(ReadDelivered(guid, path, *files[guid], loader.store.home, through))
     report.read += len(tasks)
-    report.unchanged += len(delivery.files) - len(tasks)
+    report.unchanged += len(files) - len(tasks)
     for products in commits(report.progress(runner.run(tasks), "Reading", len(tasks))):
         with loader.changes() as changes:
             changes.add(products)
         report.made(products)
-    if waiting := lacking - {task.trace_guid for task in tasks}:
-        report.note(f"The samples of {count(len(waiting), 'linked tracing')} are in another delivery.")
+
+
+def tell_waiting(loader: Loader, report: Report) -> None:
+    if waiting := loader.lacking() - report.failed:
+        report.note(
+            f"The samples of {count(len(waiting), 'linked tracing')} are in no delivery ingested so far. If you have"
+            " no other, send the vault's holder the output of: ctgdb verify --list linked_tracings_stored"
+        )

@@ -18,7 +18,10 @@ STATUSES = "tracings.parquet"
 REMOVED = "removed_tracings.parquet"
 CLINICAL = "clinical"
 INFANTS = f"{CLINICAL}/infant.parquet"
+REMOVED_INFANTS = f"{CLINICAL}/removed_infants.parquet"
 TRACINGS = "tracings"
+# Between them these list every GUID that the vault has given to a tracing or an infant.
+KEYS = {STATUSES: "trace_guid", REMOVED: "trace_guid", INFANTS: "infant_guid", REMOVED_INFANTS: "infant_guid"}
 
 ENTRY_COLUMNS = [field.name for field in fields(Entry) if field.name != "source_record"]
 STATUS_SCHEMA = pa.schema(

@@ -5,6 +5,7 @@ the vault ahead of the target and makes up the difference.
 """
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -27,6 +28,7 @@ from .digests import digest, reading_key
 from .discover import Batch
 from .lakes import Lakes
 
+MOST_MISSING_LISTED = 20  # of each batch
 CRASHED = "crashed"  # what a source is read as when reading must be tried again
 
 
@@ -57,7 +59,8 @@ class BatchRun:
 
     def _due(self, folder: Path) -> list[int]:
         """The sources to read, in an order that tells nothing about them."""
-        due, gone = [], 0
+        due = []
+        missing: dict[Path, list[Source]] = defaultdict(list)  # by the folder of their batch
         concerned: set[str] = set()
         for source in self.ledger.all_sources():
             assert source.id
@@ -74,14 +77,24 @@ class BatchRun:
                     self._unreadable(source)
             elif self._place(source):
                 due.append((source.content, source.id))
-            elif listed or relinked:
-                self.report.unreadable(self._path(source), "it is now linked to a birth, but is no longer there")
             else:
-                gone += 1
-        if gone:
-            self.report.note(f"{count(gone, 'linked source')} of earlier batches cannot be found; ingest them again.")
+                missing[self.linker.batch_of(source)[0]].append(source)
+                self.report.problems += listed or relinked  # another batch's gap is told, but is not this run's fault
+        for earlier, sources in missing.items():
+            self._tell_missing(earlier, sources)
         self._tell(concerned)
         return [source_id for _, source_id in sorted(due)]
+
+    def _tell_missing(self, folder: Path, sources: list[Source]) -> None:
+        """A data lake's patients are only counted, as their names are MRNs."""
+        files = [source for source in sources if source.format != "lake"]
+        for source in files[:MOST_MISSING_LISTED]:
+            self.report.note(f"not found: {self.report.mask(str(self._path(source)))}")
+        self.report.note(
+            f"The samples of {count(len(sources), 'source')} of the batch {self.report.mask(str(folder))} are missing:"
+            " each is linked to a birth, but its file has moved or changed."
+            " Run this command on that batch, wherever it is now, with the same vault."
+        )
 
     def _read(self, due: list[int]) -> list[int]:
         again = []

@@ -24,8 +24,9 @@ FAULTS = {
     "events_tile": "update patterns.event set end_s = -599.75 where start_s = -1200",
     "features_complete": "delete from ctg.epoch_features",
     "features_finite": "update ctg.epoch_features set bas_sampen_r01 = 'infinity'",
-    "one_tracing_per_infant": f"""insert into ctg.tracing (trace_guid, infant_guid, status, source_format, revision)
-                                  values ('{INFANT}', '{INFANT}', 'matched', 'wfdb', '{INFANT}')""",
+    "one_tracing_per_infant": f"""
+        insert into ctg.tracing (trace_guid, infant_guid, status, source_format, revision, stage)
+        values ('{INFANT}', '{INFANT}', 'matched', 'wfdb', '{INFANT}', 'raw')""",
     "peaks_inside_events": "update patterns.event set peak_s = null where event_type = 'ACC'",
     "raw_samples_add_up": "update ctg.signal_file set samples = 1",
     "segments_add_up": "delete from ctg.segment_stats",

@@ -42,3 +42,18 @@ def test_a_withdrawn_mother_is_gone_and_stays_gone(ready, export, by):
     assert statuses() == {"matched": 1, "unknown_mrn": 1}
     assert rows("select apgar_5 from early.infant") == [(2,)]
     assert "withdrawn" in run("vault", "lookup", "GE4").stdout
+
+
+def test_a_withdrawal_that_missed_the_database_can_be_repeated(export, new_place):
+    trace_guid = guids_of_the_first()[0]
+    assert "No database" in run("vault", "withdraw", trace_guid, "--url", new_place().url).stdout
+    assert "from the database" in run("vault", "withdraw", trace_guid).stdout
+    assert statuses() == {"matched": 1, "unknown_mrn": 1}
+    assert run("vault", "who", trace_guid).stdout == "mrn: 7001234\nwithdrawn: yes\n"
+
+
+def test_a_file_that_is_named_like_her_mrn_withdraws_nobody_else(export):
+    export.tracing("GE5", "7005678", name="7001234")
+    ingest(export.folder)
+    assert run("vault", "withdraw", "--mrn", "7001234").exit_code == 0
+    assert rows("select apgar_5 from early.infant") == [(2,)]

@@ -1,8 +1,11 @@
 import shutil
+from unittest.mock import Mock
 
 import pytest
 from support.cli import ingest, run
 from support.hospital import Export, assert_files_match_rows, dump, rows, statuses, value
+
+from ctgdb_etl import ingest as job
 
 
 @pytest.fixture
@@ -39,7 +42,11 @@ def test_a_tracing_keeps_its_guid_when_its_birth_arrives(ready, batches, tmp_pat
     ((guid, status),) = rows("select trace_guid, status from ctg.tracing")
     assert status == "unknown_mrn"
     moved = shutil.move(first.folder, tmp_path / "moved")
-    assert "no longer there" in ingest(second.birth("A", "1").folder, exits=(1,)).stderr
+    told = ingest(second.birth("A", "1").folder, exits=(1,)).stderr
+    assert f"not found: {first.folder}/tracings/GE1.csv" in told and f"1 source of the batch {first.folder}" in told
+    assert "not found" in ingest(Export(tmp_path / "third").birth("B", "2").folder).stderr
+    assert "1 linked tracing are missing" in run("status").stdout
+    assert "still to be read" in run("vault", "lookup", "GE1").stdout
     ingest(moved)
     assert rows("select trace_guid, status, stage from ctg.tracing") == [(guid, "matched", "features")]
 
@@ -53,6 +60,19 @@ def test_a_settled_conflict_goes_on_to_features(ready, batches):
     ingest(export.link("GE2", "2").folder)
     assert rows("select status, stage from ctg.tracing") == [("matched", "features")] * 2
     assert_files_match_rows(ready)
+
+
+def test_a_conflict_that_another_batch_settles_goes_on_after_an_interruption(ready, batches, monkeypatch):
+    first, second = batches
+    first.birth("A", "1").birth("B", "2").tracing("GE1", "1")
+    first.tracing("GE2", "1", level=150)
+    ingest(first.folder)
+    second.link("GE1", "1").link("GE2", "2")
+    with monkeypatch.context() as patch:
+        patch.setattr(job, "redo", Mock(side_effect=KeyboardInterrupt))
+        ingest(second.folder, exits=(130,))
+    ingest(second.folder)
+    assert rows("select status, stage from ctg.tracing") == [("matched", "features")] * 2
 
 
 def test_one_name_in_two_batches_is_two_tracings(ready, batches):
@@ -75,4 +95,7 @@ def test_a_missing_wrong_or_older_vault_is_refused(ready, batches, tmp_path):
     for vault, message in (("none", "there is none"), ("other", "another vault"), ("older", "older copy")):
         assert message in ingest(second.folder, "--vault", tmp_path / vault, exits=(2,)).stderr
     assert "another vault" in ingest(tmp_path / "out", exits=(2,)).stderr
+    assert run("deidentify", second.folder, "--out", tmp_path / "fork", "--vault", tmp_path / "older").exit_code == 0
+    for source in ([second.folder, "--vault", tmp_path / "older"], [tmp_path / "fork"]):  # no longer behind
+        assert "older copy" in ingest(*source, exits=(2,)).stderr
     assert dump(ready) == before and not (tmp_path / "none").exists()
