@@ -4,6 +4,7 @@ The moment of prediction is the end of the recording, so all that is stored abou
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ def design(
     best: int | None = None,
     max_tracings: int | None = None,
 ) -> Design:
-    variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
+    title, variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
     classifier, everyone = models.model(model, best=best), cohort.births(db)
     if group and ph is not None:
         raise CtgdbError("Give --ph or --group, not both.")
@@ -59,13 +60,18 @@ def design(
             used.append(place)
             for name, describe in variants.items():  # many recordings end in a dropout: stop where the FHR does
                 described[name].append(describe(db, recording.window(None, recording["FHR"].end_s), minutes * 60))
-    trials = []
+    trials, kind = [], f"{model}, best {best}" if best else f"{model},"
     for name, rows in described.items():
         table = pd.DataFrame(rows)
         if best and used and best > table.shape[1]:
             raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
         examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
-        trials.append(Trial(f"{model}, {f'best {best} ' if best else ''}{name}", examples, classifier))
+        trials.append(Trial(f"{kind} {title}, {name}".removesuffix(", "), examples, classifier))
+    if len(variants) > 1:  # picking the better one by its result would flatter it, so the training folds pick
+        tables = {name: trial.examples.features for name, trial in zip(variants, trials, strict=True)}
+        together = pd.concat([table.add_suffix(f" ({name})") for name, table in tables.items()], axis=1)
+        choosing = models.on_best_set(classifier, [table.shape[1] for table in tables.values()])
+        trials.insert(0, Trial(f"{kind} {title}", replace(examples, features=together), choosing))
     return Design(
         name="acidemia",
         question=f"Do the last {minutes} minutes of usable FHR tell {classes[1]} from {classes[0]}?",
@@ -76,7 +82,7 @@ def design(
             "tracings with no usable FHR in the last two hours": len(tracings) - len(used),
         },
         settings={"ph": ph},
-        exhibits=feature_ranking,
+        exhibits=lambda outcomes, seed: feature_ranking(outcomes[-len(variants) :], seed),
     )
 
 
@@ -120,8 +126,8 @@ def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, flo
     return dict(zip((feature.name for feature in FEATURES), means, strict=True))
 
 
-_FEATURE_SETS: dict[str, dict[str, Describe]] = {  # each with its trials
-    "deepctg": {"DeepCTG features": _deepctg, "DeepCTG features, gaps left open": _deepctg_unbridged},
-    "missouri": {"Missouri features": _missouri},
-    "epoch": {"epoch features": _epoch},
+_FEATURE_SETS: dict[str, tuple[str, dict[str, Describe]]] = {  # each with its title, and the ways to compute it
+    "deepctg": ("DeepCTG features", {"gaps bridged": _deepctg, "gaps left open": _deepctg_unbridged}),
+    "missouri": ("Missouri features", {"": _missouri}),
+    "epoch": ("epoch features", {"": _epoch}),
 }

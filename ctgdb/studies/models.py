@@ -1,7 +1,7 @@
 """The classifiers. Each is a whole pipeline, so that all it learns comes from the examples it is trained on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
@@ -55,6 +55,16 @@ def model(name: str, *, best: int | None = None) -> Model:
     selection = [("select", SelectKBest(merit, k=best))] if best else []
     steps = [*preparation().steps, *selection, ("classify", chosen.estimator)]
     return Model(Pipeline(steps), {f"classify__{key}": grid for key, grid in chosen.grid.items()}, chosen.most_trained)
+
+
+def on_best_set(model: Model, widths: Sequence[int]) -> Model:
+    """The model on one of several sets of features that stand side by side, chosen inside each training fold."""
+    sets = np.split(np.arange(sum(widths)), np.cumsum(widths)[:-1])
+    return replace(
+        model,
+        estimator=Pipeline([("take", FunctionTransformer(np.take)), *model.estimator.steps]),
+        grid={**model.grid, "take__kw_args": [{"indices": columns, "axis": 1} for columns in sets]},
+    )
 
 
 def preparation() -> Any:

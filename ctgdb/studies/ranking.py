@@ -12,7 +12,7 @@ from .models import merit, preparation
 
 
 def feature_ranking(outcomes: Sequence[Outcome], _seed: int) -> list[Exhibit]:
-    """The headline's features, ranked in each training fold of the first repeat as `model(best=...)` ranks them."""
+    """The first trial's features, ranked in each training fold of the first repeat as `model(best=...)` ranks them."""
     outcome = outcomes[0]
     features, folds = outcome.trial.examples.features, outcome.folds[0]
     values = features.to_numpy(np.float64, na_value=np.nan)

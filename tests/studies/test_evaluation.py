@@ -11,6 +11,7 @@ from ctgdb import CtgdbError
 from ctgdb.studies import Design, Examples, Model, Trial, metrics, model, run
 from ctgdb.studies.evaluation import evaluate
 from ctgdb.studies.folds import assign_folds, sample_down
+from ctgdb.studies.models import on_best_set
 
 pytestmark = pytest.mark.usefixtures("few_draws")
 
@@ -57,6 +58,12 @@ def test_recognising_a_mother_earns_nothing():
 def test_choosing_among_noise_earns_nothing():
     noise = examples(np.random.default_rng(0).normal(size=(60, 1000)), np.arange(60) % 2)
     assert auc(noise, model("logistic", best=10)).value < 0.7  # chosen on all examples, they give over 0.9
+
+
+def test_the_training_folds_choose_among_sets_of_features():
+    data = planted()
+    second_has_it = examples(data.features[[1, 2, 0]], data.labels)
+    assert auc(second_has_it, on_best_set(model("logistic"), [2, 1])).value == pytest.approx(0.921, abs=0.04)
 
 
 def test_neither_fitting_nor_tuning_sees_the_groups_that_it_scores():
