@@ -39,7 +39,7 @@ def read_identified(
     """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
     patients = _Patients(ledger, given.timezone, reviewed_from_s)
     date_order = given.date_order or patients.date_order
-    columns = [table.cells.take(table.first_cells + at) for pair in _pairs(table, kind, given.columns) for at in pair]
+    columns = [table.other(at) for pair in _pairs(table, kind, given.columns) for at in pair]
     texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
     readings = _readings({text for column in texts for text in column}, date_order)
     days = _days(table, date_order)

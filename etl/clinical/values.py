@@ -16,13 +16,16 @@ from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
 from ..readers.cells import blank_missing, distinct, parse_numbers, parse_yes_no, translate
 from ..readers.readout import Unreadable
 from ..readers.table import Table
-from ..readers.times import NOT_A_TIME, SKIPPED_TIME, parse_times
+from ..readers.times import NOT_A_TIME, SKIPPED_TIME, parse_clock_times, parse_times
 from ..settings import DateOrder, Settings, name_key
 
 REPEATED_HOUR = "lies in the hour that the clock repeats in autumn: add its UTC offset"
+NO_TIME_OF_DAY = "is a date without a time of day"
+SERIAL_NUMBER = "is a spreadsheet's number for a date: format the column as date and time"
 UNKNOWN = "unknown"  # a cell that says so is as good as a blank one
 
 _SAME_NUMBER = 0.051  # two columns for one value may differ by their rounding to tenths
+_SERIAL = r"^[2-6]\d{4}([.,]\d+)?$"  # days since 1900
 _WEEKS_AND_DAYS = re.compile(r"(\d\d)(?: ?(?:\+|w[a-z]*) ?(?:([0-6]) ?(?:d[a-z]*|/7)?)?| ([0-6])/7)", re.I | re.ASCII)
 
 Fault = tuple[str, str]  # a column and a cause
@@ -144,7 +147,14 @@ def _read_times(cells: pa.StringArray, field: Field, settings: Settings) -> tupl
     times = parse_times(cells, settings, dates_allowed=field.kind == "day")
     pairs = zip(_listed(times.ms, pa.int64()), _listed(times.later_ms, pa.int64()), strict=True)
     passes = [None if first is None else (first,) if first == later else (first, later) for first, later in pairs]
-    return passes, {NOT_A_TIME: times.failed & ~times.skipped, SKIPPED_TIME: times.skipped}
+    unread = times.failed & ~times.skipped
+    failures = {SKIPPED_TIME: times.skipped}
+    if unread.any():
+        order = settings.date_order or "mdy"
+        failures[NO_TIME_OF_DAY] = unread & ~parse_clock_times(cells, order, dates_allowed=True).failed
+        failures[SERIAL_NUMBER] = pc.match_substring_regex(cells, _SERIAL).to_numpy(zero_copy_only=False) & unread
+        failures[NOT_A_TIME] = unread & ~failures[NO_TIME_OF_DAY] & ~failures[SERIAL_NUMBER]
+    return passes, failures
 
 
 def _read_words(cells: pa.StringArray, field: Field) -> tuple[list[Any], dict[str, Bools]]:
@@ -163,6 +173,8 @@ def _read_numbers(cells: pa.StringArray, field: Field, header: str) -> tuple[lis
     negated = header == field.negated_header
     if negated:
         field = replace(field, low=-field.high, high=-field.low)
+    if field.unit:  # its own unit only: 3.4 kg is not 3.4 g
+        cells = pc.replace_substring_regex(cells, rf"(?i)(\d)[ \x{{a0}}]?{re.escape(field.unit)}$", r"\1")
     parsed = parse_numbers(cells, within=(field.low, field.high))
     values = np.floor(parsed.values) if field.kind == "years" else parsed.values
     outside = (values < field.low) | (values > field.high)

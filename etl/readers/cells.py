@@ -15,7 +15,7 @@ from ctgdb.arrays import Bools, Codes, Floats, Ints
 from ..settings import name_key
 
 MISSING_WORDS = ("na", "n/a", "#n/a", "nan", "null", "\\n", "<na>", "nat")  # as R, Excel, pandas and SQL write it
-_YES = ("yes", "y", "true", "t", "1", "1.0", "-1", "ja", "j", "oui", "si", "sí", "wahr", "vrai")  # Access writes -1
+_YES = ("yes", "y", "true", "t", "1", "1.0", "ja", "j", "oui", "si", "sí", "wahr", "vrai")
 _NO = ("no", "n", "false", "f", "0", "0.0", "nein", "nee", "nej", "non", "falsch", "faux")
 _YES_NO = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
 
@@ -63,9 +63,10 @@ def translate(cells: pa.StringArray, words: Mapping[str, str]) -> pa.StringArray
 
 
 def parse_yes_no(cells: pa.StringArray) -> Parsed:
-    """1 for yes and 0 for no."""
+    """1 for yes and 0 for no. Access writes -1 for yes, but beside anything but 0 it is more likely `unknown`."""
     texts, which = distinct(cells)
-    values = np.array([_YES_NO.get(text.casefold().replace(",", "."), np.nan) for text in texts])
+    words = {"-1": 1.0, "0": 0.0} if set(texts) <= {"-1", "0", ""} else _YES_NO
+    values = np.array([words.get(text.casefold().replace(",", "."), np.nan) for text in texts])
     return Parsed(values[which], (np.isnan(values) & np.array([bool(text) for text in texts], np.bool_))[which])
 
 
@@ -97,7 +98,7 @@ def parse_numbers(
 
 def _decimal_marks(cells: pa.StringArray) -> str:
     """The marks that are beyond doubt decimal somewhere in a column."""
-    pattern = r"^[+-]?(\d*[{0}](\d\d?|\d{{4,}})|(0|\d{{4,}})[{0}]\d+)$"
+    pattern = r"^[+-]?(\d*[{0}](\d\d?|\d{{4,}})|(0|\d{{4,}}|\d+([^\d{0}]\d{{3}})+)[{0}]\d+)$"
     return "".join(mark for mark in ".," if pc.any(pc.match_substring_regex(cells, pattern.format(mark))).as_py())
 
 

@@ -14,7 +14,7 @@ from ctgdb.arrays import Floats
 from ..settings import Settings
 from .cells import blank_missing, parse_numbers
 from .header import SEPARATORS, Header, check_names, find_header, first_lines, split_line
-from .plain_clock import CLOCK_COLUMNS, COUNTER, row_ticks
+from .plain_clock import CLOCK_COLUMNS, COUNTER, rises, row_ticks
 from .readout import Readout, Unreadable
 from .samples import MAX_READING, NOT_A_READING, PLAUSIBLE_READINGS, at_four_hertz, in_use, whole_stream
 from .table import Table, cut_table
@@ -29,7 +29,7 @@ _USUAL_FHR_BPM = (30, 250)  # of a recording's median
 _SHARED_SCALES = (1, 100)  # the ranges of 2, 4 and 10 overlap each other's
 _MAX_UNSCALED_UP = 255
 _BARE_ROWS = 8  # of numbers, to take a file without a header for a recording
-_BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan|", re.IGNORECASE)
+_BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan?|n/a|null|", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"-?\d+([-.,/:]\d|$)")
 _SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # that line up columns
 _UNITS = ("", "bpm", "mmhg", "nd", "au")
@@ -51,6 +51,8 @@ def _header(text: bytes, settings: Settings) -> Header | None:
     for separator in reversed(SEPARATORS):  # the comma last, as it may be a decimal mark
         rows = [split_line(line, separator) for line in lines]
         widths = {len(row) for row in rows}
+        if widths == {4} and not any(row[3] for row in rows):  # each row ends in a separator
+            rows, widths = [row[:3] for row in rows], {3}
         if len(rows) == _BARE_ROWS and widths in ({2}, {3}) and all(_BARE_CELL.fullmatch(c) for r in rows for c in r):
             return Header(0, 0, separator, ("",) * len(rows[0]), (None,) * len(rows[0]))
     header = find_header(text, settings.with_columns(ALIASES), (), COLUMNS)
@@ -99,9 +101,10 @@ def _with_units(text: bytes, header: Header) -> Header:
 
 def _with_names(table: Table) -> Table:
     """Bare columns are FHR and then UP, after a counter if the first column only ever rises."""
-    columns = [table.cells.take(table.first_cells + at) for at in table.others]
-    counts = bool((np.diff(parse_numbers(columns[0]).values) > 0).mean() > 0.99) if len(table) > 1 else False
-    names = (COUNTER, "HR1", "UP") if counts else ("HR1", "UP")
+    columns = [table.other(at) for at in table.others]
+    if len(columns) > 2 and not pc.any(pc.not_equal(columns[-1], "")).as_py():
+        columns.pop()
+    names = (COUNTER, "HR1", "UP") if rises(parse_numbers(columns[0]).values) else ("HR1", "UP")
     if len(columns) > len(names):
         raise Unreadable("the columns cannot be told apart: add a header line such as FHR,UP,MHR")
     return Table(dict(zip(names, columns, strict=False)), table.lines)

@@ -1,6 +1,10 @@
 """When the rows of a plain table were sampled, from a counter, elapsed time or a calendar time."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -12,6 +16,7 @@ from .autumn import UNTOLD, resolve_passes
 from .cells import parse_numbers
 from .readout import Unreadable
 from .table import Table
+from .time_spellings import is_calendar_time
 from .times import DAY_MS, NOT_A_TIME, parse_clock_times, to_instants
 
 COUNTER = "timestamp"
@@ -20,13 +25,17 @@ _UNIT_MS = {
     **dict.fromkeys(("milliseconds", "ms", "time_ms", "t_ms"), 1),
     **dict.fromkeys(("minutes", "time_min"), 60_000),
 }
-CLOCK_COLUMNS = (*_UNIT_MS, COUNTER, "datetime", "time", "elapsed_time", "t", "date", "sample", "index")  # best first
+_ROW_NUMBERS = ("sample", "index")
+CLOCK_COLUMNS = (*_UNIT_MS, COUNTER, "datetime", "time", "elapsed_time", "t", "date", *_ROW_NUMBERS)  # best first
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d:\d\d")
 
 _RATE_TOLERANCE = 0.05  # a measured rate this near to 4 Hz is 4 Hz
 _WINDOW_ROWS = 41  # over which jitter averages out
 _SLIP_TICKS = 4  # the clock may lead the count of rows by this much before rows are taken to be missing
 _MAX_REWIND_TICKS = 40
 _MAX_GAP_S = 24 * 3600
+_MIN_RISING = 0.99  # of a counter's steps
+_MIN_BLANK_RUN = 4  # rows
 # No heart gives four new rates a second, so 41% or more of 4 Hz samples repeat the last in CTU-UHB and FHRMA.
 # Thinned to 1 Hz, 13% do in the median record.
 _MIN_REPEATS_AT_4_HZ = 0.4
@@ -35,9 +44,10 @@ _PASS_RATE = "pass --rate with the number of rows a second"
 
 def row_ticks(table: Table, fhr: Floats, settings: Settings) -> tuple[Ints, float]:
     """Each row's place on a regular clock that starts at 0, and that clock's rate."""
+    table = _with_unnamed_clock(table)
     name = next((name for name in CLOCK_COLUMNS if name in table.columns), None)
     if name is None or len(table) == 1:
-        return np.arange(len(table)), settings.rate_hz or RATE_HZ
+        return _line_ticks(table.lines), settings.rate_hz or RATE_HZ
     numbers = parse_numbers(table.columns[name], counts=True)
     calendar = numbers.failed.mean() > 0.5
     times = _calendar_ms(table, name, settings) if calendar else numbers.values
@@ -57,6 +67,35 @@ def row_ticks(table: Table, fhr: Floats, settings: Settings) -> tuple[Ints, floa
     hint = "; if the clocks changed, set timezone" if calendar and not settings.timezone else ""
     table.refuse(steps < -_MAX_REWIND_TICKS, f"{name} jumps back{hint}")
     return (ticks - ticks.min()).astype(np.int64), rate_hz
+
+
+def rises(numbers: Floats) -> bool:
+    """Whether a column counts up, as a clock does and no signal."""
+    return len(numbers) > 1 and bool((np.diff(numbers) > 0).mean() > _MIN_RISING)
+
+
+def _with_unnamed_clock(table: Table) -> Table:
+    """A column of times under a name of the site's own must not be passed over: it may show another rate, or gaps."""
+    if not table.columns.keys().isdisjoint(set(CLOCK_COLUMNS) - set(_ROW_NUMBERS)):
+        return table
+    for cells in map(table.other, table.others):
+        numbers = parse_numbers(cells, counts=True).values
+        if _are_times(cells) or (rises(numbers) and (np.diff(numbers) != 1).any()):  # a bare row number tells nothing
+            return replace(table, columns=table.columns | {COUNTER: cells})
+    return table
+
+
+def _are_times(cells: pa.StringArray) -> bool:
+    first, last = cells[0].as_py(), cells[-1].as_py()
+    return first != last and bool(_TIME_OF_DAY.match(first) or (is_calendar_time(first) and ":" in first))
+
+
+def _line_ticks(lines: Ints) -> Ints:
+    """Without a clock, blank rows are missing samples if they come in runs. A stray one is no sample at all."""
+    steps = np.diff(lines)
+    if not len(steps) or steps.max() <= _MIN_BLANK_RUN * steps.min():
+        return np.arange(len(lines))
+    return np.asarray((lines - lines[0]) // steps.min())  # the lines may be double-spaced
 
 
 def _usual_step(times: Floats) -> float:
@@ -108,7 +147,7 @@ def _steady(ticks: Floats) -> Floats:
 def _calendar_ms(table: Table, name: str, settings: Settings) -> Floats:
     """Only differences matter here, so an unknown zone is UTC, and an unknown date order the one that spans less."""
     cells = table.columns[name]
-    if pc.match_substring_regex(cells[:1], r"^\d\d?:\d\d:\d\d")[0].as_py():
+    if _TIME_OF_DAY.match(cells[0].as_py()):
         if "date" not in table.columns:
             ms = parse_clock_times(pc.binary_join_element_wise("2000-01-01", cells, " "), None).ms
             return np.asarray(np.unwrap(ms, period=DAY_MS))

@@ -6,7 +6,7 @@ import pyarrow as pa
 from ctgdb.arrays import Floats, Ints
 from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
 
-from .cells import Parsed, parse_numbers
+from .cells import Parsed, blank_missing, parse_numbers
 from .limits import check_samples
 from .readout import Stream, Unreadable
 from .words import UNKNOWN, Source
@@ -19,8 +19,12 @@ PLAUSIBLE_READINGS = (-999, 999)  # so that 140,125 is a decimal
 _MAX_PADDING = 2  # folded rows may take this many times the samples' own room
 
 
-def parse_readings(cells: pa.StringArray, at: Ints | None = None) -> Parsed:
-    return as_readings(parse_numbers(cells, PLAUSIBLE_READINGS, at))
+def parse_readings(cells: pa.StringArray, at: Ints) -> Parsed:
+    """Words such as NULL are looked for only once a cell has failed, since that doubles the work."""
+    numbers = parse_numbers(cells, PLAUSIBLE_READINGS, at)
+    if numbers.failed.any():
+        numbers = parse_numbers(blank_missing(cells.take(at)), PLAUSIBLE_READINGS)
+    return as_readings(numbers)
 
 
 def as_readings(numbers: Parsed) -> Parsed:

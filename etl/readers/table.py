@@ -48,6 +48,10 @@ class Table:
         """The names of the columns that are not known, to show to the user."""
         return tuple(name for name in self.others.values() if name)
 
+    def other(self, at: int) -> pa.StringArray:
+        """The column at one of the positions of `others`."""
+        return self.cells.take(self.first_cells + at)
+
     def refuse_bad_rows(self) -> None:
         """For a file that is read whole or not at all."""
         if self.bad_rows:
@@ -116,6 +120,8 @@ def cut_table(text: bytes, header: Header) -> Table:
     cells = pa.StringArray.from_buffers(cell_count, pa.py_buffer(offsets), pa.py_buffer(content))
     if not text.isascii():
         cells = pc.utf8_trim(cells, " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\ufeff")
+    if b"=" in text:  # ="00123" is how an export keeps Excel from dropping the zeros
+        cells = pc.replace_substring_regex(cells, r'^="([^"]*)"$', r"\1")
 
     width = len(header.names)
     usual = int(np.bincount(counts.clip(0)).argmax()) if row_count else width

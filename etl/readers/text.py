@@ -114,15 +114,17 @@ def _to_utf8(data: bytes, encoding: str | None, whole: bool) -> bytes:
         data = data.removeprefix(codecs.BOM_UTF8)
         if data.isascii():
             return data
-    names = [wide] if wide else ["utf-8", encoding or "cp1252"]
-    for name in names if whole else [*names, "latin-1"]:  # a head is only recognised; reading reports the fault
+    for name in [wide] if wide else ["utf-8", encoding or "cp1252"]:
         try:
             return codecs.getincrementaldecoder(name)().decode(data, final=whole).encode()
         except UnicodeError as error:
             line = data[: getattr(error, "start", 0)].decode(name, "replace").count("\n") + 1
     if wide:
         raise Unreadable(f"the {wide.upper()} text is damaged or cut short", line)
-    raise Unreadable(f"the text is neither UTF-8 nor {name}: set encoding in export.toml", line)
+    if encoding and whole:  # a head is only recognised; reading reports the fault
+        raise Unreadable(f"the text is neither UTF-8 nor {encoding}: check encoding in export.toml", line)
+    # Another code page. Its digits and ASCII letters are the same, and its other letters are mostly in names.
+    return data.decode("latin-1").encode()
 
 
 def _wide_encoding(data: bytes) -> str | None:

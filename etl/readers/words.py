@@ -29,6 +29,8 @@ _SENSORS = {word: word for word in SENSORS} | {
     "inop": UNPLUGGED,
     "notrans": UNPLUGGED,
 }
+# External and Internal are said of both the fetal and the uterine sensor.
+_MEANT = {("HR1", "iup"): "fecg", ("HR2", "iup"): "fecg", ("UP", "external"): "toco"}
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,12 @@ def rows_by_source(columns: dict[str, pa.Array], lines: Ints, settings: Settings
     found = [np.flatnonzero(kinds == kind) for kind in np.flatnonzero(np.bincount(kinds))]
     sources, ignored = {}, 0
     for rows in sorted(found, key=lambda rows: int(rows[0])):
-        source = Source(measures[measure[rows[0]]], sensors[sensor[rows[0]]], monitors[monitor[rows[0]]])
+        measured, said = measures[measure[rows[0]]], sensors[sensor[rows[0]]]
+        source = Source(measured, _MEANT.get((measured, said), said), monitors[monitor[rows[0]]])
         if source.sensor == UNPLUGGED:
             ignored += len(rows)
         elif source.sensor and source.measure:
-            sources[source] = rows
+            sources[source] = np.union1d(sources[source], rows) if source in sources else rows
         else:
             what = "measurement" if source.sensor else "sensor"
             raise Unreadable(f"the {what} is not known: map it under [{what}s] in export.toml", int(lines[rows[0]]))

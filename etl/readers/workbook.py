@@ -17,6 +17,7 @@ from .text import file_errors
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _EXACT_DIGITS = 15  # a spreadsheet keeps no more, so a longer whole number has lost its last digits
 _SHEET_ROWS = 1 << 20
+_UNCOMPUTED = re.compile(rb'<c (r="\w+")(?: s="\d+")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 
 
@@ -41,9 +42,21 @@ def _xlsx(data: bytes) -> Iterator[Iterable[list[str]]]:
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
+        data = _with_uncomputed_marked(archive) or data
     for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         sheet.reset_dimensions()  # some programs record them wrongly, which would drop rows
         yield ([_cell_text(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows())
+
+
+def _with_uncomputed_marked(archive: zipfile.ZipFile) -> bytes | None:
+    """A formula that a script wrote has no result, and would read as a blank. None if the workbook has none."""
+    if not any(_UNCOMPUTED.search(archive.read(name)) for name in archive.namelist() if "worksheets/" in name):
+        return None
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as marked:
+        for name in archive.namelist():
+            marked.writestr(name, _UNCOMPUTED.sub(rb'<c \1 t="e"><v>#VALUE!</v></c>', archive.read(name)))
+    return data.getvalue()
 
 
 def _xls(data: bytes) -> Iterator[Iterable[list[str]]]:

@@ -36,6 +36,8 @@ def shifted(name, text, birth):
     [
         ("infant.birth_weight_g", "3,450", 3450),
         ("infant.birth_weight_g", "3.450", 3450),
+        ("infant.birth_weight_g", "3,450 g", 3450),
+        ("cervical_exam.effacement_pct", "80%", 80),
         ("infant.apgar_5", "9.0", 9),
         ("infant.apgar_5", "NULL", None),
         ("infant.sex", "f", "female"),
@@ -56,6 +58,21 @@ def shifted(name, text, birth):
 )
 def test_spellings(name, text, value):
     assert read(name, text) == (value, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("infant.birth_weight_g", "340 kg", "is not a number"),
+        ("infant.death_s", "2015-06-21", "is a date without a time of day"),
+        ("infant.death_s", "42176.58", "is a spreadsheet's number"),
+        ("infant.death_s", "2015-06-31 10:00", "is not a date and time"),
+    ],
+)
+def test_a_fault_has_one_cause(name, text, cause):
+    table = Table({field(name).source: pa.array([text])}, np.array([2]))
+    [(_, given)] = read_values(table, [field(name)], Settings(timezone=ZONE.key), None).faults[0]
+    assert given.startswith(cause)
 
 
 def test_base_excess_is_the_deficit_with_the_other_sign():

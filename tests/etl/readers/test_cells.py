@@ -29,6 +29,8 @@ def test_what_is_not_plainly_a_number_fails(text):
         (["7,250"], (6, 8), 7.25),
         (["1,234", "2.5"], (0, 1e6), 1234),
         (["1,234", "2,5"], (0, 1e6), 1.234),
+        (["-3.000", "-1.210,5"], (-1e6, 0), -3000),
+        (["-3,000", "-1,210.5"], (-1e6, 0), -3000),
         (["1.234"], (0, 1e6), 1.234),
         (["1.234,5"], (0, 1), 1234.5),
         (["1\N{NO-BREAK SPACE}234"], (0, 1), 1234),
@@ -43,6 +45,11 @@ def test_yes_and_no():
     parsed = parse_yes_no(pa.array(["Yes", "TRUE", "1", "n", "False", "", "maybe"]))
     np.testing.assert_array_equal(parsed.values, [1, 1, 1, 0, 0, np.nan, np.nan])
     assert parsed.failed.tolist() == [False] * 6 + [True]
+
+
+def test_minus_one_is_yes_only_as_access_writes_it():
+    assert parse_yes_no(pa.array(["-1", "0"])).values.tolist() == [1, 0]
+    assert parse_yes_no(pa.array(["-1", "0", "1"])).failed.tolist() == [True, False, False]
 
 
 def test_words_are_translated_and_blanked():

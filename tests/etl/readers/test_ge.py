@@ -134,3 +134,14 @@ def test_a_site_maps_its_own_words(tmp_path):
 
 def test_a_stray_time_costs_one_row(tmp_path):
     assert read(tmp_path, [row(0), row(40 * 525_600)]).streams[0].values.shape == (2, 240)
+
+
+def test_internal_and_external_mean_the_sensor_of_their_measurement(tmp_path):
+    rows = [row(0, "HR1", "Internal"), row(1, "HR1", "FECG"), row(2, "HR1", "Internal"), row(0, "UA", "External")]
+    found = [(stream.measure, stream.sensor, stream.order.tolist()) for stream in read(tmp_path, rows).streams]
+    assert found == [("HR1", "fecg", [0, 1, 2]), ("UP", "toco", [3])]
+
+
+def test_null_as_a_database_writes_it_is_no_sample(tmp_path):
+    (stream,) = read(tmp_path, [[*row(0)[:6], "NULL", *FHR[1:]]]).streams
+    np.testing.assert_array_equal(stream.values, [FHR])

@@ -48,6 +48,8 @@ def test_every_dialect_gives_the_same_readout(tmp_path_factory, dialect):
         ("", "{at:8}  {fhr:8}   7"),
         ("time  FHR  TOCO", "{ms}  {fhr}  7"),
         ("'Elapsed time','FHR','UC'\n'ms','bpm','nd'", "{ms},{fhr},7"),
+        ("", "{at}\t{scaled}\t700\t"),
+        ("", "{fhr},7,"),
         ("FHR;UC", "{fhr};7"),
         ("Time,FHR,UC", "{clock},{fhr},7"),
     ],
@@ -77,6 +79,23 @@ def test_seconds_that_may_be_seconds_need_the_rate(read):
         read("seconds,FHR", rows)
     assert values_of(read("seconds,FHR", rows, rate_hz=4), "HR1") == FHR[::4]
     assert values_of(read("seconds,FHR", rows, rate_hz=1), "HR1") == np.repeat(FHR[::4], 4).tolist()
+
+
+@pytest.mark.parametrize("header", ["n,Zeit,FHR", "index,Zeit,FHR"])
+def test_a_clock_under_an_unknown_name_still_shows_the_rate(read, header):
+    with pytest.raises(Unreadable, match="--rate"):
+        read(header, [f"{at},{at / 2},{fhr}" for at, fhr in enumerate(FHR)])
+    readout = read(header, [f"{at},{stamp(at * 500)},{fhr}" for at, fhr in enumerate(FHR)])
+    assert values_of(readout, "HR1") == np.repeat(FHR, 2).tolist()
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_without_a_clock_a_run_of_blank_rows_is_a_gap(read, end):
+    def times(blanks):
+        rows = [row + end for row in ["140,7", "140,7", *[","] * blanks, "150,7", ",", ","]]
+        return [ms for ms, _ in samples_of(read("FHR,UC", rows), "HR1")]
+
+    assert (times(1), times(4)) == ([-750, -500, -250], [-1750, -1500, -250])
 
 
 def test_a_site_may_map_its_names_to_any_that_is_read(tmp_path):

@@ -93,6 +93,20 @@ def test_a_site_names_its_columns_and_code_page(read):
     assert cells(read("Dítě,mrn\nŘ,1\n".encode("cp1250"), site), "infant_id") == ["Ř"]
 
 
+@pytest.mark.parametrize(("encoding", "name"), [("cp1250", "Šťastná"), ("cp850", "Müller"), ("cp932", "山田　花子")])
+def test_names_in_any_code_page_cost_no_row(read, encoding, name):
+    assert cells(read(f"infant_id,name,mrn\nA,{name},007\n".encode(encoding)), "mrn") == ["007"]
+
+
+def test_text_that_is_not_in_the_sites_encoding_is_refused(read):
+    with pytest.raises(Unreadable, match=r"line 2: .* check encoding"):
+        read(b"infant_id,mrn\nA,\x81\n", Settings(encoding="cp1250"))
+
+
+def test_text_that_is_guarded_against_excel_is_unwrapped(read):
+    assert cells(read('infant_id,mrn\nA,="007"\nB,"=""008"""\n'), "mrn") == ["007", "008"]
+
+
 @pytest.mark.parametrize("data", [b"", b"\xef\xbb\xbf\r\n", gzip.compress(b"")], ids=["empty", "mark", "packed"])
 def test_a_blank_file_has_no_rows(read, data):
     assert cells(read(data), "mrn") == []
@@ -105,10 +119,9 @@ def test_a_blank_file_has_no_rows(read, data):
         (b"PK\x03\x04junk", "damaged or cut short"),
         (b"infant_id,mrn\nA,1\n\0\0\0", "line 3: the file is not text"),
         ("infant_id,mrn\nA,1\n".encode("utf-16")[:-1], "UTF-16 text is damaged"),
-        (b"infant_id,mrn\nA,\x81\n", "line 2: .* set encoding"),
         (b"infant_id,mrn\nA," + b"1" * (2 << 20), "line 2: the line is longer"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_a_damaged_file_is_refused(read, data, message):
     with pytest.raises(Unreadable, match=message):
@@ -143,6 +156,14 @@ def test_a_workbook_gives_what_its_cells_show(tmp_path):
     assert cells(table, "mrn") == ["110001234567", "00123", "1.23456789012346E+16"]
     assert cells(table, "note") == ["2013-04-01 00:00:00.000", "", "2013-04-01"]
     assert table.lines.tolist() == [4, 5, 6]
+
+
+def test_a_formula_that_was_never_computed_is_not_a_blank(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["infant_id", "note"], ["A", "=4+5"]):
+        book.active.append(row)
+    book.save(tmp_path / "births.xlsx")
+    assert cells(read_table(tmp_path / "births.xlsx", Settings(), ["infant_id"], ["note"]), "note") == ["#VALUE!"]
 
 
 def test_a_damaged_workbook_is_refused(read):
