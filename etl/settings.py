@@ -3,7 +3,7 @@
 import codecs
 import tomllib
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
@@ -81,11 +81,6 @@ def name_key(name: str) -> str:
         or (letter == "-" and at in (0, len(text) - 1))
         or (letter == "." and text[at - 1 : at].isdigit() and text[at + 1 : at + 2].isdigit())
     )
-
-
-def did_you_mean(word: str, choices: Collection[str]) -> str:
-    """A suggestion to end a message with, or nothing."""
-    return f".{hint}" if (hint := suggestion(word, choices)) else ""
 
 
 def load_settings(path: Path) -> Settings:
