@@ -37,9 +37,20 @@ class _Points(NamedTuple):
     members: Ints
 
 
-def lyapunov(signal: Floats) -> float:
+def phase_measures(signal: Floats, sd: float) -> dict[str, float]:
+    """`lyapunov` and `correlation_dimension`, NaN where undefined."""
+    valid = ~np.isnan(signal)
+    members = np.flatnonzero(template_starts(valid, 2))
+    members = members[np.argsort(signal[members] + signal[members + 1])]
+    followed = members[template_starts(valid, FOLLOW_STEPS + 2)[members]]
+    return {
+        "lyapunov": _lyapunov(signal, _distinct_points(signal, followed)),
+        "correlation_dimension": _correlation_dimension(_distinct_points(signal, members), sd),
+    }
+
+
+def _lyapunov(signal: Floats, points: _Points) -> float:
     """The rate, per second, at which nearest neighbours drift apart (Rosenstein et al. 1993)."""
-    points = _distinct_points(signal, FOLLOW_STEPS + 2)
     squares = _follow(signal, points.members, _nearest(*points))
     apart = squares > 0
     if not apart.any(axis=1).all():
@@ -48,7 +59,7 @@ def lyapunov(signal: Floats) -> float:
     return slope(FOLLOW_TIMES_S, mean_logs, FOLLOW_STEPS)
 
 
-def correlation_dimension(signal: Floats, sd: float) -> float:
+def _correlation_dimension(points: _Points, sd: float) -> float:
     """How the number of close pairs grows with the radius (Grassberger and Procaccia 1983)."""
     radii = LARGEST_RADIUS * sd * RADIUS_SHARES
     # Several squares have the same root. The largest makes `square <= limit` the same test as `distance <= radius`.
@@ -56,15 +67,13 @@ def correlation_dimension(signal: Floats, sd: float) -> float:
     for _ in range(2):
         larger = np.nextafter(limits, np.inf)
         limits = np.where(np.sqrt(larger) <= radii, larger, limits)
-    x, y, sums, slack, edges, _ = _distinct_points(signal, 2)
+    x, y, sums, slack, edges, _ = points
     counts = np.concatenate([_count_pairs(x, y, sums, slack, np.diff(edges), five) for five in limits.reshape(-1, 5)])
     return slope(np.log(radii[counts > 0]), np.log(counts[counts > 0]), MIN_FIT_POINTS)
 
 
-def _distinct_points(signal: Floats, length: int) -> _Points:
-    """The points that begin `length` samples without a gap."""
-    members = np.flatnonzero(template_starts(~np.isnan(signal), length))
-    members = members[np.argsort(signal[members] + signal[members + 1])]
+def _distinct_points(signal: Floats, members: Ints) -> _Points:
+    """The points at these samples, which come in order of their sums."""
     x, y = signal[members], signal[members + 1]
     sums = x + y
     slack = ROUNDING * float((np.abs(x) + np.abs(y)).max(initial=0))

@@ -9,7 +9,7 @@ from ...arrays import Floats
 from ..inputs import as_signal
 from .catalog import VARIABILITY_KEYS
 from .entropy import entropies
-from .phase_space import correlation_dimension, lyapunov
+from .phase_space import phase_measures
 from .spectrum import band_powers
 from .time_domain import MIN_SAMPLES, hurst, short_term
 
@@ -47,6 +47,5 @@ def _measure(x: Floats) -> dict[str, float]:
         **band_powers(x, sd),
         **entropies(x, sd),
         "hurst": hurst(x),
-        "lyapunov": lyapunov(x),
-        "correlation_dimension": correlation_dimension(x, sd),
+        **phase_measures(x, sd),
     }
