@@ -1,12 +1,30 @@
-"""Array types, the runs of a mask, and the positions in runs."""
+"""Array types, a caller's samples as an array, the runs of a mask, and the positions in runs."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import CtgdbError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
+
+
+def as_signal(values: ArrayLike, name: str, *, beside: Floats | None = None) -> Floats:
+    """A float64 copy with NaN for every sample that is masked or not finite, as long as the FHR `beside` it."""
+    try:
+        signal: Floats = np.array(values, np.float64)
+    except (TypeError, ValueError):
+        raise CtgdbError(f"{name} must be an array of numbers") from None
+    if signal.ndim != 1:
+        raise CtgdbError(f"{name} must have one dimension, but its shape is {signal.shape}")
+    if beside is not None and len(signal) != len(beside):
+        raise CtgdbError(f"{name} has {len(signal)} samples, but fhr has {len(beside)}")
+    signal[np.isinf(signal)] = np.nan
+    if isinstance(values, np.ma.MaskedArray):
+        signal[np.ma.getmaskarray(values)] = np.nan
+    return signal
 
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:

@@ -6,8 +6,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .event_blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
 from .event_filters import running_mean, running_median, smoothed, without_dips, without_humps
-from .event_signal import BRIEF_LOSS_SAMPLES, Models, shipped_models, sittings
-from .inputs import as_rates
+from .event_signal import BRIEF_LOSS_SAMPLES, Models, as_rates, shipped_models, sittings
 from .shapes import stretches
 
 STEPS_PER_BPM = 8  # finer than any monitor, and few enough values to store compactly

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Floats, as_signal
 from ..vocabulary import DROPOUT, MEASURED, MINUTE_SAMPLES, NOISE, RATE_HZ
-from .inputs import as_signal
 from .results import Event, Repaired
 from .shapes import per_second, stretches, turning_points
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats
 from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
-from .inputs import as_rates
+from .event_signal import as_rates
 from .results import Episode, Event
 from .shapes import per_second, stretches, turning_points
 

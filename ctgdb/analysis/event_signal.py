@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, runs
+from ..arrays import Bools, Floats, as_signal, runs
 from ..vocabulary import MINUTE_SAMPLES, RATE_HZ
+from .event_filters import MAX_BPM
 from .shapes import stretches
 from .trees import Trees, load_trees
 
@@ -24,6 +26,13 @@ def model_name(step: str, event_type: str) -> str:
 def shipped_models(step: str) -> Models:
     """The fitted models of that step."""
     return {event_type: load_trees(model_name(step, event_type)) for event_type in SIGNS}
+
+
+def as_rates(values: ArrayLike, name: str, *, beside: Floats | None = None) -> Floats:
+    """`as_signal`, with NaN also for zero and whatever else cannot be a heart rate."""
+    rates = as_signal(values, name, beside=beside)
+    rates[(rates <= 0) | (rates >= MAX_BPM)] = np.nan
+    return rates
 
 
 def sittings(fhr: Floats) -> list[slice]:

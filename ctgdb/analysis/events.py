@@ -11,8 +11,7 @@ from .baseline import estimate_baseline
 from .compiled import kernel
 from .event_candidates import find_candidates
 from .event_filters import smoothed
-from .event_signal import SIGNS, Models, bridged, shipped_models, sittings
-from .inputs import as_rates
+from .event_signal import SIGNS, Models, as_rates, bridged, shipped_models, sittings
 from .results import Event
 from .shapes import stretches
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from .episodes import BRADYCARDIA_BPM, TACHYCARDIA_BPM
+from .event_signal import as_rates
 from .findings import INCREASED_BPM, REDUCED_BPM, Findings, read_epochs
-from .inputs import as_rates
 from .results import Episode, EpochClass, Event
 
 Reasons = tuple[str, ...]

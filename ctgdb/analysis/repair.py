@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Codes, Floats, runs, spread
+from ..arrays import Codes, Floats, as_signal, runs, spread
 from ..vocabulary import DROPOUT, INTERPOLATED, MEASURED, NOISE
 from .false_signal import judge_samples
-from .inputs import as_signal
 from .results import Repaired
 
 MAX_BRIDGED_SAMPLES = 59  # under 15 s (Kearney et al. 2024)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, runs, spread
+from ..arrays import Bools, Floats, Ints, as_signal, runs, spread
 from ..vocabulary import RATE_HZ
 
 
@@ -29,10 +29,8 @@ class Signal:
 
     @classmethod
     def from_array(cls, values: ArrayLike, start_s: float | None = None) -> "Signal":
-        """The signal of an array in which NaN is a gap. Without `start_s` the array ends at time 0."""
-        array = np.asarray(values, np.float64)
-        if array.ndim != 1:
-            raise ValueError(f"a signal has one dimension, not {array.ndim}")
+        """The signal of an array in which NaN or a masked sample is a gap. Without `start_s` the array ends at time 0."""
+        array = as_signal(values, "values")
         first = -len(array) if start_s is None else round(start_s * RATE_HZ)
         return cls._masked(array, ~np.isnan(array), first)
 

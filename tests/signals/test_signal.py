@@ -19,6 +19,10 @@ def test_an_array_ends_at_birth_and_its_nans_are_gaps():
     assert_array_equal(GAPPY.to_array(), [1, 2, NAN, NAN, 5, 6, 7])
 
 
+def test_a_masked_sample_is_a_gap():
+    assert Signal.from_array(np.ma.masked_equal([1, 2, 0, 0, 5, 6, 7, 0], 0)) == GAPPY
+
+
 def test_a_filter_never_sees_across_a_gap():
     assert GAPPY.filter(np.cumsum).values.tolist() == [1, 3, 5, 11, 18]
     with pytest.raises(ValueError, match="as many samples"):

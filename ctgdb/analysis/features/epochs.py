@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, as_signal
 from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES
-from ..inputs import as_signal
 from ..results import Episode, EpochClass, Event
 from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
 from .fitting import slope

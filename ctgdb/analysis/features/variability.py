@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats
-from ..inputs import as_signal
+from ...arrays import Floats, as_signal
 from .catalog import VARIABILITY_KEYS
 from .entropy import entropies
 from .phase_space import phase_measures
