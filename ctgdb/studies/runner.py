@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..errors import CtgdbError
 from ..reports.output import write_file
+from ..spreadsheets import guard_text
 from .design import Design
 from .evaluation import evaluate, shortfall
 from .folds import groups_by_class
@@ -46,7 +47,7 @@ def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool 
     frames = [predictions(outcome) for outcome in outcomes]
     every = pd.concat(frame.assign(trial=outcome.trial.name) for frame, outcome in zip(frames, outcomes, strict=True))
     files = {
-        "predictions.csv": frames[0].to_csv(index=False, lineterminator="\n").encode(),
+        "predictions.csv": _csv(frames[0]),
         "trials.parquet": every.to_parquet(index=False),
         "report.html": report(results).html().encode(),
         "results.json": f"{json.dumps(summary, indent=2, allow_nan=False, default=str)}\n".encode(),
@@ -63,6 +64,12 @@ def check_folder(out: Path) -> None:
     existing = next(path for path in (out, *out.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise CtgdbError(f"Cannot write the results to {out}: {existing} is not a folder.")
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    """A record's name is a user's text, which a spreadsheet must not run."""
+    guarded = table.map(lambda cell: guard_text(cell) if isinstance(cell, str) else cell)
+    return guarded.to_csv(index=False, lineterminator="\n").encode()
 
 
 def _caveats(design: Design, shuffle_labels: bool) -> list[str]:

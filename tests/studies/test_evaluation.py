@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -136,6 +137,13 @@ def test_a_run_is_seeded_and_its_figures_follow_from_its_predictions(tmp_path):
     assert results["auc"] == pytest.approx(reference.roc_auc_score(predictions["label"], predictions["score"]))
     assert results["counts"]["positives"] == 60
     assert results["notes"][0].startswith("Not run: thin")
+
+
+def test_a_name_in_the_predictions_is_no_formula(tmp_path):
+    data = planted(50, 10)
+    named = replace(data, rows=data.rows.assign(example="=1+1", start_s=-60.0))
+    run(Design(name="named", question="", trials=[Trial("trial", named, model("logistic"))]), tmp_path)
+    assert (tmp_path / "predictions.csv").read_text().splitlines()[1].startswith("'=1+1,0,-60.0,1,")
 
 
 @pytest.mark.parametrize("cases", [0, 4])
