@@ -104,6 +104,8 @@ class Store:
         finally:
             self._writer = None
             _writers.discard(connection)
+            with suppress(psycopg.Error):  # closing frees it too, but only once the server gets round to it
+                connection.execute("select pg_advisory_unlock_all()")
             connection.close()
 
     def check_home(self) -> None:

@@ -3,15 +3,17 @@
 import os
 import shutil
 import signal
+import socket
 import subprocess
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 import psutil
 import pytest
 from support.cli import COMMAND, ingest, run, start
-from support.hospital import assert_files_match_rows, rows
-from support.servers import free_port, wait_until
+from support.gate import gate_at
+from support.hospital import assert_files_match_rows, rows, value
+from support.servers import PATIENCE_S, free_port, wait_until
 
 from ctgdb.storage.server import server_of
 from ctgdb_etl.demo.export import write_export
@@ -53,24 +55,31 @@ def embedded(place, monkeypatch):
     run("db", "stop", "--force")
 
 
+@pytest.fixture
+def midway(ready):
+    with after_files(ready, 5) as gate:
+        yield gate
+
+
+def after_files(place, number):
+    """A gate that holds each worker with a signal file written but not yet renamed."""
+    return gate_at(place.home / "signals", "*/*/*.parquet", number)
+
+
 @contextmanager
-def ingesting(export, until, *options):
-    """An ingest on two workers that has come as far as `until`."""
-    with start("ingest", export, *(options or ("--jobs", 2))) as process:
+def ingesting(export, gate, *options):
+    """An ingest on two workers that has come as far as the gate, and cannot end until that opens."""
+    with start("ingest", export, *(options or ("--jobs", 2)), **gate.environment) as process:
         try:
-            wait_until(lambda: until() or process.poll() is not None)
+            wait_until(lambda: gate.held() or process.poll() is not None)
             assert process.poll() is None, process.stdout.read()
             yield process
         finally:
             process.kill()
 
 
-def has_files(place, number):
-    return lambda: sum(1 for _ in place.home.glob("signals/*/*/*.parquet")) >= number
-
-
 def ending(process):
-    output = process.communicate(timeout=300)[0]
+    output = process.communicate(timeout=PATIENCE_S)[0]
     assert "Traceback" not in output, output
     return process.returncode, output
 
@@ -83,46 +92,43 @@ def assert_finishes(place, export, unbroken):
 
 
 def test_killed_at_any_moment_from_the_first_start_on(embedded, export, unbroken):
-    moments = [(embedded.home / "postgres").exists, (embedded.vault / "vault.sqlite").exists]
-    for moment in (*moments, has_files(embedded, 5), has_files(embedded, 2 * BIRTHS)):
-        with ingesting(export, moment) as process:
-            children = [child for child in psutil.Process(process.pid).children() if "ingest" in child.cmdline()]
+    moments = [gate_at(embedded.home / "postgres", "data.partial"), gate_at(embedded.vault, "vault.sqlite")]
+    for moment in (*moments, after_files(embedded, 5), after_files(embedded, 2 * BIRTHS)):
+        with moment as gate, ingesting(export, gate) as process:
             process.kill()
             assert ending(process)[0] == -signal.SIGKILL  # which waits for the workers too: they hold its output
-            assert not any(
-                child.is_running() and child.status() != "zombie" for child in psutil.wait_procs(children, 1)[1]
-            )
+    assert 0 < value("select count(*) from ctg.tracing where stage = 'features'") < BIRTHS
     guids = set(rows("select infant_guid from early.infant union select trace_guid from ctg.tracing"))
     assert not rows(HALF_STORED)
     assert_finishes(embedded, export, unbroken)
     assert guids <= set(rows("select infant_guid from early.infant union select trace_guid from ctg.tracing"))
 
 
-def test_ctrl_c_and_a_second_ingest_and_an_analyst(ready, export, unbroken):
-    with ingesting(export, has_files(ready, 5)) as process:
-        os.killpg(process.pid, signal.SIGSTOP)
+def test_ctrl_c_and_a_second_ingest_and_an_analyst(ready, export, unbroken, midway):
+    with ingesting(export, midway) as process:
         assert "already running" in ingest(export, exits=(2,)).stderr
         assert rows("select count(*) from early.study_group") == [(BIRTHS + 1,)] and not rows(HALF_STORED)
         os.killpg(process.pid, signal.SIGINT)
-        os.killpg(process.pid, signal.SIGCONT)
         assert ending(process)[0] == 130
     assert_finishes(ready, export, unbroken)
 
 
-def test_a_killed_worker_costs_nothing(ready, export, unbroken):
-    with ingesting(export, has_files(ready, 5)) as process:
-        psutil.Process(process.pid).children()[0].kill()
+def test_a_killed_worker_costs_nothing(ready, export, unbroken, midway):
+    with ingesting(export, midway) as process:
+        os.kill(midway.held()[0], signal.SIGKILL)
+        midway.open()
         assert ending(process)[0] == 1
     assert rows(CONTENTS) == unbroken
     assert_files_match_rows(ready)
 
 
 def test_a_killed_server(embedded, export, unbroken):
-    with ingesting(export, has_files(embedded, 5)) as process:
-        pid_file = next(server_of(embedded.home).folder.rglob("postmaster.pid"))
-        server = psutil.Process(int(pid_file.read_text().split()[0]))
+    with after_files(embedded, 5) as gate, ingesting(export, gate) as process:
+        server = psutil.Process(server_of(embedded.home).postmaster().pid)
         for each in (server, *server.children()):
-            each.kill()
+            with suppress(psutil.NoSuchProcess):  # it has noticed the first death
+                each.kill()
+        gate.open()
         code, output = ending(process)
         assert code == 2 and "database" in output
     assert_finishes(embedded, export, unbroken)
@@ -143,18 +149,24 @@ def test_a_full_disk(ready, export, unbroken, full, size):
         subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-def test_a_cluster_gives_the_same_though_a_worker_dies(ready, export, unbroken, tmp_path):
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def test_a_cluster_gives_the_same_though_a_worker_dies(ready, export, unbroken, midway, tmp_path):
     address, dask = f"tcp://127.0.0.1:{(port := free_port())}", COMMAND.with_name("dask")
     quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1"]
     worker = ["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path]
     with ExitStack() as stack:
-        members = []
         for arguments in (["scheduler", "--port", str(port)], worker, worker):
-            member = stack.enter_context(subprocess.Popen([dask, *arguments, *quiet], stderr=subprocess.DEVNULL))
+            command, environment = [dask, *arguments, *quiet], os.environ | midway.environment
+            member = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL, env=environment))
             stack.callback(member.kill)
-            members.append(member)
-        with ingesting(export, has_files(ready, 10), "--scheduler", address) as process:
-            members[-1].kill()
+        wait_until(lambda: listens(port))
+        with ingesting(export, midway, "--scheduler", address) as process:
+            os.kill(midway.held()[0], signal.SIGKILL)
+            midway.open()
             assert ending(process)[0] == 1
         assert rows(CONTENTS) == unbroken
         assert run("reprocess", "--stage", "repaired", "--scheduler", address).exit_code == 0

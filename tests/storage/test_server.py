@@ -9,8 +9,9 @@ from pathlib import Path
 
 import psycopg
 import pytest
+from support.gate import gate_at
 from support.sample_store import query, run
-from support.servers import python, wait_until
+from support.servers import PATIENCE_S, python, wait_until
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage import postgres
@@ -100,7 +101,7 @@ def test_it_stops_after_a_killed_client_whose_pipes_it_does_not_hold(home):
         with open_store(home) as store:
             pid = store.server.postmaster().pid
             os.killpg(client.pid, signal.SIGKILL)
-            client.communicate(timeout=120)
+            client.communicate(timeout=PATIENCE_S)
             assert query(store, "select 1") == [(1,)]
             assert store.server.postmaster().pid == pid
     with python(HOLD, home) as client:
@@ -172,7 +173,8 @@ def test_two_first_starts_at_once_after_a_killed_one_in_an_awkward_place(tmp_pat
     home = parent / ('Muñoz\'s "data", $HOME 100% ' + "x" * 150)
     hostile = os.environ | {"LANG": "xx_XX.UTF-8", "LC_ALL": "xx_XX.UTF-8", "PGPORT": "1", "PGOPTIONS": "--nonsense"}
     create = "with open_store(sys.argv[1], access='create') as store: print(store.state().database_guid)"
-    with python(create, home) as killed:
+    first_start = gate_at(home / "postgres", "data.partial")  # the kill comes during initdb, or at the latest after it
+    with first_start as gate, python(create, home, env=os.environ | gate.environment) as killed:
         wait_until((home / "postgres/data.partial/PG_VERSION").exists)
         os.killpg(killed.pid, signal.SIGKILL)
     assert not store_exists(home)

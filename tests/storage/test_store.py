@@ -6,12 +6,14 @@ import traceback
 import pytest
 import sqlalchemy as sa
 from support.sample_store import fill, query, run
-from support.servers import PASSWORD, free_port, python
+from support.servers import PASSWORD, free_port, python, wait_until
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.connection import parse_url
 from ctgdb.storage.store import open_store, store_exists
 from ctgdb.storage.urls import libpq_url
+
+LOCK = "from pg_locks, pg_database d where locktype = 'advisory' and d.oid = database and datname = current_catalog"
 
 
 @pytest.mark.parametrize("access", ["read", "write"])
@@ -67,12 +69,13 @@ with open_store(access='write') as store, store.exclusive():
             pass
         assert run("sql", "select 1").exit_code == 0
         writer.kill()
+        wait_until(lambda: not query(store, f"select {LOCK}"))
         with store.exclusive():
             os.killpg(writer.pid, signal.SIGKILL)
 
 
 def test_a_writer_that_lost_its_lock_cannot_commit(store):
-    end_lock = "select pg_terminate_backend(pid, 60000) from pg_locks where locktype = 'advisory'"
+    end_lock = f"select pg_terminate_backend(pid, 600000) {LOCK}"
     with store.exclusive(), pytest.raises(CtgdbError, match="was lost"), store.engine.begin() as connection:
         connection.exec_driver_sql("create table late ()")
         connection.exec_driver_sql(end_lock)

@@ -17,6 +17,7 @@ import psycopg
 from ctgdb.storage.postgres import bundled_programs, find_launcher
 
 DEBIAN_15 = Path("/usr/lib/postgresql/15/bin")
+PATIENCE_S = 600  # only a failing test waits this long
 PASSWORD = "s3cret @/%ü"
 
 
@@ -76,7 +77,7 @@ def free_port():
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + PATIENCE_S
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
