@@ -9,7 +9,7 @@ import pyarrow as pa
 from ctgdb.schema.early import DECLARATIONS
 from ctgdb.vocabulary import RATE_HZ
 
-from ..settings import name_key
+from ..readers.physionet import birth_delay_ms, comment
 from .snapshot import ARROW_SCHEMAS, Snapshot, in_order
 
 EarlyRows = dict[str, list[dict[str, Any]]]  # by table
@@ -55,19 +55,19 @@ def header_rows(
 
     `samples` is the signal's length, from whose end the second stage is counted back.
     """
-    texts = {name_key(key): text for key, text in comments.items()}
-    if not any(name_key(key) in texts for key in _COLUMNS):
+    texts = {key: comment(comments, key) for key in _COLUMNS}
+    if not any(texts.values()):
         return {}, []
     guids = {"infant_guid": infant_guid, "mother_guid": mother_guid}
     values: dict[str, dict[str, Any]] = {name: {} for name, table in DECLARATIONS.items() if table.grain != "many"}
     notes = []
     for key, (table, column) in _COLUMNS.items():
         try:
-            number = float(texts.get(name_key(key)) or "nan")
+            number = float(texts[key] or "nan")
             if math.isnan(number) or (key in ("II.stage", "Pos. II.st.") and number == _NO_SECOND_STAGE):
                 continue
             if key == "Pos. II.st.":
-                number = (number - samples) / RATE_HZ - 60 * float(texts.get(name_key("Sig2Birth")) or 0)
+                number = (number - samples) / RATE_HZ - (birth_delay_ms(comments) or 0) / 1000
             value = _checked(number, key)
         except ValueError:
             notes.append(f"{key} is impossible and was left out")

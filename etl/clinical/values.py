@@ -49,6 +49,8 @@ def headers(field: Field) -> list[str]:
 
 def read_values(table: Table, fields: Iterable[Field], settings: Settings, usual_order: DateOrder | None) -> Values:
     """Read those of the fields that the table has. `usual_order` settles dates that do not show their own order."""
+    if table.is_blank:  # more often a failed export than a wish to delete every row
+        raise Unreadable("the file is blank, without even a header")
     given = [(field, name) for field in fields for name in headers(field) if name in table.columns]
     cells = {name: _cleaned(table.columns[name], field, _site_words(field, name, settings)) for field, name in given}
     order = _date_order([cells[name] for field, name in given if field.is_time], settings, usual_order)

@@ -16,6 +16,7 @@ _WITHOUT_MHR = np.dtype([*_FETAL, ("UP", "u1"), ("flags", "u1")])
 _WITH_MHR = np.dtype([*_FETAL, ("MHR", "<u2"), ("UP", "u1"), ("flags", "u1")])
 LAYOUTS = {".fhr": _WITHOUT_MHR, ".rcf": _WITHOUT_MHR, ".fhrm": _WITH_MHR, ".rcfm": _WITH_MHR}
 _START_TIME_BYTES = 4
+_MAX_HR_STEPS = 4 * 500  # 500 bpm. The format has no signature, and any text reads as over 2,000 bpm
 _HR2_IS_SCALP = 1 << 3
 _CHANNELS = {  # steps a unit, the sensor's flag, and the sensor without and with that flag
     "HR1": (4, 1 << 1, "external", "fecg"),
@@ -38,6 +39,8 @@ def read_fhrma(path: Path, settings: Settings) -> Readout:
             )
         check_samples(count * len(_CHANNELS))
         samples = np.fromfile(path, layout, offset=_START_TIME_BYTES)
+    if (np.maximum(samples["HR1"], samples["HR2"]) > _MAX_HR_STEPS).mean() > 0.5:
+        raise Unreadable("most heart rates are impossible: this is not an FHRMA file")
     flags = samples["flags"] if samples["flags"].any() else np.full(count, _HR2_IS_SCALP, np.uint8)
     streams = []
     for measure, (steps, flag, unflagged, flagged) in _CHANNELS.items():

@@ -29,6 +29,7 @@ LABORS_APART_MS = 20 * 7 * DAY_MS  # no two births of one mother are closer
 LIVE_WINDOW_MS = 10 * MINUTE_MS  # in which parallel registrations are compared
 _FALSE_JUMP_SLACK_MS = 5 * MINUTE_MS  # rows may be missing just at the clock change
 _FAST_SPAN_MS = 600  # five rows span 1,000 ms at 4 Hz, and 500 ms at 8 Hz
+_STRETCH_GAP_MS = 1000  # after a longer one, the rows may keep another beat
 
 
 def read_labors(rows: Rows) -> list[Readout]:
@@ -125,8 +126,24 @@ def _liveliness(rows: Rows, end_ms: int) -> tuple[int, float, int]:
 
 def _slots(ms: Ints) -> Ints:
     """A 4 Hz row goes to the nearest quarter second. A faster one goes to the quarter second that it falls in."""
-    fast = np.zeros(len(ms), np.bool_)
     times, which = np.unique(ms, return_inverse=True)
+    fast = np.zeros(len(times), np.bool_)
     if len(times) > 4:
-        fast = (np.convolve(times[4:] - times[:-4] <= _FAST_SPAN_MS, np.ones(5)) > 0)[which]
-    return np.asarray((ms + np.where(fast, 0, SAMPLE_MS // 2)) // SAMPLE_MS)
+        fast = np.convolve(times[4:] - times[:-4] <= _FAST_SPAN_MS, np.ones(5)) > 0
+    slots = np.where(fast, times // SAMPLE_MS, _nearest(times))
+    bounds = np.flatnonzero(np.r_[True, (np.diff(times) > _STRETCH_GAP_MS) | np.diff(fast), True])
+    collisions = np.flatnonzero((np.diff(slots) == 0) & ~fast[1:]) + 1
+    for stretch in np.unique(np.searchsorted(bounds, collisions, "right")):
+        own = slice(bounds[stretch - 1], bounds[stretch])
+        slots[own] = max(slots[own], _in_step(times[own]), key=lambda choice: np.count_nonzero(np.diff(choice)))
+    return np.asarray(slots[which])
+
+
+def _nearest(ms: Ints) -> Ints:
+    return np.asarray((ms + SAMPLE_MS // 2) // SAMPLE_MS)
+
+
+def _in_step(ms: Ints) -> Ints:
+    """Slots by the rows' own beat. Halfway between two quarter seconds, a little jitter would make rows collide."""
+    phase = np.angle(np.exp(2j * np.pi * (ms % SAMPLE_MS) / SAMPLE_MS).mean())
+    return _nearest(ms - round(phase / (2 * np.pi) * SAMPLE_MS))

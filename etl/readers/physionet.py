@@ -70,7 +70,7 @@ def read_wfdb(path: Path, settings: Settings) -> Readout:
         raise Unreadable("the record has no signal named FHR")
     if doubled := [measure for measure in measures if measure and measures.count(measure) > 1]:
         raise Unreadable(f"the record has more than one {doubled[0]} signal")
-    delay_ms = _delay_ms(header.comments)
+    delay_ms = birth_delay_ms(header.comments)
     streams = []
     for measure, values in zip(measures, _physical_values(path, header), strict=True):
         if measure and len(values):
@@ -78,7 +78,7 @@ def read_wfdb(path: Path, settings: Settings) -> Readout:
                 raise Unreadable(f"a sample of {measure} {NOT_A_READING}")
             if header.rate_hz != RATE_HZ:
                 values = at_four_hertz(np.arange(len(values)), values, header.rate_hz, measure)
-            sensor = _FETAL_SENSORS.get(header.comments.get("Rec. type", "")) if measure in ("HR1", "HR2") else None
+            sensor = _FETAL_SENSORS.get(comment(header.comments, "Rec. type")) if measure in ("HR1", "HR2") else None
             streams.append(whole_stream(measure, sensor or UNKNOWN, values, -(delay_ms or 0)))
     return Readout("end" if delay_ms is None else "birth", with_samples(streams), comments=header.comments)
 
@@ -103,10 +103,15 @@ def _read_header(path: Path) -> _Header | None:
     return _Header(float(record["rate"] or _DEFAULT_RATE_HZ), int(record["length"] or 0), signals, comments)
 
 
-def _delay_ms(comments: dict[str, str]) -> int | None:
+def comment(comments: dict[str, str], key: str) -> str:
+    """A comment's value, however its key is spelled. Blank if there is none."""
+    return next((value.replace(",", ".") for name, value in comments.items() if name_key(name) == name_key(key)), "")
+
+
+def birth_delay_ms(comments: dict[str, str]) -> int | None:
     """From the end of the signal to birth, if the header tells."""
     try:
-        minutes = float(comments.get("Sig2Birth", "nan"))
+        minutes = float(comment(comments, "Sig2Birth") or "nan")
     except ValueError:
         raise Unreadable("Sig2Birth is not a number of minutes") from None
     return round(minutes * MINUTE_MS) if 0 <= minutes <= _MAX_DELAY_MINUTES else None

@@ -39,6 +39,7 @@ class Table:
     others: dict[int, str] = field(default_factory=dict)  # the other columns' names as written, by position
     cells: pa.StringArray = field(default_factory=lambda: pa.array([], pa.string()))  # every cell, row after row
     first_cells: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # where each row starts in `cells`
+    is_blank: bool = False  # the file has not even a header
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -92,7 +93,7 @@ def read_table(path: Path, settings: Settings, required: Collection[str] = (), k
     texts = read_sheets(path) if path.suffix.lower() in WORKBOOK_SUFFIXES else [read_text(path, settings.encoding)]
     texts = [text for text in texts if any(first_lines(text))]
     if not texts:
-        return Table({name: pa.array([], pa.string()) for name in required}, np.empty(0, np.int64))
+        return Table({name: pa.array([], pa.string()) for name in required}, np.empty(0, np.int64), is_blank=True)
     headed = [(text, header) for text in texts if (header := find_header(text, settings, required, known))]
     complete = [(text, header) for text, header in headed if set(header.names).issuperset(required)]
     if len(complete) > 1:

@@ -51,7 +51,8 @@ def rows_by_source(columns: dict[str, pa.Array], lines: Ints, settings: Settings
     monitors, monitor = _translated(columns["Monitor"], spellings | own_monitors, UNKNOWN)
     kinds = (measure * len(sensors) + sensor) * len(monitors) + monitor
     found = [np.flatnonzero(kinds == kind) for kind in np.flatnonzero(np.bincount(kinds))]
-    sources, ignored = {}, 0
+    sources: dict[Source, Ints] = {}
+    ignored = 0
     for rows in sorted(found, key=lambda rows: int(rows[0])):
         measured, said = measures[measure[rows[0]]], sensors[sensor[rows[0]]]
         source = Source(measured, _MEANT.get((measured, said), said), monitors[monitor[rows[0]]])

@@ -91,8 +91,8 @@ class PublicRun:
         for outcomes in commits(self.report.progress(runner.run(tasks), "Reading", len(self.due))):
             self._commit(outcomes, [])
         if self.withheld:
-            files = count(self.withheld, "file")
-            self.report.note(f"source_record is left empty for {files} whose name may identify a patient.")
+            named = count(self.withheld, "file")
+            self.report.note(f"source_record is left empty for {named} whose name may identify a patient.")
         if plain := sum(record.format == "plain" and bool(record.name) for record, _ in self.due.values()):
             self.report.note(f"Researchers will see the names of {count(plain, 'plain table')}, in source_record.")
 

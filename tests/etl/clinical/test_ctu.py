@@ -30,3 +30,9 @@ def test_an_impossible_value_is_noted_and_costs_nothing_else():
 
 def test_a_header_without_clinical_values_gives_no_infant():
     assert header_rows({"Rec. type": "1"}, samples=1, infant_guid="infant", mother_guid="mother") == ({}, [])
+
+
+def test_without_a_birth_time_the_second_stage_counts_back_from_the_end_as_the_signal_does():
+    for delay in ("-1", "NaN"):
+        tables, notes = read({"Pos. II.st.": "14400", "Sig2Birth": delay})
+        assert (tables["labor_time"][0]["second_stage_s"], notes) == (-1200, [])

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from ctgdb.schema.early import DECLARATIONS
 from ctgdb_etl.clinical.values import read_values, shift_time
-from ctgdb_etl.readers.table import Table
+from ctgdb_etl.readers.readout import Unreadable
+from ctgdb_etl.readers.table import Table, read_table
 from ctgdb_etl.settings import Settings
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -114,3 +115,9 @@ def test_a_site_maps_values_under_either_name_of_a_column():
     site = Settings(values={"maternal_age_years": {"99": ""}})
     values = read_values(table, [field("pregnancy.maternal_age_years")], site, None)
     assert (values.columns, values.faults) == ({"maternal_age_years": [None]}, {})
+
+
+def test_a_blank_file_is_not_a_table_without_rows(tmp_path):
+    (path := tmp_path / "blood_gas.csv").touch()
+    with pytest.raises(Unreadable, match="blank"):
+        read_values(read_table(path, Settings(), ["infant_id"]), [], Settings(), None)

@@ -40,3 +40,8 @@ def test_empty_and_cut_files(tmp_path):
     assert read(tmp_path / "a.fhr").streams == []
     with pytest.raises(Unreadable, match="ends within sample 2"):
         read(tmp_path / "a.fhr", (560, 0, 0, 0), spare=b"\1")
+
+
+def test_a_failed_download_is_no_recording(tmp_path):
+    with pytest.raises(Unreadable, match="not an FHRMA file"):
+        read(tmp_path / "a.fhr", spare=b"<html>Not Found!</html>\n")

@@ -127,3 +127,11 @@ def test_a_damaged_row_group_or_file_costs_only_itself(tmp_path):
     lake = split_by_patient([cut, path], tmp_path / "spill", Settings())
     assert [(problem.path, problem.row) for problem in lake.problems] == [(cut, None), (path, 21)]
     assert lake.patients[0].rows == 20
+
+
+@pytest.mark.parametrize("phase", [0, 115, 125, 135])
+def test_jitter_costs_no_sample_whatever_the_phase(tmp_path, phase):
+    (labor,) = labors(tmp_path, [row(250 * at + phase + at * 37 % 41 - 20, 100 + at) for at in range(80)])
+    times, values = zip(*fhr(labor), strict=True)
+    assert (values, times[-1] - times[0]) == (tuple(range(100, 180)), 79 * 250)
+    assert abs(times[0] - phase) <= 130

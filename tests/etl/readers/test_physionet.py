@@ -37,6 +37,11 @@ def test_comments_give_clinical_values_the_sensor_and_birth(tmp_path):
     assert (readout.clock, samples_of(readout, "HR1", "fecg")[-1]) == ("birth", (-120_250, 141.5))
 
 
+def test_comments_may_be_in_any_letter_case(tmp_path):
+    readout = read(write(tmp_path, comments=["REC. TYPE 2", "sig2birth 0,5"]))
+    assert samples_of(readout, "HR1", "fecg")[-1] == (-30_250, 141.5)
+
+
 def test_a_record_is_its_header_and_signal_file(tmp_path):
     found = recognise(write(tmp_path), Settings())
     assert (found.name, [path.name for path in found.files]) == ("1001", ["1001.hea", "1001.dat"])
