@@ -36,6 +36,7 @@ def plot(
     from ..reports.output import check_destination, write_file
     from ..reports.paper import choose_paper
 
+    out = out.expanduser()
     check_destination(out, SUFFIXES)
     chosen, start_s, end_s = choose_paper(paper, speed), _seconds(start, "--start"), _seconds(end, "--end")
     if start_s is not None and start_s >= (end_s or 0):

@@ -23,6 +23,7 @@ def report(
     """Summarize the database on one page that holds only aggregates."""
     from ..reports.output import check_destination
 
+    out = out.expanduser()
     check_destination(out, (".html",))
 
     from ..reports.disclosure import Disclosure

@@ -1,15 +1,17 @@
 """Drawing a stretch of a strip with Matplotlib. Positions are centimeters from the figure's top left corner."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.text import Text
 
 from ..arrays import Floats
@@ -24,6 +26,7 @@ LEGEND_LINE_CM = 0.5
 LEGEND_ENTRY_CM = 3
 LETTER_CM = 0.15  # the width of a letter of a small label, and a little more
 SMALL_PT = 6.5
+APART_CM = 0.06  # left unshaded between two events of a kind that touch, or they would read as one
 COLUMNS_PER_CM = 120  # finer than a printer. More samples than two a column are reduced to its extremes
 LABELLED_UP_TO_S_PER_CM = 180  # beyond it, the labels of neighboring decelerations would collide
 
@@ -76,7 +79,7 @@ def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> N
     """Replace whatever the panels show. Axes are slow to make, so the pages of a PDF share theirs."""
     step_s = time_step(2.4 * row.s_per_cm)
     for panel, axes in panels.items():
-        for artist in (*axes.lines, *axes.collections, *axes.texts):
+        for artist in (*axes.lines, *axes.collections, *axes.patches, *axes.texts):
             artist.remove()
         scale = paper.scales[panel]
         axes.set_xlim(row.start_s, row.end_s)
@@ -86,7 +89,7 @@ def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> N
             if line.pen.panel == panel:
                 _trace(axes, strip, line, scale, row)
         _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, scale.height_cm * row.squeeze)
-        _mark_sensors(axes, row.overlapping(strip.sensors, panel), row, scale.height_cm * row.squeeze)
+        _mark_sensors(axes, strip.sensors, panel, row, scale.height_cm * row.squeeze)
     times = _multiples(step_s, row.start_s, min(row.end_s, 0))
     panels["FHR"].set_title(strip.title, loc="left", y=1, fontweight="bold", fontsize=9)
     panels["UP"].set_xticks(times, [clock(time_s, seconds=step_s < 60) for time_s in times])
@@ -154,21 +157,33 @@ def _rule(axes: Axes, strip: Strip, scale: Scale, row: Row, labelled_s: int) -> 
     fine_levels = _multiples(scale.ruled_every if row.squeeze == 1 else scale.per_cm, scale.low, scale.high)
     bold_s = 60 if fine_s < 60 < labelled_s else labelled_s
     for color, step_s, levels in zip(GRID_COLORS, (fine_s, bold_s), (fine_levels, axes.get_yticks()), strict=True):
-        axes.vlines(_multiples(step_s, start_s, end_s), scale.low, scale.high, color, lw=0.4, zorder=0)
-        axes.hlines(levels, start_s, end_s, color, lw=0.4, zorder=0)
+        rules = [((time_s, scale.low), (time_s, scale.high)) for time_s in _multiples(step_s, start_s, end_s)]
+        rules += [((start_s, level), (end_s, level)) for level in levels]
+        path = Path(np.reshape(rules, (-1, 2)), [Path.MOVETO, Path.LINETO] * len(rules))  # a PDF is slow for each path
+        axes.add_artist(PathPatch(path, fill=False, color=color, lw=0.4, zorder=0))
 
 
 def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
     across = axes.get_xaxis_transform()  # seconds by shares of the height
     for pen in SHADES.values():
-        boxes = [[(e.start_s, 0), (e.end_s, 0), (e.end_s, 1), (e.start_s, 1)] for e in events if e.pen == pen]
-        if boxes:
+        spans = _set_apart([event for event in events if event.pen == pen], APART_CM * row.s_per_cm)
+        if boxes := [[(start_s, 0), (end_s, 0), (end_s, 1), (start_s, 1)] for start_s, end_s in spans]:
             shade = PolyCollection(boxes, facecolors=pen.color, alpha=SHADE_OPACITY, linewidths=0, transform=across)
             axes.add_collection(shade, autolim=False)
     for event in events if row.s_per_cm <= LABELLED_UP_TO_S_PER_CM else ():
         if event.label:
-            middle_s = (max(event.start_s, row.start_s) + min(event.end_s, row.end_s)) / 2
-            _label(axes, event.label, middle_s, 0.012, SUBTYPE_COLOR, ha="center", va="bottom", rotation=90)
+            start_s, end_s = max(event.start_s, row.start_s), min(event.end_s, row.end_s)
+            at_s = min(start_s + LETTER_CM * row.s_per_cm, (start_s + end_s) / 2)  # clear of the nadir
+            _label(axes, event.label, at_s, 0.012, SUBTYPE_COLOR, ha="center", va="bottom", rotation=90)
+
+
+def _set_apart(events: Sequence[Span], apart_s: float) -> Iterator[tuple[float, float]]:
+    """Each one's start and end, less a sliver (half of it at most) where the next follows at once."""
+    starts_s = sorted(event.start_s for event in events)
+    following_s = dict(pairwise([*starts_s, math.inf]))
+    for event in events:
+        middle_s = (event.start_s + event.end_s) / 2
+        yield event.start_s, max(min(event.end_s, following_s[event.start_s] - apart_s), middle_s)
 
 
 def _trace(axes: Axes, strip: Strip, line: Line, scale: Scale, row: Row) -> None:
@@ -210,14 +225,15 @@ def _mark_episodes(axes: Axes, episodes: Sequence[Span], row: Row, height_cm: fl
                 free_s = at_s + needed_s
 
 
-def _mark_sensors(axes: Axes, sensors: Sequence[Span], row: Row, height_cm: float) -> None:
-    """A triangle where a sensor takes over, and its name if that fits before the next."""
-    for sensor in sensors:
+def _mark_sensors(axes: Axes, sensors: Sequence[Span], panel: str, row: Row, height_cm: float) -> None:
+    """A triangle where a sensor takes over from another, and its name if that fits before the next."""
+    sensors = [sensor for sensor in sensors if sensor.pen.panel == panel]
+    for sensor in row.overlapping(sensors, panel):
         start_s, end_s = max(sensor.start_s, row.start_s), min(sensor.end_s, row.end_s)
         if (end_s - start_s) / row.s_per_cm > (len(sensor.label) + 1) * LETTER_CM:
             at_s = start_s + LETTER_CM * row.s_per_cm
             _label(axes, sensor.label, at_s, 1 - 0.08 / height_cm, sensor.pen.color, va="top")
-    if changes := [sensor.start_s for sensor in sensors if sensor.start_s >= row.start_s]:
+    if changes := [sensor.start_s for sensor in sensors[1:] if row.start_s <= sensor.start_s < row.end_s]:
         style = {"color": sensors[0].pen.color, "transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.add_line(Line2D(changes, [1] * len(changes), linestyle="", marker="v", markersize=4)).set(**style)
 

@@ -70,7 +70,7 @@ def _rows(start_s: float, end_s: float, paper: Paper, most: int) -> tuple[list[R
         length_s, width_cm, squeeze = minutes * 60, minutes * paper.speed, 1.0
         note = f"In the proportions of {paper.description}"
     else:
-        round_s = time_step((end_s - start_s) / most / 12)
+        round_s = time_step((end_s - start_s) / most / 12) if most > 1 else 60  # so that rows have like ticks
         length_s = math.ceil((end_s - start_s) / most / round_s) * round_s
         width_cm, squeeze = WIDEST_CM, OVERVIEW_SQUEEZE
         note = "Overview: not the paper's proportions"

@@ -99,7 +99,7 @@ def _add_signals(page: Page, data: Aggregates, rule: Disclosure) -> None:
     if len(points := figures.coverage_points(data.coverage, rule)):
         caption = (
             "Figure 12, from ctg.coverage_by_group. Matched tracings with both signals in each 20-minute epoch. "
-            "Where curves coincide, only the first in the legend shows."
+            "The groups' points are set side by side within the epoch."
         )
         page.figure(figures.coverage_figure(points), caption)
     else:

@@ -16,6 +16,7 @@ from .paper import clock, time_step
 WIDTH_INCHES = 10.5
 TIME_LABEL = "Time from birth (h:mm)"
 MARKED_UP_TO_EPOCHS = 36
+GROUPS_APART_S = 80  # within an epoch, so that groups at the same percentage all show
 FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
 MOST_BANDS = 3  # groups; more would hide each other
 FEATURES = {
@@ -43,9 +44,12 @@ def trend_points(trends: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
 def coverage_figure(points: pd.DataFrame) -> Figure:
     figure = Figure((WIDTH_INCHES, 4), layout="constrained")
     axes = figure.add_subplot(ylim=(0, 103), ylabel="Tracings with FHR and UP (%)", xlabel=TIME_LABEL)
-    for color, curve in _curves(points):
-        size_pt = 3 if len(curve) <= MARKED_UP_TO_EPOCHS else 0.5  # a point between two gaps must still show
-        axes.plot(curve.index, curve["percent"], color=color, marker="o", markersize=size_pt, linewidth=1.4)
+    curves = list(_curves(points))
+    for place, (color, curve) in enumerate(curves):
+        aside_s = ((len(curves) - 1) / 2 - place) * GROUPS_APART_S
+        size_pt = 4 if len(curve) <= MARKED_UP_TO_EPOCHS else 0.5  # a point between two gaps must still show
+        axes.plot(curve.index + aside_s, curve["percent"], color=color, linewidth=1.4)
+        axes.plot(curve.index + aside_s, curve["percent"], "o", color=color, markersize=size_pt, zorder=3)
     _finish(figure, [axes], points, most_steps=12)
     return figure
 

@@ -2,6 +2,7 @@ import io
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.text import Text
 from numpy.testing import assert_array_equal
@@ -51,6 +52,19 @@ def test_only_the_recordings_own_events_are_shaded():
     events = late_deceleration(-300, -200)
     assert {"late", "Deceleration"} <= texts(steady(600).plot(events=events))
     assert "late" not in texts(steady(600).plot(events=events.assign(trace_guid="another")))
+
+
+def test_decelerations_that_touch_are_shaded_apart():
+    events = pd.concat([late_deceleration(-300, -200), late_deceleration(-200, -100)])
+    [shade] = steady(600).plot(events=events).axes[0].collections
+    edges = [path.get_extents().intervalx.tolist() for path in shade.get_paths()]
+    assert edges == [[-300, pytest.approx(-203.6)], [-200, -100]]
+
+
+def test_only_a_change_of_sensor_is_marked():
+    doppler, scalp = channel("FHR", np.full(1200, 140), -600), channel("FHR", np.full(1200, 140), sensor="fecg")
+    lines = recording(doppler, scalp).plot().axes[0].lines
+    assert [list(line.get_xdata()) for line in lines if line.get_marker() == "v"] == [[-300]]
 
 
 def test_a_name_stays_text_whatever_the_users_settings(recwarn):

@@ -7,6 +7,7 @@ const RIGHT_PX = 28;
 const EDGE_PX = 8;
 const TIMES_PX = 24;
 const AXIS_LABEL_PX = 16;
+const APART_PX = 2;
 const OVERVIEW_PX = 44;
 const FONT = "11px system-ui, sans-serif";
 const FAINT = "#5b6673";
@@ -104,14 +105,18 @@ function drawPaper({ chart, ctx, width, height, visible }, strip, scale) {
 }
 
 function drawEvents({ ctx, height, visible }, events) {
-  for (const event of visible(events)) {
+  const following = {}; // by color, where the next event starts. Two that touch would read as one
+  for (const event of visible(events).sort((a, b) => b.start_s - a.start_s)) {
+    const middle = (event.left + event.right) / 2;
+    const right = Math.max(Math.min(event.right, (following[event.color] ?? Infinity) - APART_PX), middle);
+    following[event.color] = event.left;
     Object.assign(ctx, { fillStyle: event.color, globalAlpha: data.shade_opacity });
-    ctx.fillRect(event.left, 0, event.right - event.left, height);
+    ctx.fillRect(event.left, 0, right - event.left, height);
     ctx.globalAlpha = 1;
     if (event.label && event.right - event.left > 6) {
       ctx.save();
       ctx.fillStyle = data.subtype_color;
-      ctx.translate((event.left + event.right) / 2, height - 4);
+      ctx.translate(Math.min(event.left + 7, middle), height - 4); // clear of the nadir
       ctx.rotate(-Math.PI / 2);
       ctx.fillText(event.label, 0, 0);
       ctx.restore();
@@ -133,9 +138,9 @@ function drawEpisodes({ ctx, visible }, episodes) {
 }
 
 function drawSensors({ ctx, visible }, sensors) {
-  for (const { label, color, left, right } of visible(sensors)) {
+  for (const { label, color, left, right, start_s } of visible(sensors)) {
     ctx.fillStyle = color;
-    if (left >= 0) ctx.fill(new Path2D(`M${left - 4} 0h8l-4 7z`));
+    if (left >= 0 && start_s > sensors[0].start_s) ctx.fill(new Path2D(`M${left - 4} 0h8l-4 7z`));
     if (right - left > ctx.measureText(label).width + 8) ctx.fillText(label, left + 7, 8);
   }
 }
