@@ -3,7 +3,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from support.browser import chromium, opened  # noqa: F401
+from support.browser import chromium, next_frames, opened  # noqa: F401
 from support.cli import run
 from support.pictured import HOSTILE_NAME, channel, late_deceleration, recording
 
@@ -48,12 +48,8 @@ class Viewer:
         page.wait_for_selector("#view[data-start]")
 
     def view(self):
-        script = """async () => {
-            await new Promise(requestAnimationFrame);
-            await new Promise(requestAnimationFrame);
-            return { ...document.getElementById("view").dataset };
-        }"""
-        shown = self.page.evaluate(script)
+        next_frames(self.page)
+        shown = self.page.evaluate("({ ...document.getElementById('view').dataset })")
         return float(shown["start"]), float(shown["end"])
 
     def box(self, selector="[data-panel=FHR]"):
@@ -63,6 +59,7 @@ class Viewer:
         (start_s, end_s), box = self.view(), self.box()
         x, y = box["x"] + box["width"] * (time_s - start_s) / (end_s - start_s), box["y"] + 100
         self.page.mouse.move(x, y)
+        next_frames(self.page)
         return x, y
 
     def ink(self):
@@ -105,7 +102,7 @@ def test_hover_tells_the_sample_and_the_event(view_file, three_days):
         viewer.point_at(-270)
         assert viewer.page.inner_text("#details").splitlines()[1:] == ["No signal"]
         viewer.page.mouse.move(1, 1)
-        assert not viewer.page.is_visible("#details")
+        viewer.page.wait_for_selector("#details", state="hidden")
 
 
 def test_drag_wheel_buttons_and_keys_move_the_view(view_file, three_days):
@@ -133,6 +130,7 @@ def test_drag_wheel_buttons_and_keys_move_the_view(view_file, three_days):
         assert np.mean(viewer.view()) == pytest.approx(-0.75 * LENGTH_S, rel=0.002)
 
         page.set_viewport_size({"width": 800, "height": 600})
+        page.wait_for_function("() => document.querySelector('canvas').clientWidth < 800")  # it resizes later
         assert np.diff(viewer.view()) / 20 == pytest.approx(viewer.box()["width"] / PX_PER_CM, abs=0.05)
 
 
@@ -156,11 +154,12 @@ def test_a_recording_of_dropouts_opens(view_file, tmp_path):
 def test_stored_tracings_at_two_stages(view_file, demo_place, monkeypatch, tmp_path):
     demo_place.use(monkeypatch)
     with connect() as db:
-        guids = db.tracings(study_group="hie")["trace_guid"].tolist()[:2]
+        cases = "select * from patterns.dataset join early.infant using (infant_guid) where study_group = 'hie'"
+        guids = db.query(f"{cases} order by birth_weight_g limit 2")["trace_guid"].tolist()  # GUIDs are random
         event = db.events(guids[0], "DEC", start_s=-1200).iloc[0]
     run("plot", *guids, "--stage", "patterns", "--stage", "raw", "--out", tmp_path / "two.html")
     with view_file(tmp_path / "two.html") as viewer:
         titles = viewer.page.locator("h2").all_inner_texts()
         assert titles == [f"{guid} \N{MIDDLE DOT} {stage}" for guid in guids for stage in ("patterns", "raw")]
-        viewer.point_at(event["peak_s"])
+        viewer.point_at((event["start_s"] + event["end_s"]) / 2)
         assert f"Deceleration, {event['subtype']}" in viewer.page.inner_text("#details")
