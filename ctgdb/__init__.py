@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .repository import Batch, Database, connect
     from .signals import Channel, Recording, Signal
 else:
+    __dir__ = __all__.copy  # what a notebook offers to complete
     __getattr__ = exports(
         __name__,
         {

@@ -4,8 +4,7 @@ import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
-from ..errors import CtgdbError
-from ..errors import suggestion as suggestion
+from ..errors import CtgdbError, suggestion
 
 MOST_LISTED = 15  # choices that a message spells out
 

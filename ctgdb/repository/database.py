@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 def connect(home: Path | str | None = None, url: str | None = None, *, write: bool = False) -> "Database":
     """Open a database, read-only unless `write`. The defaults are CTGDB_HOME (or ./ctgdb-data) and CTGDB_URL."""
+    if isinstance(home, str) and "://" in home:  # not repeated, as it may hold a password
+        raise CtgdbError("The first argument is the home, a folder. Name a server with connect(url=...).")
     return Database(open_store(home, url, access="write" if write else "read"), write=write)
 
 
@@ -74,7 +76,7 @@ class Database:
         self, tracings: Tracings, *, start_s: float | None = None, end_s: float | None = None
     ) -> "pd.DataFrame":
         """ctg.signal_coverage: one row for each epoch that lies wholly between `start_s` and `end_s`."""
-        return self._epochs("ctg.signal_coverage", "e.*", tracings, start_s, end_s)
+        return self._epochs("ctg.signal_coverage", "e.*", find_all(self._session, tracings), start_s, end_s)
 
     def features(
         self,
@@ -89,7 +91,7 @@ class Database:
         if columns is not None:
             names = arguments.words(columns, key + names, "feature")
         listed = ", ".join(f"e.{name}" for name in dict.fromkeys(key + names))
-        return self._epochs("ctg.epoch_features", listed, tracings, start_s, end_s)
+        return self._epochs("ctg.epoch_features", listed, self._having("features", tracings), start_s, end_s)
 
     def events(
         self,
@@ -110,9 +112,9 @@ class Database:
         """
         return self._session.frame(
             query,
-            guids=find_all(self._session, tracings),
             types=EVENT_TYPES if event_type is None else arguments.words(event_type, EVENT_TYPES, "event type"),
             subtypes=None if subtype is None else arguments.words(subtype, SUBTYPES, "subtype"),
+            guids=self._having("patterns", tracings),
             start=start,
             end=end,
         )
@@ -189,13 +191,22 @@ class Database:
     def __repr__(self) -> str:
         return f"<Database {self._session.store.name}>"
 
+    def _having(self, stage: str, tracings: Tracings) -> list[str]:
+        guids = find_all(self._session, tracings)
+        recordings.check_reached(self._session, guids, stage)
+        return guids
+
     def _epochs(
-        self, table: str, columns: str, tracings: Tracings, start_s: float | None, end_s: float | None
+        self, table: str, columns: str, guids: list[str], start_s: float | None, end_s: float | None
     ) -> "pd.DataFrame":
         start, end = arguments.span(start_s, end_s)
+        if start > min(end, 0) // EPOCH_S * EPOCH_S - EPOCH_S:
+            raise CtgdbError(
+                f"No whole epoch lies in that span. They start at -{EPOCH_S} s, -{2 * EPOCH_S} s and so on."
+            )
         query = f"""
             select {columns} from {CHOSEN} join {table} as e using (trace_guid)
             where e.epoch_start_s >= :start and e.epoch_start_s + {EPOCH_S} <= :end
             order by chosen.place, e.epoch_start_s
         """
-        return self._session.frame(query, guids=find_all(self._session, tracings), start=start, end=end)
+        return self._session.frame(query, guids=guids, start=start, end=end)

@@ -7,6 +7,8 @@ from itertools import accumulate
 from math import isclose
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from ..errors import CtgdbError
 from . import arguments
 from .cohort import OWN_GROUP, Cohort, select
@@ -33,7 +35,7 @@ def with_splits(session: Session, tracings: Tracings, seed: int, fractions: Sequ
     """A frame keeps its rows and columns. Other tracings get those of `Database.status`."""
     import pandas as pd
 
-    shares = [arguments.share(fraction, "Each fraction") for fraction in fractions]
+    shares = [arguments.share(fraction, "Each fraction") for fraction in np.ravel(fractions).tolist()]
     if len(shares) != len(SPLITS) or not isclose(sum(shares), 1):
         raise CtgdbError(f"fractions must be the shares of {', '.join(SPLITS)}, and add up to 1.")
     seed = arguments.seed(seed, "seed")
@@ -57,6 +59,8 @@ def examples(
 
     guids = find_all(session, tracings)
     frame = tracings if isinstance(tracings, pd.DataFrame) else pd.DataFrame({"trace_guid": guids})
+    if _is_by_row(label, tracings):
+        raise CtgdbError('Labels by row must be a column of the frame: windows(cohort.assign(y=labels), label="y").')
     known = None if label is None else _labels(session, frame, guids, label)
     if split is not None:
         arguments.one_word(split, SPLITS, "split")
@@ -66,6 +70,15 @@ def examples(
         arguments.words(set(assigned.values()), SPLITS, "split")
         guids = [guid for guid in guids if assigned.get(guid) == split]
     return [guid for guid in guids if known is None or guid in known], known
+
+
+def _is_by_row(label: object, tracings: Tracings) -> bool:
+    """Row numbers must not pass for source records, which may be numbers too."""
+    import pandas as pd
+
+    if isinstance(label, pd.Series) and isinstance(tracings, pd.DataFrame | pd.Series):
+        return pd.api.types.is_integer_dtype(label.index) and bool(tracings.index.isin(label.index).any())
+    return isinstance(label, list | tuple | np.ndarray)
 
 
 def _labels(session: Session, tracings: "pd.DataFrame", guids: list[str], label: Label) -> dict[str, Any]:

@@ -7,8 +7,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 from uuid import UUID
 
-from ..errors import CtgdbError
-from .arguments import suggestion
+from ..errors import CtgdbError, suggestion
 from .session import Session
 
 if TYPE_CHECKING:
@@ -55,6 +54,7 @@ def _items(tracings: Any) -> Iterable[object]:
         raise CtgdbError("A frame of tracings needs a trace_guid column, as db.tracings() has.")
     if hasattr(tracings, "keys") and "trace_guid" in tracings:  # one row of such a frame
         return [tracings["trace_guid"]]
+    tracings = getattr(tracings, "trace_guid", tracings)  # a row of itertuples(), a Recording or a Batch
     return tracings if isinstance(tracings, Iterable) and not isinstance(tracings, str | bytes) else [tracings]
 
 

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from psycopg.types.json import Jsonb
 
-from ..errors import CtgdbError
+from ..errors import CtgdbError, suggestion
 from ..storage.statements import without_text
-from .arguments import suggestion
 
 _PARAMETER = re.compile(
     r"(?P<test> \b (?P<negated> not \s+ )? in \s* (?P<bracket> \( \s* )? )?"

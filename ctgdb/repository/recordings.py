@@ -1,4 +1,4 @@
-"""Finding a tracing's signal file, and saying why there is none."""
+"""Finding a tracing's signal file, and saying why a stage is missing."""
 
 from pathlib import Path
 
@@ -33,6 +33,19 @@ def signal_paths(session: Session, guids: list[str], stage: str) -> list[Path]:
     return [session.store.home / path for path, *_ in rows]
 
 
+def check_reached(session: Session, guids: list[str], stage: str) -> None:
+    """Raises if no tracing has finished the stage, so that work not done does not pass for nothing found."""
+    query = f"""
+        select coalesce(t.stage = any(:stages), false), coalesce(t.source_record, t.trace_guid::text),
+            t.status, t.stage, t.failed_stage, t.error
+        from {CHOSEN} join ctg.tracing as t using (trace_guid) order by 1 desc, chosen.place limit 1
+    """
+    for reached, name, *state in session.rows(query, guids=guids, stages=STAGES[STAGES.index(stage) :]):
+        if not reached:
+            others = " Nor has any of the others." if len(guids) > 1 else ""
+            raise CtgdbError(f"The tracing {name} has no {stage}: {_why_not(*state)}.{others}")
+
+
 def load(session: Session, guid: str, stage: str, start_s: float | None, end_s: float | None) -> Recording:
     [path] = signal_paths(session, [guid], stage)
     try:
@@ -56,4 +69,4 @@ def _why_not(status: str | None, reached: str | None, failed: str | None, error:
         return "its samples have not been stored yet. Run ctgdb ingest on its source again"
     if status != "matched" and reached != "raw":
         return f"its status is {status} ({STATUSES[status]}), so it stops at the {reached} stage"
-    return f"it was processed only through the {reached} stage. Ask for that stage, or run ctgdb reprocess"
+    return f"it was processed only through the {reached} stage. Run ctgdb reprocess to go further"

@@ -48,6 +48,7 @@ def test_status_keeps_the_order_given(known_db):
 def test_every_way_to_name_a_tracing(known_db):
     frame = known_db.status("1001")
     ways = [1001, np.int64(1001), {"1001"}, frame, frame.iloc[0], frame.trace_guid, frame.set_index("trace_guid")]
+    ways += [next(frame.itertuples()), ctgdb.Recording(guid("early"), "raw", ())]
     assert [names(known_db.status(way)) for way in ways] == [["early"]] * len(ways)
 
 
@@ -58,6 +59,7 @@ def test_events_start_in_the_span_and_epochs_lie_inside_it(known_db):
     assert known_db.events(both, subtype=["variable", "prolonged"]).area.tolist() == [15, 170]
     assert plain(known_db.features(both, "bas_mean", start_s=-3000, end_s=-600)) == [("sick", -2400, 150)]
     assert known_db.coverage(both, start_s=-1200).fhr_usable_share.tolist() == [0, 1]
+    assert len(known_db.events(["train01", guid("sick")], "DEC")) == 3
     assert list(known_db.features([])) == list(known_db.query("table ctg.epoch_features"))
 
 
@@ -88,6 +90,11 @@ def test_events_start_in_the_span_and_epochs_lie_inside_it(known_db):
         (lambda db: db.load("train01"), "only through the combined stage"),
         (lambda db: db.load(guid("copy")), "duplicate .* stops at the combined stage"),
         (lambda db: db.load(guid("broken"), "raw"), "unreadable .* no samples are stored"),
+        (lambda db: db.events("train01"), "no patterns: it was processed only through the combined stage"),
+        (lambda db: db.features([guid("copy"), "train01"]), "no features: its status is duplicate.* Nor has any"),
+        (lambda db: db.features(guid("sick"), start_s=-60), "No whole epoch"),
+        (lambda db: db.coverage(guid("sick"), start_s=-2000, end_s=-600), "No whole epoch"),
+        (lambda db: ctgdb.connect("postgresql://ctgdb@127.0.0.1/ctgdb"), r"connect\(url="),
         (lambda db: db.load_epoch(1001, -1), "Epochs start at -1200"),
     ],
 )

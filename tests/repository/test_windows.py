@@ -58,6 +58,13 @@ def test_labels(demo_db):
     assert labelled(cohort[:2].assign(mine=[np.nan, 2.5]), "mine") == {second: 2.5}
 
 
+def test_row_numbers_are_not_taken_for_source_records(known_db):
+    cohort = known_db.tracings()
+    for labels in (cohort.study_group == "hie", cohort.coverage.to_numpy()):
+        with pytest.raises(CtgdbError, match="a column of the frame"):
+            known_db.windows(cohort[1:], label=labels)
+
+
 def test_shuffling_is_repeatable_and_loses_nothing(demo_db, monkeypatch):
     monkeypatch.setattr(windows, "SHUFFLED_SAMPLES", 10 * 4800)
     cohort = demo_db.tracings()[:5]
@@ -114,7 +121,7 @@ def test_mistakes_are_raised_before_the_first_batch(known_db, options, message):
         known_db.windows("train01", **options)
 
 
-@pytest.mark.parametrize("fractions", [(0.8, 0.2), (0.5, 0.2, 0.2), (70, 15, 15)])
+@pytest.mark.parametrize("fractions", [0.8, (0.8, 0.2), (0.5, 0.2, 0.2), (70, 15, 15)])
 def test_fractions_are_three_shares_of_a_whole(known_db, fractions):
     with pytest.raises(CtgdbError, match="share"):
         known_db.split("1001", fractions=fractions)
