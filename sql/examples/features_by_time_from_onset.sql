@@ -1,7 +1,8 @@
 -- Question: how do the baseline and short-term variability change as labor goes on, with and without acidosis?
 -- Grain: one row for each hour from the onset of labor and each outcome.
 -- Assumptions: an epoch belongs to the hour in which it starts. Each tracing is averaged first, so it weighs the same.
--- Births without a gas are left out. Later hours hold only the longer labors.
+-- Births without a gas are left out, as are onsets seen only in the contractions, which may just mark when the monitor
+-- went on. Later hours hold only the longer labors.
 with hourly as (
     select
         f.trace_guid,
@@ -10,7 +11,7 @@ with hourly as (
         avg(f.fhr_stv_bpm) as stv_bpm
     from ctg.epoch_features as f
     join ctg.epoch_timing as timing using (trace_guid, epoch_start_s)
-    where timing.from_onset_s >= 0
+    where timing.from_onset_s >= 0 and timing.onset_reason <> 'contractions'
     group by 1, 2
 )
 select

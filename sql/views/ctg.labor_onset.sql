@@ -1,14 +1,17 @@
 -- The onset of labor, from the best evidence at hand.
 -- Grain: one row for each matched tracing that has any such evidence.
 -- Assumptions: a recorded onset comes first, then the first exam at 4 cm or more in the three days before birth, then
--- the contractions. The last two only show that labor had begun by then: a woman may arrive in labor.
+-- the contractions. The last two only show that labor had begun by then: a woman may arrive in labor. Where the
+-- register gives the length of the first stage in place of an onset, it is counted back from the second stage.
 create or replace view ctg.labor_onset as
 select t.trace_guid, t.infant_guid, best.onset_s, best.reason
 from ctg.tracing as t
 cross join lateral (
     select evidence.onset_s, evidence.reason
     from (
-        select l.labor_onset_s, 'recorded'
+        select
+            coalesce(l.labor_onset_s, coalesce(l.second_stage_s, -60 * l.second_stage_min) - 60 * l.first_stage_min),
+            'recorded'
         from early.labor_time as l
         where l.infant_guid = t.infant_guid
         union all

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
-from support.known_cohort import guid, plain
+from support.known_cohort import guid, known_place, plain
+
+from ctgdb import connect
 
 GRAINS = {  # the view's key, and a count of what it has one row for
     "ctg.tracing_stats": ("trace_guid", "ctg.tracing where stage is not null"),
@@ -42,6 +44,16 @@ def test_labor_onset_takes_the_best_evidence(known_db):
         ("early", -3500, "contractions"),
         ("well", -3000, "cervical_exam"),  # not the exam days before, nor the one at 3 cm
     ]
+
+
+def test_the_stages_lengths_stand_for_a_recorded_onset(new_place):
+    place = known_place(new_place)
+    with connect(place.home, place.url, write=True) as db:
+        for second_stage_s, expected in ((None, -13200), (-900, -12900)):
+            stages = "first_stage_min = 200, second_stage_min = 20, second_stage_s = :start"
+            db.query(f"update early.labor_time set {stages}", start=second_stage_s)
+            recorded = db.query("select trace_guid, onset_s from ctg.labor_onset where reason = 'recorded' order by 2")
+            assert plain(recorded) == [("well", expected), ("sick", -6000)]
 
 
 def test_epoch_timing(known_db):
