@@ -141,10 +141,11 @@ def _raw_lines(recording: Recording) -> Iterator[Line]:
 
 
 def _lines(recording: Recording, combined: Recording | None) -> Iterator[Line]:
+    yield Line(PENS["MHR"], recording.to_array("MHR"))  # first, or it would hide the FHR removed for following it
     if combined:
         yield from _removed_lines(recording, combined)
-    for measure in ("MHR", "BASELINE"):
-        yield Line(PENS[measure], recording.to_array(measure))
+    if "BASELINE" in recording:
+        yield Line(PENS["BASELINE"], recording.to_array("BASELINE"))
     for measure in ("UP", "FHR"):
         values = recording.to_array(measure)
         bridged = _where(recording, measure, "interpolated")
