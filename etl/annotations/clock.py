@@ -12,9 +12,9 @@ from .sheet import Interval, Rejected
 
 LONGEST_MS = 12 * HOUR_MS  # of a pair without dates: a longer one has its start and stop swapped
 
-# A spreadsheet's cell of a time alone falls on its day 0.
+# A spreadsheet's cell of a time alone falls on its day 0, and one typed as 24:10 on the next.
 _TIME_OF_DAY = re.compile(
-    r"(?:(?:1899-12-3[01]|190[04]-01-01) )?(\d\d?)[:.h]?(\d\d)(?:[:.](\d\d)(?:\.\d+)?)?\s*(?:([ap])\.?m\.?)?",
+    r"(?:(?:1899-12-3[01]|190[04]-01-01|1 day,) )?(\d\d?)[:.h]?(\d\d)(?:[:.](\d\d)(?:\.\d+)?)?\s*(?:([ap])\.?m\.?)?",
     re.ASCII | re.IGNORECASE,
 )
 

@@ -38,9 +38,9 @@ def read_identified(
 ) -> Findings:
     """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
     patients = _Patients(ledger, given.timezone, reviewed_from_s)
-    date_order = given.date_order or patients.date_order
     columns = [table.other(at) for pair in _pairs(table, kind, given.columns) for at in pair]
     texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
+    date_order = given.date_order or _date_order(table, columns, patients.date_order)
     readings = _readings({text for column in texts for text in column}, date_order)
     days = _days(table, date_order)
 
@@ -79,8 +79,17 @@ def _pairs(table: Table, kind: str, site_columns: dict[str, str]) -> list[tuple[
     return list(zip(starts, stops, strict=True))
 
 
+def _date_order(table: Table, times: list[pa.StringArray], usual: DateOrder | None) -> DateOrder | None:
+    """The order that the sheet's own dates show, or else that of the exports."""
+    dates = [table.columns["date"]] if "date" in table.columns else []
+    try:
+        return parse_clock_times(pa.concat_arrays([*times, *dates]), None, dates_allowed=True).date_order
+    except Unreadable:
+        return usual
+
+
 def _readings(texts: set[str], date_order: DateOrder | None) -> dict[str, Reading]:
-    """Of each text that is a time. Dates are read together, as one may show the order of day and month for all."""
+    """Of each text that is a time."""
     readings = {text: reading for text in texts if (reading := time_of_day(text))}
     others = sorted(texts - readings.keys())
     clock = parse_clock_times(pa.array(others, pa.string()), date_order)
@@ -129,8 +138,8 @@ class _Patients:
 
     @property
     def date_order(self) -> DateOrder | None:
-        """As the exports set it, if they agree."""
-        orders = {rules.settings.date_order for rules in self._rules} - {None}
+        """As the exports set or show it, if they agree."""
+        orders = {rules.for_reading.date_order for rules in self._rules} - {None}
         return orders.pop() if len(orders) == 1 else None
 
     def find(self, cells: dict[str, str]) -> list[_Tracing]:
@@ -165,7 +174,8 @@ class _Patients:
             sources = [source for form in forms if form for source in self._by_mrn.get(form, [])]
         found = [tracing for source in sources for tracing in self._tracings(source, infant)]
         if not found:
-            raise Rejected(f"the vault has no tracing for that {column}")
+            hint = ", which is a data lake's: name the column mrn or infant_id" * (column == "patient_id")
+            raise Rejected(f"the vault has no tracing for that {column}{hint}")
         return found
 
     @cached_property

@@ -4,10 +4,11 @@ import csv
 import io
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from ctgdb.vocabulary import RATE_HZ
 
@@ -35,7 +36,7 @@ class _Tracing:
 
 def read_relative(table: Table, loader: Loader, kind: str, source: str, reviewed_from_s: float | None) -> Findings:
     unit, columns = _unit(table)
-    numbers = {name: _numbers(table, name) for name in (*columns, "reviewed_from_s")}
+    numbers = _numbers(table, columns, counts=unit == "samples") | _numbers(table, ["reviewed_from_s"])
     by_name = _tracings(table, loader)
 
     def read_row(place: int, cells: dict[str, str], findings: Findings) -> None:
@@ -80,12 +81,13 @@ def _unit(table: Table) -> tuple[str, tuple[str, str]]:
     )
 
 
-def _numbers(table: Table, name: str) -> list[float]:
-    """NaN for a blank, and infinity for what is no number."""
-    if name not in table.columns:
-        return [math.nan] * len(table)
-    parsed = parse_numbers(blank_missing(table.columns[name]), counts=name in UNITS["samples"])
-    return list(map(float, np.where(parsed.failed, np.inf, parsed.values)))
+def _numbers(table: Table, names: Sequence[str], *, counts: bool = False) -> dict[str, list[float]]:
+    """NaN for a blank, and infinity for what is no number. Read as one, the columns share a decimal mark."""
+    blank = pa.repeat("", len(table))
+    cells = blank_missing(pa.concat_arrays([table.columns.get(name, blank) for name in names]))
+    parsed = parse_numbers(cells, counts=counts)
+    columns = np.where(parsed.failed, np.inf, parsed.values).reshape(len(names), len(table))
+    return dict(zip(names, columns.tolist(), strict=True))
 
 
 def _tracings(table: Table, loader: Loader) -> dict[str | None, list[_Tracing]]:

@@ -54,3 +54,7 @@ def test_an_interval_is_cut_off_at_birth():
 def test_a_swapped_or_empty_pair_is_not_taken_to_last_a_day(stop):
     with pytest.raises(Rejected, match="does not follow"):
         meanings("11:30", stop, datetime(2017, 6, 2, 12))
+
+
+def test_a_spreadsheets_time_past_24_00():
+    assert time_of_day("1 day, 0:10:00").ms == 600_000

@@ -1,3 +1,4 @@
+import re
 from datetime import datetime, time, timedelta
 
 import openpyxl
@@ -64,6 +65,20 @@ def test_clock_times_load_once_and_leave_no_identifier(export, annotate):
     assert annotate(sheet).exit_code == 0
     assert dump(None) == before
     assert not any(word in f"{before}{done.output}" for word in ("BABY", "Muñoz", "23:45", "2017-06"))
+
+
+def test_dates_that_do_not_show_their_order_follow_the_register(export, annotate):
+    births = export.folder / "births.csv"
+    births.write_text(re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3.\2.\1", births.read_text()))
+    ingest(export.folder, "--through", "raw")
+    assert annotate("infant_id,date,start,stop\nBABY-A,01.06.2015,23:45,23:48\n").exit_code == 0
+    assert annotate("infant_id,date,start,stop\nBABY-B,7/14/2015,11:45,11:48\n").exit_code == 0
+    assert loaded() == {"A": ["complete", (-1500, -1320)], "B": ["complete", (-900, -720)]}
+
+
+def test_starts_and_ends_share_their_decimal_mark(export, annotate):
+    assert annotate(f"trace_guid;start_s;end_s\n{guid_of('A')};-1.500,5;-1.200\n").exit_code == 0
+    assert loaded() == {"A": ["complete", (-1500.5, -1200)]}
 
 
 def test_a_site_names_its_pairs_of_columns(export, annotate, tmp_path):
