@@ -29,7 +29,7 @@ class Signal:
 
     @classmethod
     def from_array(cls, values: ArrayLike, start_s: float | None = None) -> "Signal":
-        """The signal of an array in which NaN or a masked sample is a gap. Without `start_s` the array ends at time 0."""
+        """The signal of an array in which NaN or a masked sample is a gap. Without `start_s` it ends at time 0."""
         array = as_signal(values, "values")
         first = -len(array) if start_s is None else round(start_s * RATE_HZ)
         return cls._masked(array, ~np.isnan(array), first)
