@@ -27,7 +27,7 @@ app = typer.Typer(
 for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess, status.status):
     app.command()(command)
 app.command()(annotate.annotate)
-app.command()(sql.sql)
+app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # SQL may open with a -- comment
 app.command()(plot.plot)
 app.command()(report.report)
 app.command()(export.export)

@@ -24,9 +24,14 @@ class ClusterRunner:
     def __init__(self, address: str, shared: Sequence[Path]) -> None:
         try:
             import distributed
+            from distributed.comm.addressing import get_address_host_port
         except ImportError:
             raise CtgdbError("--scheduler needs Dask: install ctgdb with the extra [dask]") from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would repeat our own message
+        try:
+            get_address_host_port(address)  # a Client that fails on this takes 30 s to give up
+        except ValueError:
+            raise CtgdbError("--scheduler must look like tcp://HOST:PORT") from None
         try:
             self._client = distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
         except (OSError, ValueError):

@@ -13,10 +13,10 @@ from .identity.ledger import Ledger, Source
 from .identity.linker import Linker
 from .identity.register import identify, withdraw_mother
 from .identity.vault import vault_exists
-from .loader import open_loader
+from .loader import Loader
 from .readers.table import table_stem
 from .records import Origin
-from .report import count
+from .report import count, printable
 from .targets import DatabaseTarget
 from .workspace import check_same_copy, open_ledger, vault_folder
 
@@ -27,7 +27,7 @@ def describe_source(file: Path, vault: Path | None, home: Path | None) -> str:
         location = ledger.location(path)
         sources = [ledger.source(location.source_id)] if location else []
         sources = sources or ledger.sources_named(os.fsencode(table_stem(file) or file.name))
-        sources = sources or ledger.sources_traced(str(file).encode(errors="replace").decode())
+        sources = sources or ledger.sources_traced(printable(str(file)))
         if not sources and (lake := ledger.lake_of(path)):
             return f"{path}\n  part of the data lake in {lake}, whose tracings are looked up by PatientID"
         if not sources:
@@ -56,7 +56,7 @@ def _places(ledger: Ledger, source: Source) -> list[str]:
 
 
 def describe_guid(guid: str, vault: Path | None, home: Path | None) -> str:
-    guid = guid.strip().lower()
+    guid = printable(guid.strip().lower())  # SQLite refuses an argument's stray bytes
     with _existing(vault, home) as ledger:
         facts = identify(ledger.vault, guid) or _tracing_facts(ledger, guid)
     return "\n".join(f"{name}: {value}" for name, value in facts.items() if value)
@@ -81,17 +81,20 @@ def withdraw(guid: str | None, mrn: str | None, vault: Path | None, home: Path |
     """From the vault and, if there is one here, from the database. Safe to repeat after an interruption."""
     if guid and mrn:
         raise CtgdbError("name the mother by a GUID or by --mrn, not both")
+    guid, mrn = guid and printable(guid.strip().lower()), mrn and printable(mrn.strip())
     with ExitStack() as stack:
         loader = None
         if store_exists(home, url):
-            loader = stack.enter_context(open_loader(stack.enter_context(open_store(home, url, access="write"))))
+            loader = Loader(stack.enter_context(open_store(home, url, access="write")))
+            stack.enter_context(loader.store.exclusive())
         held = loader.origin() if loader else None
         ledger = stack.enter_context(_existing(vault, home, held))
         if loader:
             check_same_copy(loader, ledger)
         tracings = count(_withdraw_from_vault(ledger, guid, mrn), "tracing")
         if loader and held:
-            DatabaseTarget(loader, "raw").catch_up(ledger)
+            with loader.writing():
+                DatabaseTarget(loader, "raw").catch_up(ledger)
             loader.analyze()  # pg_stats shows analysts some values of each column
             done = f"Withdrawn from the vault and from the database {loader.store.name}, with {tracings}."
         else:
@@ -102,7 +105,7 @@ def withdraw(guid: str | None, mrn: str | None, vault: Path | None, home: Path |
 def _withdraw_from_vault(ledger: Ledger, guid: str | None, mrn: str | None) -> int:
     """Returns the number of her tracings."""
     linker = Linker(ledger)
-    of_source = _mrn_of_tracing(linker, guid.strip().lower()) if guid else _mrn_in_lake(linker, mrn or "")
+    of_source = _mrn_of_tracing(linker, guid) if guid else _mrn_in_lake(linker, mrn or "")
     with ledger.vault.transaction():
         if of_source:
             mrn = withdraw_mother(ledger.vault, mrn=of_source, certain=True)
@@ -123,7 +126,7 @@ def _mrn_of_tracing(linker: Linker, guid: str) -> str | None:
 
 def _mrn_in_lake(linker: Linker, text: str) -> str | None:
     """A data lake's patient may be in no table. A file that happens to have this name may be anyone's."""
-    patients = (source for source in linker.ledger.sources_named(os.fsencode(text.strip())) if source.format == "lake")
+    patients = (source for source in linker.ledger.sources_named(os.fsencode(text)) if source.format == "lake")
     return next(filter(None, map(linker.mrn, patients)), None)
 
 

@@ -11,11 +11,11 @@ from ctgdb.storage.home import resolve
 from ctgdb.storage.store import open_store, store_exists
 
 from .identity.ledger import Ledger
-from .loader import Loader, open_loader
+from .loader import Loader
 from .redo import plan, redo, stored_tracings
 from .report import Report, count
 from .runner import Runner
-from .sources.delivery import Delivery, describe_delivery, ingest_delivery, open_delivery, tell_waiting
+from .sources.delivery import Delivery, check_one_vault, describe_delivery, ingest_delivery, open_delivery, tell_waiting
 from .sources.delivery_format import INFANTS, MANIFEST
 from .sources.delivery_writer import DeliveryTarget
 from .sources.discover import Found, discover
@@ -46,33 +46,34 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
     found = discover(paths, options.overrides, report)
     deliveries = sorted(map(open_delivery, found.deliveries), key=lambda delivery: -delivery.origin.sequence)
     vault = vault_folder(options.vault, options.home) if found.batches else None
-    shared = [path.resolve() for path in paths] + [resolve(options.home, None)[0]] * (not options.dry_run)
+    home = resolve(options.home, None)[0]
+    if home in found.batches:
+        raise CtgdbError(f"the home {home} must not be the export's own folder, since researchers may read it")
+    shared = [path.resolve() for path in paths] + [home] * (not options.dry_run)
     with ExitStack() as stack:
         runner = stack.enter_context(open_runner(options.jobs, options.scheduler, shared))
         loader = _open_database(stack, options) if found.has_data() else None
         if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
             report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
-        promoted: set[str] = set()
-        if vault:
-            ledger = stack.enter_context(
-                open_ledger(vault, loader.origin() if loader else None, dry_run=options.dry_run)
-            )
-            if loader:
-                check_same_copy(loader, ledger)
-            target = DatabaseTarget(loader, options.through) if loader and not options.dry_run else NoTarget()
+        held = loader.origin() if loader else None
+        check_one_vault(held, deliveries)
+        ledger = stack.enter_context(open_ledger(vault, held, dry_run=options.dry_run)) if vault else None
+        if loader and ledger:
+            check_same_copy(loader, ledger)
+        if writer := None if options.dry_run else loader:
+            stack.enter_context(writer.writing())
+        if ledger:
+            target = DatabaseTarget(writer, options.through) if writer else NoTarget()
             _run_batches(found, ledger, target, runner, report, options)
-            promoted = ledger.promoted()
         _run_deliveries(deliveries, loader, runner, report, options)
         if found.public:
             run = PublicRun(loader, report, reread=options.reread, dry_run=options.dry_run)
             run.run(found.public, runner, options.through)
-        if loader and not options.dry_run:
-            concerned = (
-                t for t in stored_tracings(loader) if t.trace_guid in report.statuses or t.trace_guid in promoted
-            )
-            steps = (plan(t, options.through) for t in concerned if t.trace_guid not in report.failed)
-            redo([step for step in steps if step], loader, runner, report)
-            tidy(loader, runner)
+        if writer:
+            concerned = {*report.statuses, *(ledger.promoted() if ledger else ())} - report.failed
+            steps = (plan(t, options.through) for t in stored_tracings(writer) if t.trace_guid in concerned)
+            redo([step for step in steps if step], writer, runner, report)
+            tidy(writer, runner)
     return report
 
 
@@ -107,7 +108,8 @@ def _holds_files(folder: Path) -> bool:
 def _open_database(stack: ExitStack, options: Options) -> Loader | None:
     if not options.dry_run:
         store = stack.enter_context(open_store(options.home, options.url, access="create"))
-        return stack.enter_context(open_loader(store))
+        stack.enter_context(store.exclusive())
+        return Loader(store)
     if store_exists(options.home, options.url):
         return Loader(stack.enter_context(open_store(options.home, options.url)))
     return None

@@ -194,6 +194,16 @@ class Loader:
         return {guid for (guid,) in self.fetch(linked, [list(LINKED_STATUSES)])}
 
     @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Clear up after any writer that died, and leave word for the next one. The caller is the only writer."""
+        marker = self.store.home / UNFINISHED
+        if marker.exists():
+            self.sweep()
+        write_text(marker, "A ctgdb command is writing here, or one was interrupted. The next one removes this file.\n")
+        yield
+        marker.unlink()
+
+    @contextmanager
     def changes(self) -> Iterator[Changes]:
         """Files are deleted only once no committed row lists them."""
         with self.store.engine.begin() as connection:
@@ -223,14 +233,10 @@ class Loader:
 
 @contextmanager
 def open_loader(store: Store) -> Iterator[Loader]:
-    """Become the only writer, and clear up after any writer that died."""
-    with store.exclusive():
-        loader, marker = Loader(store), store.home / UNFINISHED
-        if marker.exists():
-            loader.sweep()
-        write_text(marker, "A ctgdb command is writing here, or one was interrupted. The next one removes this file.\n")
+    """Become the only writer. A command that may yet refuse to start takes the two steps apart."""
+    loader = Loader(store)
+    with store.exclusive(), loader.writing():
         yield loader
-        marker.unlink()
 
 
 def _row(entry: Entry) -> tuple[Any, ...]:

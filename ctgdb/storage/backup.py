@@ -14,7 +14,7 @@ from ..schema.base import SCHEMAS
 from .archive import MANIFEST, SESSION, Manifest, TableDump, copy_target, data_tables, member_name
 from .connection import Connection
 from .durable import sync
-from .home import is_signal_path
+from .home import SIGNALS, is_signal_path
 from .revisions import read_state
 from .store import Store, no_database
 
@@ -27,6 +27,8 @@ def write_backup(store: Store, path: Path) -> Manifest:
         raise no_database(store.name)
     if path.exists():
         raise CtgdbError(f"{path} exists already. Choose another name: a backup never replaces a file.")
+    if path.resolve().is_relative_to(store.home / SIGNALS):
+        raise CtgdbError(f"A backup cannot lie in {store.home / SIGNALS}, where ctgdb deletes what it does not list.")
     partial = path.with_name(f"{path.name}.partial")
     with store.exclusive(), store.connect() as connection:
         connection.execute(SESSION)

@@ -14,6 +14,7 @@ FORMAT = 1  # of the home's layout; raise it when an older release would misread
 MARKER = "ctgdb.json"
 SIGNALS = "signals"
 UNFINISHED = "unfinished"  # a file that is there while a writer runs, and after one has died
+VAULT_FILE = "vault.sqlite"  # tells a vault's folder, which a home must never be
 
 
 def resolve(home: Path | str | None, url: str | None) -> tuple[Path, str | None]:
@@ -28,6 +29,8 @@ def resolve(home: Path | str | None, url: str | None) -> tuple[Path, str | None]
 def make_home(home: Path, *, private: bool) -> None:
     """Create the folders. Beside a team's server the owner's group may read them, as analysts need the files."""
     try:
+        if (home / VAULT_FILE).exists():
+            raise CtgdbError(f"{home} is a vault, and researchers may read a home. Give --home another folder.")
         for folder in (home, home / SIGNALS):
             folder.mkdir(0o700 if private else 0o750, parents=True, exist_ok=True)
     except FileExistsError:

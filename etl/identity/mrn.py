@@ -31,7 +31,13 @@ def normalise_mrn(text: str, rule: MrnRule | None) -> str | None:
 
 
 def mask_mrns(path: str, known: Container[str], rule: MrnRule | None) -> str:
-    """A path to show, without any of the known MRNs in a form that the rule allows."""
+    """A path to show, without the known MRNs in any form that the rule allows, or any other that has its prefix."""
+
+    def shown(word: re.Match[str]) -> str:
+        mrn = normalise_mrn(word[0], rule)
+        has_prefix = rule is not None and rule.prefix and mrn == word[0]
+        return MASK if has_prefix or (mrn or word[0]) in known else word[0]
+
     for pattern in _IN_NAMES:
-        path = pattern.sub(lambda word: MASK if (normalise_mrn(word[0], rule) or word[0]) in known else word[0], path)
+        path = pattern.sub(shown, path)
     return path

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
+from ctgdb.storage.home import VAULT_FILE
 
 from . import ledger, register
 
 FORMAT_VERSION = 1
-FILE_NAME = "vault.sqlite"
+FILE_NAME = VAULT_FILE
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Vault:
 
 
 def vault_exists(folder: Path) -> bool:
-    return (folder / FILE_NAME).is_file()
+    return (folder / VAULT_FILE).is_file()
 
 
 @contextmanager
@@ -58,8 +59,8 @@ def _connect(folder: Path) -> sqlite3.Connection:
         raise CtgdbError(f"{folder} holds other files and is not a vault; give --vault a new or empty folder")
     folder.chmod(0o700)
     if not vault_exists(folder):
-        (folder / FILE_NAME).touch(mode=0o600)
-    db = sqlite3.connect(folder / FILE_NAME, isolation_level=None, timeout=0.5)
+        (folder / VAULT_FILE).touch(mode=0o600)
+    db = sqlite3.connect(folder / VAULT_FILE, isolation_level=None, timeout=0.5)
     try:
         db.execute("pragma locking_mode = exclusive")
         db.executescript("begin exclusive; commit")  # in this mode the lock is kept until the process lets go or dies
@@ -74,7 +75,7 @@ def _connect(folder: Path) -> sqlite3.Connection:
 def _copy_in_memory(folder: Path) -> sqlite3.Connection:
     db = sqlite3.connect(":memory:", isolation_level=None)
     if vault_exists(folder):
-        with closing(sqlite3.connect(folder / FILE_NAME, timeout=0.5)) as source:
+        with closing(sqlite3.connect(folder / VAULT_FILE, timeout=0.5)) as source:
             source.execute("select count(*) from sqlite_schema")  # fails on a locked vault, where a backup would wait
             source.backup(db)
     return db

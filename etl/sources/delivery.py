@@ -1,6 +1,7 @@
 """Ingests a delivery, which needs no vault."""
 
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,12 +55,16 @@ def open_delivery(folder: Path) -> Delivery:
     return Delivery(folder, manifest.origin)
 
 
-def check_origin(loader: Loader, delivery: Delivery) -> None:
+def check_one_vault(held: Origin | None, deliveries: Sequence[Delivery]) -> None:
+    for delivery in deliveries:
+        if delivery.origin.vault_id != (held or deliveries[0].origin).vault_id:
+            other = "this database's" if held else f"those of {deliveries[0].folder}"
+            raise CtgdbError(f"the GUIDs of {delivery.folder} come from another vault than {other}; use another home")
+
+
+def _check_origin(loader: Loader, delivery: Delivery) -> None:
     held = loader.origin()
-    if held and held.vault_id != delivery.origin.vault_id:
-        raise CtgdbError(
-            f"the GUIDs of {delivery.folder} come from another vault than this database's; use another home"
-        )
+    check_one_vault(held, [delivery])  # an export of the same run may have come first
     if held and held.sequence <= delivery.origin.sequence and loader.holds_others(delivery.guids(*form.KEYS)):
         raise CtgdbError(
             f"{delivery.folder} lacks some of this database's GUIDs, so it comes from an older copy of the vault;"
@@ -97,7 +102,7 @@ class ReadDelivered:
 def describe_delivery(delivery: Delivery, loader: Loader | None, report: Report) -> None:
     """A dry run."""
     if loader:
-        check_origin(loader, delivery)
+        _check_origin(loader, delivery)
     entries, files = delivery.tracings()
     report.saw(entry for entry in entries if entry.trace_guid not in report.statuses)  # the newest came first
     report.read += len(files)
@@ -107,7 +112,7 @@ def ingest_delivery(
     delivery: Delivery, loader: Loader, runner: Runner, report: Report, through: str, *, reread: bool
 ) -> None:
     """A delivery that is older than the database only supplies samples, so their order does not matter."""
-    check_origin(loader, delivery)
+    _check_origin(loader, delivery)
     held, (entries, files) = loader.origin(), delivery.tracings()
     if not held or held.sequence <= delivery.origin.sequence:
         with loader.changes() as changes:

@@ -27,6 +27,7 @@ def test_the_holder_can_trace_a_file_and_identify_a_guid(export):
     for guid in guids:
         assert "mrn: 7001234\ninfant_id: BABY1" in run("vault", "who", guid.upper()).stdout
     assert run("vault", "who", "nobody").exit_code == run("vault", "lookup", "GE9").exit_code == 2
+    assert {run("vault", *words, "\udcff").exit_code for words in (["who"], ["withdraw"], ["withdraw", "--mrn"])} == {2}
 
 
 @pytest.mark.parametrize("by", ["mrn", "tracing", "mother"])

@@ -1,7 +1,10 @@
 from contextlib import closing
 
+import pytest
 from support.tasks import Square
 
+from ctgdb.errors import CtgdbError
+from ctgdb_etl.cluster import ClusterRunner
 from ctgdb_etl.runner import IN_FLIGHT_A_WORKER, WORKER_DIED, LocalRunner
 
 
@@ -20,3 +23,9 @@ def test_work_in_flight_is_bounded():
         for done, _ in enumerate(runner.run(taken.append(n) or Square(n) for n in range(100))):
             assert len(taken) - done <= 2 * IN_FLIGHT_A_WORKER
     assert len(taken) == 100
+
+
+@pytest.mark.parametrize("address", ["nonsense://x:1", "tcp://127.0.0.1:port"])
+def test_a_malformed_scheduler_address_is_refused_at_once(address):
+    with pytest.raises(CtgdbError, match="must look like"):
+        ClusterRunner(address, [])

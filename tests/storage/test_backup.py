@@ -136,6 +136,8 @@ def test_a_cut_or_missing_backup_creates_no_home(backup, tmp_path):
 def test_a_backup_replaces_no_file_and_copies_no_damage(store, backup, tmp_path):
     with pytest.raises(CtgdbError, match="exists already"):
         run("db", "backup", backup)
+    with pytest.raises(CtgdbError, match="cannot lie in"):
+        run("db", "backup", store.home / "signals/b.zip")
     fill(store)[0].write_bytes(b"rot")
     with pytest.raises(CtgdbError, match="ctgdb verify"):
         run("db", "backup", tmp_path / "b.zip")

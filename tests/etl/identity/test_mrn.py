@@ -27,7 +27,8 @@ def test_without_a_rule_an_mrn_is_text(text):
     assert normalise_mrn(f" {text} ", None) == text
 
 
-def test_only_known_mrns_are_masked_in_any_allowed_form():
+def test_known_mrns_are_masked_in_any_allowed_form_and_others_by_their_prefix():
     masked = mask_mrns("2015/1234567/GE7654321_110001234567.csv", {"110001234567"}, RULE)
     assert masked == "2015/[MRN]/GE7654321_[MRN].csv"
+    assert mask_mrns("20150601/110007654321.csv", set(), RULE) == "20150601/[MRN].csv"
     assert mask_mrns("a/AB-1234.csv", {"AB-1234"}, None) == "a/[MRN].csv"

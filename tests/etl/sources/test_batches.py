@@ -95,7 +95,15 @@ def test_a_missing_wrong_or_older_vault_is_refused(ready, batches, tmp_path):
     for vault, message in (("none", "there is none"), ("other", "another vault"), ("older", "older copy")):
         assert message in ingest(second.folder, "--vault", tmp_path / vault, exits=(2,)).stderr
     assert "another vault" in ingest(tmp_path / "out", exits=(2,)).stderr
+    assert not (ready.home / "unfinished").exists()
     assert run("deidentify", second.folder, "--out", tmp_path / "fork", "--vault", tmp_path / "older").exit_code == 0
     for source in ([second.folder, "--vault", tmp_path / "older"], [tmp_path / "fork"]):  # no longer behind
         assert "older copy" in ingest(*source, exits=(2,)).stderr
     assert dump(ready) == before and not (tmp_path / "none").exists()
+
+
+def test_a_home_is_neither_the_export_nor_a_vault(ready, batches, tmp_path):
+    export = batches[0].birth("A", "1").folder
+    assert "export's own folder" in ingest(export, "--home", export, exits=(2,)).stderr
+    assert run("deidentify", export, "--out", tmp_path / "out").exit_code == 0
+    assert "is a vault" in ingest(tmp_path / "out", "--home", ready.vault, exits=(2,)).stderr
