@@ -13,7 +13,6 @@ from ctgdb.storage.home import VAULT_FILE
 from . import ledger, register
 
 FORMAT_VERSION = 1
-FILE_NAME = VAULT_FILE
 
 
 @dataclass(frozen=True)

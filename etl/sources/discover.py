@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ctgdb.errors import CtgdbError
-from ctgdb.storage.home import MARKER
+from ctgdb.storage.home import MARKER, VAULT_FILE
 
-from ..identity.vault import FILE_NAME
 from ..readers.formats import is_companion, recognise
 from ..readers.parquet import PARQUET_SUFFIXES
 from ..readers.table import table_stem
@@ -129,7 +128,7 @@ class _Search:
             self.report.out_of_reach(folder, "you may not read this folder")
         elif (folder / MANIFEST).is_file():
             self.found.deliveries.append(folder)
-        elif (folder / MARKER).is_file() or (folder / FILE_NAME).is_file():
+        elif (folder / MARKER).is_file() or (folder / VAULT_FILE).is_file():
             self.report.skip(folder, "a ctgdb home or vault")
         else:
             if _is_export(self.layout(folder)):
