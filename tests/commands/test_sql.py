@@ -100,6 +100,10 @@ def test_a_script_on_standard_input_with_more_rows_than_a_chunk():
     assert run("sql", "--format", "csv", stdin=script).stdout.split() == ["n", *map(str, range(1, 4501))]
 
 
+def test_a_query_may_open_with_a_comment():
+    assert run("sql", "-- is a = 1?\nselect 1 as a", "--format", "csv").stdout == "a\n1\n"
+
+
 def test_semicolons_in_text_do_not_end_a_statement():
     parts = ["select ';', 'it''s;'", r"select E'\';'", 'select 1 as ";"', "select $a$;$$;$a$ /* ; /* ; */ ; */, a$b$"]
     assert split_statements(";\n".join(parts) + "; -- the end;") == parts
