@@ -39,6 +39,7 @@ STUDY_GROUPS = (
 )
 
 RAW_MEASURES = ("HR1", "HR2", "MHR", "UP")
+STAGE_MEASURES = {"raw": RAW_MEASURES, "combined": ("FHR", "MHR", "UP"), "repaired": ("FHR", "MHR", "UP", "BASELINE")}
 SENSORS = ("external", "fecg", "toco", "iup", "ecg", "unknown")
 QUALITIES = ("measured", "interpolated", "dropout", "noise", "maternal")  # an array of qualities holds the positions
 MEASURED, INTERPOLATED, DROPOUT, NOISE, MATERNAL = range(len(QUALITIES))

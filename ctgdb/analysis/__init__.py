@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .results import Episode, EpochClass, Event, Repaired
     from .subtypes import link_decelerations
 else:
+    __dir__ = __all__.copy
     __getattr__ = exports(
         __name__,
         {

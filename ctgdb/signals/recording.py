@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import CtgdbError
-from ..vocabulary import DROPOUT, QUALITIES
+from ..vocabulary import DROPOUT, QUALITIES, STAGE_MEASURES
 from .signal import Signal, join
 
 if TYPE_CHECKING:
@@ -64,9 +64,13 @@ class Recording:
         return measure in self.measures
 
     def __getitem__(self, measure: str) -> Signal:
-        """The usable samples of a measure, from whichever sensor. Dropouts and removed samples are gaps."""
-        if measure not in self:
-            raise KeyError(f"this {self.stage} recording has no {measure!r}, only {', '.join(self.measures)}")
+        """The usable samples of a measure, from whichever sensor. Dropouts and removed samples are gaps.
+
+        A measure that was not recorded is empty. One that no recording has at this stage is a mistake.
+        """
+        possible = STAGE_MEASURES[self.stage]
+        if measure not in possible:
+            raise CtgdbError(f"A {self.stage} recording has no {measure!r}. Its measures are {', '.join(possible)}.")
         try:
             return join([channel.usable() for channel in self.channels if channel.measure == measure])
         except ValueError:
@@ -74,8 +78,8 @@ class Recording:
 
     def to_array(self, measure: str, start_s: float | None = None, end_s: float | None = None) -> Floats:
         """A measure on the grid, NaN where it has no usable sample. By default it spans the whole recording."""
-        signal = self[measure] if measure in self else join([])
-        return signal.to_array(self.start_s if start_s is None else start_s, self.end_s if end_s is None else end_s)
+        span = self.start_s if start_s is None else start_s, self.end_s if end_s is None else end_s
+        return self[measure].to_array(*span)
 
     def window(self, start_s: float | None = None, end_s: float | None = None) -> "Recording":
         """The samples from `start_s` up to, but not at, `end_s`."""

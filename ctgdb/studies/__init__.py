@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .models import Model, model
     from .runner import run
 else:
+    __dir__ = __all__.copy
     __getattr__ = exports(
         __name__,
         {

@@ -56,7 +56,7 @@ def design(
     described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
     for place, guid in tracings["trace_guid"].items():
         recording = db.load(guid, start_s=-cohort.END_OF_LABOR_S - minutes * 60)
-        if "FHR" in recording and len(recording["FHR"].window(-cohort.END_OF_LABOR_S)):
+        if len(recording["FHR"].window(-cohort.END_OF_LABOR_S)):
             used.append(place)
             for name, describe in variants.items():  # many recordings end in a dropout: stop where the FHR does
                 described[name].append(describe(db, recording.window(None, recording["FHR"].end_s), minutes * 60))
@@ -120,8 +120,6 @@ def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str,
 def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, float]:
     """Means over the usable epochs that overlap the window. With none, all are unknown."""
     epochs = db.features(recording.trace_guid, start_s=(recording.end_s - length_s) // EPOCH_S * EPOCH_S)
-    if epochs.empty and db.status(recording.trace_guid)["stage"].item() != "features":
-        raise CtgdbError("The epoch features have not been computed. Run ctgdb reprocess.")
     means = pd.DataFrame(epochs[[feature.name for feature in FEATURES]].to_numpy(np.float64)).mean()
     return dict(zip((feature.name for feature in FEATURES), means, strict=True))
 

@@ -34,7 +34,7 @@ def segment_starts(combined: Recording) -> Floats:
 
 
 def fhr_times(combined: Recording) -> Floats:
-    return combined["FHR"].times_s if "FHR" in combined else np.empty(0)
+    return combined["FHR"].times_s
 
 
 def has_fhr(times: Floats, start_s: float) -> bool:

@@ -145,4 +145,4 @@ def test_a_file_replaced_while_it_is_being_found_is_found_again(store, monkeypat
 
     monkeypatch.setattr(recordings, "read_recording", replace_and_read)
     with ctgdb.connect() as db:
-        assert len(db.load(sample_store.TRACING)["HR1"]) == 4800
+        assert len(db.load(sample_store.TRACING)["FHR"]) == 4800

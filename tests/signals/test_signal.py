@@ -75,6 +75,14 @@ def test_a_recording_tells_dropouts_from_a_pressure_of_zero():
     assert recording.window(-99, -50).to_frame().shape == (0, 6)
 
 
+@pytest.mark.parametrize(("stage", "measure"), [("raw", "FHR"), ("combined", "fhr"), ("combined", "BASELINE")])
+def test_a_measure_that_the_stage_cannot_have_is_a_mistake_and_no_gap(stage, measure):
+    recording = Recording("g", stage, (Channel("UP", "toco", "m", GAPPY),))
+    assert len(recording["MHR"]) == 0
+    with pytest.raises(CtgdbError, match=f"no '{measure}'"):
+        recording.to_array(measure)
+
+
 def test_rival_raw_sensors_are_not_silently_merged():
     channels = tuple(Channel("HR1", sensor, "m", Signal.from_array([140])) for sensor in ("fecg", "external"))
     with pytest.raises(CtgdbError, match="several sensors"):

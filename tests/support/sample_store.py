@@ -43,8 +43,10 @@ insert into patterns.event (trace_guid, event_type, start_s, end_s, peak_s, leve
 
 def fill(store):
     """One birth with one tracing of 20 minutes. Returns the paths of its raw, combined and repaired files."""
-    channel = Channel("HR1", "external", "unknown", Signal.from_array(np.full(4800, 140.0)))
-    files = [write_recording(store.home, Recording(TRACING, stage, (channel,))) for stage in FILE_STAGES]
+    signal, files = Signal.from_array(np.full(4800, 140.0)), []
+    for stage in FILE_STAGES:
+        channel = Channel("HR1" if stage == "raw" else "FHR", "external", "unknown", signal)
+        files.append(write_recording(store.home, Recording(TRACING, stage, (channel,))))
     with store.connect() as connection:
         connection.execute(ROWS)
         for file in files:
