@@ -1,11 +1,12 @@
 """Runs tasks in this process, on local workers or on a Dask cluster, with a bounded number in flight."""
 
 import multiprocessing
+import multiprocessing.connection
 import os
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import chain, islice
@@ -15,6 +16,7 @@ Result = TypeVar("Result")
 Result_co = TypeVar("Result_co", covariant=True)
 
 IN_FLIGHT_A_WORKER = 4  # enough that no worker waits while the loader commits
+WATCH_S = 1.0  # how often to look for a dead worker while nothing finishes
 TRIES_ALONE = 2  # after a worker dies, before its task is given up
 WORKER_DIED = "its worker died on every try (out of memory?)"
 
@@ -60,7 +62,7 @@ class LocalRunner:
                 while unsent:
                     flying[self._submit(unsent[0])] = unsent[0]
                     del unsent[0]
-                for future in wait(flying, return_when=FIRST_COMPLETED).done:
+                for future in self._finished(flying):
                     result = future.result()
                     del flying[future]
                     yield result
@@ -73,10 +75,18 @@ class LocalRunner:
     def _alone(self, task: Task[Result]) -> Result:
         for _ in range(TRIES_ALONE):
             try:
-                return self._submit(task).result()
+                return self._finished([self._submit(task)]).pop().result()
             except BrokenProcessPool:
                 self.close()
         return task.lost(WORKER_DIED)
+
+    def _finished(self, futures: Collection[Future[Result]]) -> set[Future[Result]]:
+        """At least one. The pool itself misses the death of a worker that was halfway through sending a result."""
+        assert self._pool
+        while not (done := wait(futures, WATCH_S, FIRST_COMPLETED).done):
+            if multiprocessing.connection.wait([worker.sentinel for worker in self._pool._processes.values()], 0):
+                raise BrokenProcessPool
+        return done
 
     def _submit(self, task: Task[Result]) -> Future[Result]:
         if self._pool is None:
@@ -91,6 +101,7 @@ class LocalRunner:
             self._pool = None
             for worker in list(pool._processes.values()):
                 worker.kill()
+            pool._result_queue._writer.close()  # type: ignore[attr-defined]  # or half a result is awaited for ever
             pool.shutdown(cancel_futures=True)
 
 

@@ -1,7 +1,7 @@
 from contextlib import closing
 
 import pytest
-from support.tasks import Square
+from support.tasks import DiesAnswering, Square
 
 from ctgdb.errors import CtgdbError
 from ctgdb_etl.cluster import ClusterRunner
@@ -14,6 +14,12 @@ def test_a_dead_workers_task_is_retried_and_one_that_always_kills_is_given_up(tm
     with closing(LocalRunner(2)) as runner:
         results = list(runner.run(tasks))
     assert sorted(results, key=str) == sorted([WORKER_DIED, *(n * n for n in range(1, 20) if n != 3)], key=str)
+    assert runner.lost_a_worker
+
+
+def test_half_a_result_is_not_awaited(tmp_path):
+    with closing(LocalRunner(2)) as runner:
+        assert list(runner.run([DiesAnswering(3, tmp_path / "tried")])) == [9]
     assert runner.lost_a_worker
 
 

@@ -4,6 +4,7 @@ import os
 import signal
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 
@@ -21,3 +22,18 @@ class Square:
 
     def lost(self, cause):
         return cause
+
+
+@dataclass
+class DiesAnswering(Square):
+    """Its worker dies halfway through sending the result."""
+
+    def __call__(self):
+        def send_half(connection, data):
+            os.write(connection.fileno(), data[: len(data) // 2])
+            os.kill(os.getpid(), signal.SIGKILL)
+
+        if not self.dies_unless.exists():
+            self.dies_unless.touch()
+            Connection._send = send_half
+        return self.number**2
