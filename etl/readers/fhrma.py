@@ -3,6 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
+
+from ctgdb.vocabulary import MINUTE_SAMPLES
 
 from ..settings import Settings
 from .limits import check_samples
@@ -17,6 +20,9 @@ _WITH_MHR = np.dtype([*_FETAL, ("MHR", "<u2"), ("UP", "u1"), ("flags", "u1")])
 LAYOUTS = {".fhr": _WITHOUT_MHR, ".rcf": _WITHOUT_MHR, ".fhrm": _WITH_MHR, ".rcfm": _WITH_MHR}
 _START_TIME_BYTES = 4
 _MAX_HR_STEPS = 4 * 500  # 500 bpm. The format has no signature, and any text reads as over 2,000 bpm
+_JUMP_STEPS = 4 * 25  # 25 bpm from one sample to the next
+_WRONG_LAYOUT_RATIO = 2  # times as many jumps as the other layout gives
+_FEW_JUMPS = 0.01  # a share that shows nothing, as in a nearly blank file
 _HR2_IS_SCALP = 1 << 3
 _CHANNELS = {  # steps a unit, the sensor's flag, and the sensor without and with that flag
     "HR1": (4, 1 << 1, "external", "fecg"),
@@ -41,6 +47,8 @@ def read_fhrma(path: Path, settings: Settings) -> Readout:
         samples = np.fromfile(path, layout, offset=_START_TIME_BYTES)
     if (np.maximum(samples["HR1"], samples["HR2"]) > _MAX_HR_STEPS).mean() > 0.5:
         raise Unreadable("most heart rates are impossible: this is not an FHRMA file")
+    if _fits_the_other_layout(samples):
+        raise Unreadable("the samples fit the other FHRMA layout: a file with an MHR ends in m, and no other does")
     flags = samples["flags"] if samples["flags"].any() else np.full(count, _HR2_IS_SCALP, np.uint8)
     streams = []
     for measure, (steps, flag, unflagged, flagged) in _CHANNELS.items():
@@ -49,3 +57,15 @@ def read_fhrma(path: Path, settings: Settings) -> Readout:
             streams.append(whole_stream(measure, unflagged, np.where(is_set, np.nan, values)))
             streams.append(whole_stream(measure, flagged, np.where(is_set, values, np.nan)))
     return Readout("end", in_use(streams))
+
+
+def _fits_the_other_layout(samples: NDArray[np.void]) -> bool:
+    """Read at the wrong width, the fields take turns in each channel, which then jumps at most samples."""
+    if len(samples) < MINUTE_SAMPLES:
+        return False
+    words = samples.view("<u2").astype(np.int32)
+    jumps = {
+        layout: float((np.abs(words[layout.itemsize // 2 :] - words[: -layout.itemsize // 2]) > _JUMP_STEPS).mean())
+        for layout in (_WITHOUT_MHR, _WITH_MHR)
+    }
+    return jumps[samples.dtype] > max(_WRONG_LAYOUT_RATIO * min(jumps.values()), _FEW_JUMPS)

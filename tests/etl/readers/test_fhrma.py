@@ -45,3 +45,12 @@ def test_empty_and_cut_files(tmp_path):
 def test_a_failed_download_is_no_recording(tmp_path):
     with pytest.raises(Unreadable, match="not an FHRMA file"):
         read(tmp_path / "a.fhr", spare=b"<html>Not Found!</html>\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "sample"),
+    [("a.fhr", struct.pack("<HHHBB", 560, 0, 320, 20, 0)), ("a.fhrm", struct.pack("<HHBB", 560, 0, 20, 0))],
+)
+def test_the_wrong_suffix_is_refused_even_where_the_length_fits(tmp_path, name, sample):
+    with pytest.raises(Unreadable, match="the other FHRMA layout"):
+        read(tmp_path / name, spare=sample * 1200)
