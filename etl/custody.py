@@ -44,6 +44,8 @@ def _source_lines(ledger: Ledger, source: Source) -> list[str]:
         lines.append(f"  tracing {entry.trace_guid}{infant}\n  {entry.status}: {entry.error or STATUSES[entry.status]}")
         if entry.infant_guid and not parts[entry.trace_guid].fingerprint:
             lines.append("  its samples are still to be read: ingest or deidentify its batch again")
+    if source.problem and source.labors:
+        lines.append(f"  now unreadable, and what it gave before is kept: {source.problem}")
     if not parts:
         lines.append("  no tracing: the mother has withdrawn" if source.read_as else "  not read yet")
     return lines

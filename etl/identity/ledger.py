@@ -61,8 +61,10 @@ create table promoted_tracing (trace_guid text primary key);
 create table lake (folder blob primary key, files text not null, stamp text not null, problems text not null)
 """
 
+# A file that went bad keeps its link. Its fault then stays here, since one about a clock change would date the birth.
 _ENTRIES = """
-select p.trace_guid, p.revision, p.verdict, s.format, p.infant_guid, p.time_reference, s.ignored_rows, s.problem
+select p.trace_guid, p.revision, p.verdict, s.format, p.infant_guid, p.time_reference, s.ignored_rows,
+    case when p.verdict = 'unreadable' then s.problem end
 from part as p join source as s on s.id = p.source_id
 """
 

@@ -75,7 +75,7 @@ def test_a_cut_off_file_is_named_and_its_whole_replaces_it(ready, export):
     assert rows("select trace_guid from ctg.tracing where status = 'matched' and error is null order by 1") == guids
     path.write_bytes(whole[:-500])
     assert "what it gave before is kept" in ingest(export.folder, exits=(1,)).stderr
-    assert value("select count(*) from ctg.tracing where stage = 'features'") == 2
+    assert value("select count(*) from ctg.tracing where stage = 'features' and error is null") == 2
 
 
 def test_a_corrected_file_or_birth_time_replaces_the_samples(ready, export):
