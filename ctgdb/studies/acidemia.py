@@ -16,7 +16,7 @@ from ..arrays import Floats
 from ..errors import CtgdbError
 from ..repository import Database, arguments
 from ..signals import Recording
-from ..vocabulary import EPOCH_S, MINUTE_SAMPLES, STUDY_GROUPS
+from ..vocabulary import EPOCH_S, MINUTE_SAMPLES, RATE_HZ, STUDY_GROUPS
 from . import cohort, models
 from .design import Design, Examples, Trial
 from .missouri import missouri_features
@@ -56,10 +56,11 @@ def design(
     described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
     for place, guid in tracings["trace_guid"].items():
         recording = db.load(guid, start_s=-cohort.END_OF_LABOR_S - minutes * 60)
-        if len(recording["FHR"].window(-cohort.END_OF_LABOR_S)):
+        if len(late := recording["FHR"].window(-cohort.END_OF_LABOR_S)):
             used.append(place)
-            for name, describe in variants.items():  # many recordings end in a dropout: stop where the FHR does
-                described[name].append(describe(db, recording.window(None, recording["FHR"].end_s), minutes * 60))
+            recording = recording.window(None, late.end_s)  # many end in a dropout: stop where the FHR does
+            for name, describe in variants.items():
+                described[name].append(describe(db, recording, minutes * 60))
     trials, kind = [], f"{model}, best {best}" if best else f"{model},"
     for name, rows in described.items():
         table = pd.DataFrame(rows)
@@ -106,11 +107,11 @@ def _deepctg(_db: Database, recording: Recording, length_s: float) -> dict[str, 
     filled = bridged(fhr)
     for start, end in stretches(np.isnan(fhr), min_length=MAX_BRIDGED_SAMPLES):
         filled[start:end] = np.nan
-    return deepctg_features(filled, round(length_s / 60 * MINUTE_SAMPLES))
+    return deepctg_features(filled, round(length_s * RATE_HZ))
 
 
 def _deepctg_unbridged(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
-    return deepctg_features(recording["FHR"].to_array(), round(length_s / 60 * MINUTE_SAMPLES))
+    return deepctg_features(recording["FHR"].to_array(), round(length_s * RATE_HZ))
 
 
 def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:

@@ -8,7 +8,7 @@ from ..repository import Database
 from ..signals import Recording
 from . import cohort, models
 from .design import Design, Examples, Trial
-from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, fhr_times, has_fhr, segment_starts
+from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, has_fhr, segment_starts
 
 LOW_APGAR = 7
 REPEATS = 9
@@ -65,7 +65,7 @@ def design(db: Database, *, model: str = "logistic", max_tracings: int | None = 
 
 def stage_starts(combined: Recording, onset_s: float) -> dict[str, Floats]:
     """The start of each stage's segments. Each but `any` has one, or none if there is too little FHR."""
-    times, every = fhr_times(combined), segment_starts(combined)
+    times, every = combined["FHR"].times_s, segment_starts(combined)
 
     def whole(start_s: float) -> Floats:
         return np.array([start_s] if start_s + SEGMENT_S <= combined.end_s and has_fhr(times, start_s) else [])

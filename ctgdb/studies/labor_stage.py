@@ -8,7 +8,7 @@ from ..vocabulary import RATE_HZ
 from . import cohort, models
 from .design import Design, Examples, Trial
 from .ranking import feature_ranking
-from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, fhr_times, segment_starts
+from .segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, segment_starts
 
 MODELS = ("tree", "knn", "svm")
 REPEATS = 3
@@ -23,7 +23,7 @@ def design(db: Database, *, model: str | None = None, max_tracings: int | None =
     starts, described, labels, ended_early = [], [], [], 0
     for guid in tracings["trace_guid"]:
         combined = db.load(guid, "combined", start_s=-LABOR_S)
-        end_s = fhr_times(combined).max(initial=-np.inf) + 1 / RATE_HZ
+        end_s = combined["FHR"].times_s.max(initial=-np.inf) + 1 / RATE_HZ
         reaches_birth = end_s > -SEGMENT_S
         ended_early += not reaches_birth
         starts.append(segment_starts(combined) if reaches_birth else np.empty(0))

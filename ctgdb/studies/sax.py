@@ -19,7 +19,7 @@ from .design import Design, Examples, Exhibit, Trial
 from .evaluation import Outcome
 from .models import MOST_TRAINED, Model
 from .report import WIDTH_IN
-from .segments import LABOR_S, SEGMENT_S, fhr_times, has_fhr
+from .segments import LABOR_S, SEGMENT_S, has_fhr
 
 FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
 CLUSTERS = (6, 2)  # the SAX study's
@@ -44,7 +44,7 @@ def design(
     approximations, unstaged = {}, 0
     for place, guid, infant in tracings[["trace_guid", "infant_guid"]].itertuples():
         combined = db.load(guid, "combined", start_s=-LABOR_S)
-        times = fhr_times(combined)
+        times = combined["FHR"].times_s
         end_s = second_stages.get(infant, times[times > -cohort.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
         if has_fhr(times, end_s - SEGMENT_S):
             fhr = symbols.without_artefacts(combined.to_array("FHR", end_s - SEGMENT_S, end_s))

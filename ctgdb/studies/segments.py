@@ -24,17 +24,13 @@ def segment_starts(combined: Recording) -> Floats:
 
     None reaches before the first FHR and each ends on a valid sample, so the last has no padding or edge of its own.
     """
-    times = fhr_times(combined)
+    times = combined["FHR"].times_s
     starts, stop = [], len(times)
     while stop and (start := times[stop - 1] + 1 / RATE_HZ - SEGMENT_S) >= times[0]:
         if has_fhr(times, start):
             starts.append(start)
         stop = int(np.searchsorted(times, start))
     return np.array(starts[::-1])
-
-
-def fhr_times(combined: Recording) -> Floats:
-    return combined["FHR"].times_s
 
 
 def has_fhr(times: Floats, start_s: float) -> bool:

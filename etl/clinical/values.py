@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 
 from ctgdb.arrays import Bools, Floats
 from ctgdb.schema.early_fields import DAY_S, ICD_PATTERN, Field
-from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
+from ctgdb.vocabulary import RATE_HZ
 
 from ..readers.cells import blank_missing, distinct, parse_numbers, parse_yes_no, translate
 from ..readers.readout import Unreadable
+from ..readers.samples import nearest_sample
 from ..readers.table import Table
 from ..readers.times import NOT_A_TIME, SKIPPED_TIME, parse_clock_times, parse_times
 from ..settings import DateOrder, Settings, name_key
@@ -84,7 +85,7 @@ def shift_time(field: Field, passes: Passes, birth_ms: int) -> float:
     if field.kind == "day":
         times = [float(round((passes[0] - birth_ms) / 1000 / DAY_S) * DAY_S)]
     else:
-        times = [(ms - birth_ms + SAMPLE_MS // 2) // SAMPLE_MS / RATE_HZ for ms in passes]
+        times = [nearest_sample(ms, birth_ms) / RATE_HZ for ms in passes]
     times = [seconds for seconds in times if field.low <= seconds <= field.high]
     if not times:
         raise ValueError(f"is not {field.allowed}")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ctgdb.arrays import Floats
-from ctgdb.vocabulary import RATE_HZ
+from ctgdb.vocabulary import MINUTE_SAMPLES, RATE_HZ
 
 SECOND_STAGE_S = 1500
 UP_CEILING = 127
@@ -37,7 +37,7 @@ def simulate_labor(rng: Generator, hours: float, *, distress: float = 0.0, artif
     accelerations, and late and prolonged decelerations. `artifacts` adds dropouts, coughs, and a stretch in which the
     FHR is the mother's pulse.
     """
-    length = max(round(hours * 60), 1) * 60 * RATE_HZ
+    length = max(round(hours * 60), 1) * MINUTE_SAMPLES
     contractions = _plan_contractions(rng, length / RATE_HZ)
     tightening, pushes = np.zeros(length), np.zeros(length)
     for each in contractions:
@@ -118,7 +118,7 @@ def _add_deceleration(rng: Generator, dips: Floats, contraction: _Contraction, s
 
 def _add_artifacts(rng: Generator, fhr: Floats, up: Floats, mhr: Floats) -> None:
     length = len(fhr)
-    minutes = length // (60 * RATE_HZ)
+    minutes = length // MINUTE_SAMPLES
 
     def somewhere(shortest_s: float, longest_s: float) -> slice:
         start = int(length * rng.random() ** 0.7)  # more often late in labor, when the mother moves most

@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ctgdb.arrays import Floats
-from ctgdb.vocabulary import RATE_HZ
 
+from ..readers.samples import ROW_SAMPLES
 from .labor import Labor
 
-ROW_SAMPLES = 60 * RATE_HZ
 HEADER = "Trace Identifier,Trace DT,Recorded DT,Measurement,Monitor,Sensor," + ",".join(
     f"Sample {number}" for number in range(1, ROW_SAMPLES + 1)
 )

@@ -7,7 +7,7 @@ from ctgdb.arrays import Bools, Ints
 from ctgdb.vocabulary import SAMPLE_MS
 
 from .readout import Readout
-from .samples import folded_stream, in_use, slot_medians
+from .samples import folded_stream, in_use, nearest_sample, slot_medians
 from .times import DAY_MS, MINUTE_MS
 from .words import UNKNOWN, Source
 
@@ -130,7 +130,7 @@ def _slots(ms: Ints) -> Ints:
     fast = np.zeros(len(times), np.bool_)
     if len(times) > 4:
         fast = np.convolve(times[4:] - times[:-4] <= _FAST_SPAN_MS, np.ones(5)) > 0
-    slots = np.where(fast, times // SAMPLE_MS, _nearest(times))
+    slots = np.where(fast, times // SAMPLE_MS, nearest_sample(times, 0))
     bounds = np.flatnonzero(np.r_[True, (np.diff(times) > _STRETCH_GAP_MS) | np.diff(fast), True])
     collisions = np.flatnonzero((np.diff(slots) == 0) & ~fast[1:]) + 1
     for stretch in np.unique(np.searchsorted(bounds, collisions, "right")):
@@ -139,11 +139,7 @@ def _slots(ms: Ints) -> Ints:
     return np.asarray(slots[which])
 
 
-def _nearest(ms: Ints) -> Ints:
-    return np.asarray((ms + SAMPLE_MS // 2) // SAMPLE_MS)
-
-
 def _in_step(ms: Ints) -> Ints:
     """Slots by the rows' own beat. Halfway between two quarter seconds, a little jitter would make rows collide."""
     phase = np.angle(np.exp(2j * np.pi * (ms % SAMPLE_MS) / SAMPLE_MS).mean())
-    return _nearest(ms - round(phase / (2 * np.pi) * SAMPLE_MS))
+    return nearest_sample(ms, round(phase / (2 * np.pi) * SAMPLE_MS))

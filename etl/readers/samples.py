@@ -1,22 +1,31 @@
 """What several formats do with their samples: read them, bring them to 4 Hz, and lay them out as a stream."""
 
+from typing import TypeVar
+
 import numpy as np
 import pyarrow as pa
 
 from ctgdb.arrays import Floats, Ints
-from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
+from ctgdb.vocabulary import MINUTE_SAMPLES, RATE_HZ, SAMPLE_MS
 
 from .cells import Parsed, blank_missing, parse_numbers
 from .limits import check_samples
 from .readout import Stream, Unreadable
 from .words import UNKNOWN, Source
 
-ROW_SAMPLES = 60 * RATE_HZ
+Times = TypeVar("Times", int, Ints)
+
+ROW_SAMPLES = MINUTE_SAMPLES
 MAX_READING = 100_000  # above any 16-bit code; a larger number is something else, perhaps an identifier
 MIN_RATE_HZ = 1  # slower, and holding a value would pass for a loss of variability
 NOT_A_READING = "is not a number that a monitor can give"
 PLAUSIBLE_READINGS = (-999, 999)  # so that 140,125 is a decimal
 _MAX_PADDING = 2  # folded rows may take this many times the samples' own room
+
+
+def nearest_sample(time_ms: Times, zero_ms: int) -> Times:
+    """The nearest point of the grid that has a point at `zero_ms`. A tie goes to the later one."""
+    return (time_ms - zero_ms + SAMPLE_MS // 2) // SAMPLE_MS
 
 
 def parse_readings(cells: pa.StringArray, at: Ints) -> Parsed:

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ctgdb.arrays import Floats, Ints
+from ctgdb.arrays import Floats, Ints, spread
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.durable import sync, write_bytes
 from ctgdb.vocabulary import LINKED_STATUSES, SAMPLE_MS
@@ -18,8 +18,9 @@ from ..clinical.snapshot import write_snapshot
 from ..identity.ledger import Ledger
 from ..identity.parts import Part
 from ..readers.readout import Readout, Stream
+from ..readers.samples import nearest_sample
 from ..records import Entry, Product
-from ..stages.raw import Raw, nearest_sample
+from ..stages.raw import Raw
 from . import delivery_format as form
 from .digests import sha256_of
 
@@ -45,21 +46,23 @@ def _tall(trace_guid: str, readout: Readout, zero_ms: int, window_samples: int) 
     places, lengths, recorded, times, readings = map(np.concatenate, zip(*pieces, strict=True))
     owners = np.repeat(np.arange(len(pieces), dtype=np.int32), [len(stream.order) for stream in readout.streams])
     order = np.argsort(places, kind="stable")
-    ends, lengths = np.cumsum(lengths)[order], lengths[order]
-    samples = np.arange(len(times)) + np.repeat(ends - np.cumsum(lengths), lengths)
+    starts, lengths = (np.cumsum(lengths) - lengths)[order], lengths[order]
+    samples = spread(starts, lengths)
 
-    def spread(by_row: np.ndarray) -> np.ndarray:
+    def by_sample(by_row: np.ndarray) -> np.ndarray:
         return np.repeat(by_row[order], lengths)
 
     def words(names: list[str]) -> pa.Array:
         distinct, codes = np.unique(names, return_inverse=True)
-        return pa.DictionaryArray.from_arrays(spread(codes.astype(np.int32)[owners]), distinct.tolist(), safe=False)
+        return pa.DictionaryArray.from_arrays(by_sample(codes.astype(np.int32)[owners]), distinct.tolist(), safe=False)
 
     return pa.table(
         {
             "Tracing GUID": words([trace_guid] * len(pieces)),
             "Trace DT": times[samples],
-            "Recorded DT": pa.array(spread(np.nan_to_num(recorded).astype(np.int64)), mask=spread(np.isnan(recorded))),
+            "Recorded DT": pa.array(
+                by_sample(np.nan_to_num(recorded).astype(np.int64)), mask=by_sample(np.isnan(recorded))
+            ),
             "Measurement": words([stream.measure for stream in readout.streams]),
             "Sensor": words([stream.sensor for stream in readout.streams]),
             "Monitor": words([stream.monitor for stream in readout.streams]),

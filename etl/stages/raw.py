@@ -10,9 +10,10 @@ from ctgdb.analysis.compiled import kernel
 from ctgdb.arrays import Floats, Ints
 from ctgdb.signals import Channel, Recording, Signal
 from ctgdb.signals.recording import is_valid
-from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
+from ctgdb.vocabulary import RATE_HZ
 
 from ..readers.readout import Readout, Stream
+from ..readers.samples import nearest_sample
 
 Row = dict[str, Any]
 COUNTS = ("received_samples", "repeats_none_valid", "repeats_one_valid", "repeats_several_valid")
@@ -35,11 +36,6 @@ class _Laid:
     values: Floats
     order: Ints  # of the row that each valid sample came from, else -1
     counts: Ints  # of COUNTS
-
-
-def nearest_sample(time_ms: Ints, zero_ms: int) -> Ints:
-    """The nearest point of the grid that has a point at `zero_ms`. A tie goes to the later one."""
-    return (time_ms - zero_ms + SAMPLE_MS // 2) // SAMPLE_MS
 
 
 def make_raw(trace_guid: str, readout: Readout, zero_ms: int, window_samples: int) -> Raw:
