@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ctgdb.analysis.event_blocks import LEAST_WEIGHT, PER_MINUTE, cut_blocks
-from ctgdb.analysis.event_filters import running_median
+from ctgdb.analysis.events.blocks import LEAST_WEIGHT, PER_MINUTE, cut_blocks
+from ctgdb.analysis.events.filters import running_median
 from ctgdb.arrays import Bools, Floats
 from ctgdb.vocabulary import EPOCH_SAMPLES, MINUTE_SAMPLES, RATE_HZ
 

@@ -8,7 +8,7 @@ import numpy as np
 from fhrma import covered, read_labels, read_signals
 from scipy.ndimage import gaussian_filter1d
 
-from ctgdb.analysis.repair import plausible
+from ctgdb.analysis.repair.fhr import plausible
 from ctgdb.arrays import Bools, Floats
 from ctgdb.vocabulary import RATE_HZ
 

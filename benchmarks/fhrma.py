@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ctgdb.arrays import Bools, Floats
-from ctgdb_etl.readers.fhrma import read_fhrma
+from ctgdb_etl.formats.fhrma import read_fhrma
 from ctgdb_etl.settings import Settings
 
 

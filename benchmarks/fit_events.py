@@ -19,11 +19,11 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
 from ctgdb.analysis import repair_fhr
-from ctgdb.analysis.baseline import baseline_by
-from ctgdb.analysis.event_blocks import block_features, cut_blocks
-from ctgdb.analysis.event_candidates import find_candidates
-from ctgdb.analysis.event_signal import SIGNS, Models, model_name, sittings
-from ctgdb.analysis.events import excursions_by
+from ctgdb.analysis.events.baseline import baseline_by
+from ctgdb.analysis.events.blocks import block_features, cut_blocks
+from ctgdb.analysis.events.candidates import find_candidates
+from ctgdb.analysis.events.find import excursions_by
+from ctgdb.analysis.events.smoothed import SIGNS, Models, model_name, sittings
 from ctgdb.arrays import Bools, Floats
 from ctgdb.vocabulary import RATE_HZ
 

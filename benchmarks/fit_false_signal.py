@@ -17,9 +17,9 @@ from false_signal_examples import Example, event_examples, false_signal_examples
 from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
 
-from ctgdb.analysis.false_signal import FIRST_PASS, SECOND_PASS, is_false
-from ctgdb.analysis.false_signal_chunks import Chunks, cut_chunks
-from ctgdb.analysis.false_signal_features import context_features, find_stretches, own_features, surrounding_features
+from ctgdb.analysis.repair.chunks import Chunks, cut_chunks
+from ctgdb.analysis.repair.evidence import context_features, find_stretches, own_features, surrounding_features
+from ctgdb.analysis.repair.false_signal import FIRST_PASS, SECOND_PASS, is_false
 from ctgdb.arrays import Floats, spread
 
 FOLDS = 5

@@ -22,12 +22,12 @@ from ctgdb.analysis.features.catalog import FEATURES
 from ctgdb.storage.store import Store, open_store
 from ctgdb_etl.cli import GC_THRESHOLD
 from ctgdb_etl.demo.tracing_file import HEADER
-from ctgdb_etl.identity.ledger import Ledger, Source
-from ctgdb_etl.identity.linker import Linker, Rules
-from ctgdb_etl.identity.linking import Labor
-from ctgdb_etl.identity.register import update_register
-from ctgdb_etl.identity.vault import open_vault
 from ctgdb_etl.settings import load_settings
+from ctgdb_etl.vault.file import open_vault
+from ctgdb_etl.vault.ledger import Ledger, Source
+from ctgdb_etl.vault.link.linker import Linker, Rules
+from ctgdb_etl.vault.link.rules import Labor
+from ctgdb_etl.vault.register.update import update_register
 
 MEASURES = [feature.name for feature in FEATURES if not feature.integer]
 FILL = f"""

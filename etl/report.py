@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, TypeVar
 from ctgdb.vocabulary import STATUSES
 
 if TYPE_CHECKING:
-    from .identity.register import RegisterReport
     from .records import Entry, Product
+    from .vault.register.update import RegisterReport
 
 Item = TypeVar("Item")
 

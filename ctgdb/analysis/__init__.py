@@ -23,17 +23,17 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .baseline import estimate_baseline
-    from .contractions import find_contractions, repair_up
-    from .episodes import find_episodes
-    from .events import find_events
+    from .events.baseline import estimate_baseline
+    from .events.find import find_events
+    from .events.subtypes import link_decelerations
     from .features.epochs import epoch_features
     from .features.variability import variability
-    from .guidelines import classify_epochs
-    from .onset import find_labor_onset
-    from .repair import repair_fhr
+    from .patterns.contractions import find_contractions, repair_up
+    from .patterns.episodes import find_episodes
+    from .patterns.guidelines import classify_epochs
+    from .patterns.onset import find_labor_onset
+    from .repair.fhr import repair_fhr
     from .results import Episode, EpochClass, Event, Repaired
-    from .subtypes import link_decelerations
 else:
     __dir__ = __all__.copy
     __getattr__ = exports(
@@ -43,16 +43,16 @@ else:
             "EpochClass": "results",
             "Event": "results",
             "Repaired": "results",
-            "classify_epochs": "guidelines",
+            "classify_epochs": "patterns.guidelines",
             "epoch_features": "features.epochs",
-            "estimate_baseline": "baseline",
-            "find_contractions": "contractions",
-            "find_episodes": "episodes",
-            "find_events": "events",
-            "find_labor_onset": "onset",
-            "link_decelerations": "subtypes",
-            "repair_fhr": "repair",
-            "repair_up": "contractions",
+            "estimate_baseline": "events.baseline",
+            "find_contractions": "patterns.contractions",
+            "find_episodes": "patterns.episodes",
+            "find_events": "events.find",
+            "find_labor_onset": "patterns.onset",
+            "link_decelerations": "events.subtypes",
+            "repair_fhr": "repair.fhr",
+            "repair_up": "patterns.contractions",
             "variability": "features.variability",
         },
     )

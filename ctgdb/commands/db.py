@@ -35,8 +35,8 @@ def stop(
     url: UrlOption = None,
 ) -> None:
     """Stop the embedded server, or have it stop when its last client has gone."""
+    from ..storage.embedded.server import server_of
     from ..storage.home import resolve
-    from ..storage.server import server_of
 
     folder, url = resolve(home, url)
     server = server_of(folder)
@@ -85,8 +85,8 @@ def show_url(
 @app.command()
 def upgrade(home: HomeOption = None, url: UrlOption = None) -> None:
     """Create the tables and views, or bring them up to this release. Analysts' views and grants stay."""
-    from ..storage import migrate
     from ..storage.store import open_database
+    from ..storage.upgrade import migrate
 
     with open_database(home, url, access="create") as store:
         before = store.state().revision
@@ -105,8 +105,8 @@ def backup(
     url: UrlOption = None,
 ) -> None:
     """Write the tables and signal files to one checksummed file. The vault is never in it."""
-    from ..storage.archive import archive_path
-    from ..storage.backup import schemas_left_out, write_backup
+    from ..storage.backup.archive import archive_path
+    from ..storage.backup.write import schemas_left_out, write_backup
     from ..storage.store import open_database
 
     path = archive_path(file)
@@ -124,8 +124,8 @@ def restore(
     url: UrlOption = None,
 ) -> None:
     """Load a backup into a new home and an empty database. If interrupted, run it again."""
-    from ..storage.archive import archive_path
-    from ..storage.restore import restore_backup
+    from ..storage.backup.archive import archive_path
+    from ..storage.backup.restore import restore_backup
 
     manifest, skipped = restore_backup(archive_path(file), home, url)
     print(f"Restored the backup of {manifest.summary()}.")

@@ -34,7 +34,7 @@ def plot(
 ) -> None:
     """Draw tracings on CTG paper."""
     from ..reports.output import check_destination, write_file
-    from ..reports.paper import choose_paper
+    from ..reports.paper.scales import choose_paper
 
     out = out.expanduser()
     check_destination(out, SUFFIXES)
@@ -42,21 +42,21 @@ def plot(
     if start_s is not None and start_s >= (end_s or 0):
         raise CtgdbError("--start must come before --end, and before birth.")
 
-    from ..reports.stored import load_strips
+    from ..reports.paper.stored import load_strips
     from ..repository import connect
 
     with connect(home, url) as db:
         strips = load_strips(db, tracings, stage or [], start_s, end_s)
     if out.suffix.lower() == ".html":
-        from ..reports.viewer import make_viewer
+        from ..reports.paper.viewer import make_viewer
 
         content = make_viewer(strips, chosen)
     elif out.suffix.lower() == ".pdf":
-        from ..reports.pdf import make_pdf
+        from ..reports.paper.pdf import make_pdf
 
         content = make_pdf(strips, chosen)
     else:
-        from ..reports.picture import draw_picture
+        from ..reports.paper.picture import draw_picture
 
         content = draw_picture(strips, chosen).png()
     write_file(out, content)

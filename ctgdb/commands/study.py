@@ -55,7 +55,7 @@ def run(
 
     one_word(name, STUDIES, "study")
 
-    from ..studies import runner
+    from ..studies.core import runner
 
     options = {
         "model": model,
@@ -87,7 +87,7 @@ def _design(name: str, given: dict[str, Any], home: Path | None, url: str | None
     """The study's design, with every option's value among its settings."""
     from ..repository import connect
 
-    make = import_module(f"ctgdb.studies.{name.replace('-', '_')}").design
+    make = import_module(f"ctgdb.studies.published.{name.replace('-', '_')}").design
     parameters = signature(make).parameters
     defaults = {key: parameter.default for key, parameter in parameters.items() if key != "db"}
     if foreign := [key for key in given if key not in defaults]:

@@ -10,9 +10,9 @@ from .options import HomeOption, UrlOption
 from .sql import print_lines
 
 if TYPE_CHECKING:
-    from ..storage.checks import Finding
     from ..storage.connection import Connection
     from ..storage.store import Store
+    from ..storage.verify.checks import Finding
 
 SHOWN_FILES = 5
 TEXT_OID = 25  # PostgreSQL's
@@ -40,8 +40,8 @@ def verify(
 
 def _report(store: "Store", connection: "Connection") -> bool:
     """Print each finding as it comes. True if any is damage."""
-    from ..storage.checks import read_checks, run_check
-    from ..storage.file_checks import INTACT, NO_ORPHANS, check_listed_files, check_orphans
+    from ..storage.verify.checks import read_checks, run_check
+    from ..storage.verify.files import INTACT, NO_ORPHANS, check_listed_files, check_orphans
 
     verdicts: Counter[str] = Counter()
     for files in (check_listed_files(connection, store.home), check_orphans(connection, store.home)):
@@ -74,9 +74,9 @@ def _say(line: str) -> None:
 
 
 def _list_offenders(store: "Store", connection: "Connection", name: str) -> None:
-    from ..storage.checks import offenders_query, read_checks
-    from ..storage.file_checks import INTACT, NO_ORPHANS, check_listed_files, check_orphans
     from ..storage.scripts import Rows, run_script
+    from ..storage.verify.checks import offenders_query, read_checks
+    from ..storage.verify.files import INTACT, NO_ORPHANS, check_listed_files, check_orphans
     from .result_formats import csv_lines
 
     on_files = {INTACT.name: check_listed_files, NO_ORPHANS.name: check_orphans}

@@ -16,11 +16,11 @@ from ..repository import recordings
 from ..repository.cohort import Cohort, select
 from ..repository.naming import CHOSEN, find_all
 from ..repository.session import Session
-from ..storage.archive import SESSION
+from ..storage.backup.archive import SESSION
 from ..storage.catalog import Column, Relation, read_catalog
 from ..storage.connection import Connection
-from ..storage.revisions import read_state
 from ..storage.signal_files import read_recording
+from ..storage.upgrade.revisions import read_state
 from . import signals, tables
 from .folder import staged
 

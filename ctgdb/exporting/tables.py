@@ -9,7 +9,7 @@ import pyarrow.csv as csv
 import pyarrow.parquet as pq
 from psycopg.sql import SQL, Composable, Identifier
 
-from ..schema.early import DECLARATIONS
+from ..schema.early.tables import DECLARATIONS
 from ..spreadsheets import FORMULA, GUARDED
 from ..storage.catalog import Column, Relation
 from ..storage.connection import Connection

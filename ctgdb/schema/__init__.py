@@ -1,6 +1,7 @@
 """The tables: the one source of the migrations and the data dictionary."""
 
-from . import ctg, early, installation, patterns, reviews
+from . import ctg, installation, patterns, reviews
 from .base import SCHEMAS, metadata
+from .early import tables as early
 
 __all__ = ["SCHEMAS", "ctg", "early", "installation", "metadata", "patterns", "reviews"]

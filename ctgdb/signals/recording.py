@@ -115,13 +115,13 @@ class Recording:
         self, *, events: "pd.DataFrame | None" = None, paper: str = "international", speed: int | None = None
     ) -> "Figure":
         """The recording on CTG paper, international or us, with the `events` of `db.events()` shaded."""
-        from ..reports.picture import draw_recording
+        from ..reports.paper.picture import draw_recording
 
         return draw_recording(self, paper, speed, events)
 
     def _repr_png_(self) -> bytes | None:
         """A notebook shows the whole recording in one row."""
-        from ..reports.picture import draw_recording
+        from ..reports.paper.picture import draw_recording
 
         return draw_recording(self, most_rows=1).png() if self.start_s < self.end_s else None
 

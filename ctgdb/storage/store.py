@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Literal, Self
 import psycopg
 
 from ..errors import CtgdbError
-from . import cluster
 from .connection import Connection, cause, connect, describe, parse_url
+from .embedded import cluster
+from .embedded.server import server_of
 from .home import holds_signals, make_home, read_marker, resolve, write_marker
-from .revisions import WRITER_LOCK, State, read_state
-from .server import server_of
+from .upgrade.revisions import WRITER_LOCK, State, read_state
 
 if TYPE_CHECKING:
     import sqlalchemy as sa
@@ -171,7 +171,7 @@ def open_store(home: Path | str | None = None, url: str | None = None, *, access
         if access == "create" and state.revision is None and holds_signals(store.home):
             raise _foreign_home(store.home)
         if access != "read" and not state.is_current:
-            from .migrate import upgrade
+            from .upgrade.migrate import upgrade
 
             upgrade(store.engine)
         if access == "create":

@@ -7,11 +7,11 @@ from contextlib import suppress
 from urllib.parse import quote, urlencode
 
 from ..errors import CtgdbError
-from . import cluster
 from .connection import Address, connect
 from .durable import write_text
+from .embedded import cluster
+from .embedded.server import Server
 from .rights import set_password
-from .server import Server
 
 LOOPBACK = "127.0.0.1"
 SECRETS = ("password", "sslpassword", "oauth_client_secret", "scram_client_key", "scram_server_key")

@@ -7,21 +7,21 @@ from ..lazy import exports
 __all__ = ["Design", "Examples", "Model", "Trial", "births", "model", "run"]
 
 if TYPE_CHECKING:
-    from .cohort import births
-    from .design import Design, Examples, Trial
-    from .models import Model, model
-    from .runner import run
+    from .core.cohort import births
+    from .core.design import Design, Examples, Trial
+    from .core.models import Model, model
+    from .core.runner import run
 else:
     __dir__ = __all__.copy
     __getattr__ = exports(
         __name__,
         {
-            "Design": "design",
-            "Examples": "design",
-            "Model": "models",
-            "Trial": "design",
-            "births": "cohort",
-            "model": "models",
-            "run": "runner",
+            "Design": "core.design",
+            "Examples": "core.design",
+            "Model": "core.models",
+            "Trial": "core.design",
+            "births": "core.cohort",
+            "model": "core.models",
+            "run": "core.runner",
         },
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctgdb.arrays import Floats
 
-from ..readers.times import DAY_MS, HOUR_MS, MINUTE_MS, ClockTimes, to_instants
+from ..tables.times.parse import DAY_MS, HOUR_MS, MINUTE_MS, ClockTimes, to_instants
 from .sheet import Interval, Rejected
 
 LONGEST_MS = 12 * HOUR_MS  # of a pair without dates: a longer one has its start and stop swapped

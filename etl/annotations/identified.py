@@ -10,16 +10,16 @@ import pyarrow as pa
 
 from ctgdb.vocabulary import SAMPLE_MS, STATUSES
 
-from ..identity.ledger import Ledger, Source
-from ..identity.linker import Linker, Rules
-from ..identity.mrn import normalise_mrn
-from ..identity.parts import Part
-from ..identity.register import find_infant
-from ..readers.cells import blank_missing
-from ..readers.readout import Unreadable
-from ..readers.table import Table
-from ..readers.times import DAY_MS, parse_clock_times
 from ..settings import DateOrder, Settings, name_key
+from ..tables.cells import blank_missing
+from ..tables.table import Table
+from ..tables.times.parse import DAY_MS, parse_clock_times
+from ..tables.unreadable import Unreadable
+from ..vault.ledger import Ledger, Source
+from ..vault.link.linker import Linker, Rules
+from ..vault.link.parts import Part
+from ..vault.mrn import normalise_mrn
+from ..vault.register.update import find_infant
 from .clock import Reading, Timeline, fits, time_of_day
 from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, pair_column, read_rows
 

@@ -12,10 +12,10 @@ import pyarrow as pa
 
 from ctgdb.vocabulary import RATE_HZ
 
-from ..loader import Loader
-from ..readers.cells import blank_missing, parse_numbers
-from ..readers.readout import Unreadable
-from ..readers.table import Table
+from ..load.loader import Loader
+from ..tables.cells import blank_missing, parse_numbers
+from ..tables.table import Table
+from ..tables.unreadable import Unreadable
 from .sheet import NO_SAMPLES, TRACING_COLUMNS, UNITS, Findings, Interval, Rejected, Review, read_rows
 
 _TRACINGS = """

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ctgdb.errors import CtgdbError
 
-from ..readers.cells import blank_missing
-from ..readers.readout import Unreadable
-from ..readers.table import Table, read_table
 from ..settings import Settings, name_key
+from ..tables.cells import blank_missing
+from ..tables.table import Table, read_table
+from ..tables.unreadable import Unreadable
 
 TRACING_COLUMNS = ("trace_guid", "source_record")  # the first that a row fills names its tracing
 PATIENT_COLUMNS = ("infant_id", "trace_identifier", "patient_id", "mrn")  # the same, through the vault

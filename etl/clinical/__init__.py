@@ -1,1 +1,1 @@
-"""Checking clinical tables and loading them into the early schema."""
+"""Checking clinical values, and the de-identified rows that they become."""

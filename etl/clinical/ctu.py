@@ -6,10 +6,10 @@ from typing import Any
 
 import pyarrow as pa
 
-from ctgdb.schema.early import DECLARATIONS
+from ctgdb.schema.early.tables import DECLARATIONS
 from ctgdb.vocabulary import RATE_HZ
 
-from ..readers.physionet import birth_delay_ms, comment
+from ..formats.wfdb import birth_delay_ms, comment
 from .snapshot import ARROW_SCHEMAS, Snapshot, in_order
 
 EarlyRows = dict[str, list[dict[str, Any]]]  # by table

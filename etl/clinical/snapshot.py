@@ -10,8 +10,8 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early import DECLARATIONS
-from ctgdb.schema.early_fields import ICD_PATTERN, EarlyTable, Field
+from ctgdb.schema.early.fields import ICD_PATTERN, EarlyTable, Field
+from ctgdb.schema.early.tables import DECLARATIONS
 
 _GUID_PATTERN = r"^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$"
 _TYPES = {"flag": pa.bool_(), "word": pa.string(), "icd": pa.string(), "integer": pa.int16(), "years": pa.int16()}

@@ -10,15 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ctgdb.arrays import Bools, Floats
-from ctgdb.schema.early_fields import DAY_S, ICD_PATTERN, Field
+from ctgdb.schema.early.fields import DAY_S, ICD_PATTERN, Field
 from ctgdb.vocabulary import RATE_HZ
 
-from ..readers.cells import blank_missing, distinct, parse_numbers, parse_yes_no, translate
-from ..readers.readout import Unreadable
-from ..readers.samples import nearest_sample
-from ..readers.table import Table
-from ..readers.times import NOT_A_TIME, SKIPPED_TIME, parse_clock_times, parse_times
+from ..formats.samples import nearest_sample
 from ..settings import DateOrder, Settings, name_key
+from ..tables.cells import blank_missing, distinct, parse_numbers, parse_yes_no, translate
+from ..tables.table import Table
+from ..tables.times.parse import NOT_A_TIME, SKIPPED_TIME, parse_clock_times, parse_times
+from ..tables.unreadable import Unreadable
 
 REPEATED_HOUR = "lies in the hour that the clock repeats in autumn: add its UTC offset"
 NO_TIME_OF_DAY = "is a date without a time of day"

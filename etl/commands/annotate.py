@@ -40,7 +40,7 @@ def annotate(
     """
     from zoneinfo import available_timezones
 
-    from ..annotations import job
+    from ..jobs import annotate as job
     from ..report import printable
     from ..settings import Settings, load_settings
 

@@ -30,8 +30,8 @@ def demo(
     from ctgdb.storage.store import open_store
 
     from ..demo.export import write_export
-    from ..ingest import SYNTHETIC, Options, ingest
-    from ..loader import Loader
+    from ..jobs.ingest import SYNTHETIC, Options, ingest
+    from ..load.loader import Loader
     from .status import study_group_table
 
     if out.exists() and any(out.iterdir()) and not (out / SYNTHETIC).exists():

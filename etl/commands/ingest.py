@@ -43,7 +43,7 @@ def ingest(
 
     Exits with 0; with 1 if it finished but some file or row was left out; with 2 if it could not start or go on.
     """
-    from .. import ingest as job
+    from ..jobs import ingest as job
 
     given = {"rate_hz": rate, "scale": scale, "date_order": date_order and date_order.value}
     options = job.Options(
@@ -70,7 +70,7 @@ def deidentify(
     vault: VaultOption = None,
 ) -> None:
     """Write a delivery with no identifier in it, for another team to ingest. Needs no database."""
-    from .. import ingest as job
+    from ..jobs import ingest as job
 
     overrides = {"date_order": date_order.value} if date_order else {}
     options = job.Options(home=home, vault=vault, jobs=jobs, scheduler=scheduler, overrides=overrides)

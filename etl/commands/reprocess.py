@@ -32,10 +32,10 @@ def reprocess(
 
     from ctgdb.storage.store import open_store
 
-    from ..loader import Loader, open_loader
-    from ..redo import plan, redo, stored_tracings
+    from ..jobs.workspace import open_runner, tidy
+    from ..load.loader import Loader, open_loader
+    from ..pipeline.redo import plan, redo, stored_tracings
     from ..report import Report, count
-    from ..workspace import open_runner, tidy
 
     report = Report()
     with ExitStack() as stack:

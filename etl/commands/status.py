@@ -7,7 +7,7 @@ from ctgdb.commands.options import HomeOption, UrlOption
 from ctgdb.vocabulary import STAGES, STUDY_GROUPS
 
 if TYPE_CHECKING:
-    from ..loader import Loader
+    from ..load.loader import Loader
 
 GROUPS = """
 select g.study_group, count(*), count(t.infant_guid)
@@ -27,8 +27,8 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
     """Show what the database holds: tracings by status and stage, and births by study group."""
     from ctgdb.storage.store import open_store
 
-    from ..loader import Loader
-    from ..redo import stored_tracings
+    from ..load.loader import Loader
+    from ..pipeline.redo import stored_tracings
     from ..report import count, status_table
 
     with open_store(home, url) as store:

@@ -19,7 +19,7 @@ def lookup(
     vault: VaultOption = None,
 ) -> None:
     """Show what became of a source file."""
-    from ..custody import describe_source
+    from ..jobs.withdraw import describe_source
     from ..report import printable
 
     print(printable(describe_source(file, vault, home)))
@@ -32,7 +32,7 @@ def who(
     vault: VaultOption = None,
 ) -> None:
     """Show who a GUID is, for a chart review. This prints identifiers."""
-    from ..custody import describe_guid
+    from ..jobs.withdraw import describe_guid
     from ..report import printable
 
     print(printable(describe_guid(guid, vault, home)))
@@ -47,7 +47,7 @@ def withdraw(
     vault: VaultOption = None,
 ) -> None:
     """Remove a mother's rows and files, and keep her out of later runs. This cannot be undone."""
-    from .. import custody
+    from ..jobs import withdraw as custody
 
     if guid is None and mrn is None:
         mrn = typer.prompt("MRN", hide_input=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ctgdb.arrays import Floats
 
-from ..readers.samples import ROW_SAMPLES
+from ..formats.samples import ROW_SAMPLES
 from .labor import Labor
 
 HEADER = "Trace Identifier,Trace DT,Recorded DT,Measurement,Monitor,Sensor," + ",".join(

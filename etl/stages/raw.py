@@ -12,8 +12,8 @@ from ctgdb.signals import Channel, Recording, Signal
 from ctgdb.signals.recording import is_valid
 from ctgdb.vocabulary import RATE_HZ
 
-from ..readers.readout import Readout, Stream
-from ..readers.samples import nearest_sample
+from ..formats.readout import Readout, Stream
+from ..formats.samples import nearest_sample
 
 Row = dict[str, Any]
 COUNTS = ("received_samples", "repeats_none_valid", "repeats_one_valid", "repeats_several_valid")

@@ -4,7 +4,7 @@ from pypdf import PdfReader
 from support.cli import ingest, run
 
 from ctgdb import connect
-from ctgdb.reports.stored import load_strips
+from ctgdb.reports.paper.stored import load_strips
 
 
 @pytest.fixture

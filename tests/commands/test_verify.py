@@ -7,9 +7,9 @@ import pytest
 from support.sample_store import INFANT, TRACING, fill, query, run
 
 from ctgdb.errors import CtgdbError
-from ctgdb.storage.checks import read_checks, run_check
 from ctgdb.storage.home import UNFINISHED
 from ctgdb.storage.store import open_store
+from ctgdb.storage.verify.checks import read_checks, run_check
 
 FAULTS = {
     "baseline_plausible": "update patterns.event set level_bpm = 20 where start_s = -1200",

@@ -4,7 +4,7 @@ from support.doc_examples import ROOT
 
 from ctgdb.schema import metadata
 from ctgdb.storage.catalog import read_catalog
-from ctgdb.storage.views import read_sql_files
+from ctgdb.storage.upgrade.views import read_sql_files
 
 
 def test_the_dictionary_is_not_stale(store):

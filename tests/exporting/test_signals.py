@@ -4,7 +4,7 @@ import wfdb
 
 from ctgdb import Channel, Recording, Signal
 from ctgdb.exporting.signals import record_names, write_wfdb
-from ctgdb_etl.readers.physionet import read_wfdb
+from ctgdb_etl.formats.wfdb import read_wfdb
 from ctgdb_etl.settings import Settings
 
 

@@ -5,7 +5,7 @@ import uuid
 import pytest
 from sqlalchemy.exc import IntegrityError
 
-from ctgdb.schema.early import DECLARATIONS, TABLES
+from ctgdb.schema.early.tables import DECLARATIONS, TABLES
 from ctgdb.storage.store import open_store
 from ctgdb.vocabulary import STUDY_GROUPS
 

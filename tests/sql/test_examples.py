@@ -5,7 +5,7 @@ from support.doc_examples import ROOT
 from support.known_cohort import guid, plain
 
 import ctgdb
-from ctgdb.storage.views import read_sql_files
+from ctgdb.storage.upgrade.views import read_sql_files
 
 EXAMPLES = read_sql_files("examples")
 ANSWERS = {  # worked out from the rows of support.known_cohort

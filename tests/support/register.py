@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from ctgdb_etl.identity.register import find_infant, snapshot, update_register
-from ctgdb_etl.identity.vault import open_vault
 from ctgdb_etl.settings import Settings
+from ctgdb_etl.vault.file import open_vault
+from ctgdb_etl.vault.register.update import find_infant, snapshot, update_register
 
 SETTINGS = Settings(timezone="America/Los_Angeles")
 NOON = "2015-06-01 12:00"

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from ctgdb.signals.recording import Channel, Recording
 from ctgdb.signals.signal import Signal
-from ctgdb.storage.archive import data_tables
+from ctgdb.storage.backup.archive import data_tables
 from ctgdb.storage.signal_files import write_recording
 from ctgdb.vocabulary import FILE_STAGES
 from ctgdb_etl.cli import app

@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 import psycopg
 
-from ctgdb.storage.postgres import bundled_programs, find_launcher
+from ctgdb.storage.embedded.postgres import bundled_programs, find_launcher
 
 DEBIAN_15 = Path("/usr/lib/postgresql/15/bin")
 PATIENCE_S = 600  # only a failing test waits this long

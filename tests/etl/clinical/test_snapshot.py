@@ -8,11 +8,11 @@ import pytest
 from support.register import NOON, birth, gas, site_fixture  # noqa: F401
 
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early import DECLARATIONS
+from ctgdb.schema.early.tables import DECLARATIONS
 from ctgdb_etl.clinical.ctu import header_rows, snapshot_of
-from ctgdb_etl.clinical.load import load_snapshot
 from ctgdb_etl.clinical.snapshot import read_snapshot, write_snapshot
-from ctgdb_etl.identity.register import snapshot, withdraw_mother
+from ctgdb_etl.load.clinical import load_snapshot
+from ctgdb_etl.vault.register.update import snapshot, withdraw_mother
 
 PUBLIC = "00000000-0000-4000-8000-000000000001"
 

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctgdb.schema.early import DECLARATIONS
+from ctgdb.schema.early.tables import DECLARATIONS
 from ctgdb_etl.clinical.values import read_values, shift_time
-from ctgdb_etl.readers.readout import Unreadable
-from ctgdb_etl.readers.table import Table, read_table
 from ctgdb_etl.settings import Settings
+from ctgdb_etl.tables.table import Table, read_table
+from ctgdb_etl.tables.unreadable import Unreadable
 
 ZONE = ZoneInfo("America/Los_Angeles")
 

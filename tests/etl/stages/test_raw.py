@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctgdb.analysis.combine import combine
-from ctgdb_etl.readers.readout import Readout, Stream
+from ctgdb_etl.formats.readout import Readout, Stream
 from ctgdb_etl.stages.raw import make_raw
 
 WINDOW = 8

@@ -1,0 +1,1 @@
+"""The baseline, and the accelerations and decelerations from it."""

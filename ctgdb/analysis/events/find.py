@@ -1,0 +1,98 @@
+"""Accelerations and decelerations, and the baseline and noise that lie between them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
+from ..compiled import kernel
+from ..patterns.shapes import stretches
+from ..results import Event
+from .baseline import estimate_baseline
+from .candidates import find_candidates
+from .filters import smoothed
+from .smoothed import SIGNS, Models, as_rates, bridged, shipped_models, sittings
+
+MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
+OUTLINE_REACH_SAMPLES = 5 * RATE_HZ  # ours: smooths variability out of an excursion's outline
+SUMMIT_SHARE = 0.9  # ours: the peak is the outline's first top with this share of its height
+LEVEL_BPM = 0.005  # ours: an outline that rises less from one sample to the next has topped out
+SUMMIT_REACH_SAMPLES = 2 * RATE_HZ  # ours: the peak is the farthest sample this near that top
+
+
+def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event]:
+    """The BAS, ACC, DEC and NOI events of a repaired 4 Hz FHR, in order. Every sample is in exactly one.
+
+    Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. The baseline is as
+    long as the FHR, and is estimated if not given. `link_decelerations` adds the subtypes.
+    """
+    rates = as_rates(fhr, "fhr")
+    levels = estimate_baseline(rates) if baseline is None else as_rates(baseline, "baseline", beside=rates)
+    events = list(excursions_by(shipped_models("events"), rates, levels))
+    free, lost = np.ones(len(rates), np.bool_), np.isnan(rates)
+    for event in events:
+        free[event.start : event.end] = False
+    events += [Event(event_type="NOI", start=start, end=end) for start, end in stretches(free & lost)]
+    events += [_at_baseline(rates, start, end) for start, end in stretches(free & ~lost)]
+    return sorted(events, key=lambda event: event.start)
+
+
+def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Event]:
+    """The ACC and DEC events under these models, which cross-validation swaps for its own."""
+    offset = fhr - baseline
+    for sitting in sittings(offset):
+        for event_type, found in find_candidates(offset[sitting], baseline[sitting]).items():
+            kept = found.clear | (models[event_type].probability(found.features) >= MIN_PROBABILITY)
+            for start, end in zip(found.starts[kept] + sitting.start, found.ends[kept] + sitting.start, strict=True):
+                yield _excursion(event_type, offset, int(start), int(end))
+
+
+def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
+    away = SIGNS[event_type] * offset[start:end]
+    lost = np.isnan(away)
+    away = bridged(away, lost)
+    peak = _summit(away)
+    if lost[peak]:
+        known = np.flatnonzero(~lost)
+        peak = int(known[np.abs(known - peak).argmin()])
+    height, area = float(away.max()), float(np.maximum(away, 0).sum()) / MINUTE_SAMPLES
+    return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=height, area=area)
+
+
+def _summit(away: Floats) -> int:
+    """Where an excursion first tops out, so that ripples on a flat bottom do not make an abrupt fall look gradual."""
+    outline = smoothed(away, min(len(away) // 10, OUTLINE_REACH_SAMPLES))
+    topped = outline >= SUMMIT_SHARE * outline.max()
+    topped[:-1] &= outline[1:] <= outline[:-1] + LEVEL_BPM
+    top = int(topped.argmax())
+    first = max(top - SUMMIT_REACH_SAMPLES, 0)
+    return first + int(away[first : top + SUMMIT_REACH_SAMPLES + 1].argmax())
+
+
+def _at_baseline(fhr: Floats, start: int, end: int) -> Event:
+    level, slope, spread = _regression(fhr[start:end])
+    return Event(
+        event_type="BAS",
+        start=start,
+        end=end,
+        level_bpm=level,
+        slope_bpm_per_min=slope * MINUTE_SAMPLES,
+        variability_bpm=spread,
+    )
+
+
+@kernel
+def _regression(values: Floats) -> tuple[float, float, float]:
+    """The least-squares line's value at its middle, its slope by the sample, and the range of what it leaves."""
+    count = len(values)
+    middle, total, moment = (count - 1) / 2, 0.0, 0.0
+    for i in range(count):
+        total += values[i]
+        moment += (i - middle) * (values[i] - values[0])
+    slope = 12 * moment / count / (count * count - 1) if count > 1 else 0.0
+    lowest, highest = np.inf, -np.inf
+    for i in range(count):
+        lowest, highest = min(lowest, values[i] - slope * i), max(highest, values[i] - slope * i)
+    return total / count, slope, highest - lowest

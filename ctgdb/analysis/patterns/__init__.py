@@ -1,0 +1,1 @@
+"""Contractions, episodes and the guidelines' classes."""

@@ -1,0 +1,181 @@
+"""What a clinician would read off each epoch before turning to a guideline. Durations stop at the epoch's end."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ...arrays import Floats
+from ...vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES, RATE_HZ
+from ..events.subtypes import COINCIDENT_S, peak_of
+from ..results import Episode, Event
+
+REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
+INCREASED_BPM = 25  # and over this, increased
+FIGO_PROLONGED_SAMPLES = 3 * MINUTE_SAMPLES  # FIGO 2015
+MIN_BASELINE_SAMPLES = 30 * RATE_HZ  # ours: a minute with less at baseline has no variability
+TRIM_SHARE = 0.05  # ours: of a minute's samples at either extreme, where the eye sees spikes and not the band
+MIN_BASELINE_MINUTES = 2  # NICHD 2008: with fewer, the baseline is indeterminate
+SMOOTHING_MINUTES = 5  # ours: a median over these, so that one odd minute ends no run of reduced variability
+MAX_BREAK_MINUTES = 10  # ours: a longer break ends a run of abnormal variability or of late decelerations
+LOOK_BACK_SAMPLES = 60 * MINUTE_SAMPLES  # enough for the longest of FIGO's durations
+
+Item = TypeVar("Item", Event, Episode)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """One epoch that has enough signal to be read."""
+
+    baseline_bpm: float | None
+    variability_bpm: float | None  # None with too little time at baseline
+    reduced_variability_min: float  # the longest run that reaches into the epoch, as are all the durations
+    increased_variability_min: float
+    late_decelerations_min: float  # for how long over half of the contractions have had a late or prolonged one
+    deceleration_min: float
+    episode_min: dict[str, float]  # by type
+    prevailing: frozenset[str]  # the types of episode that cover half of the epoch or more
+    subtypes: tuple[str | None, ...]  # one for each deceleration in the epoch
+    responses: tuple[frozenset[str | None], ...]  # for each contraction in it, the subtypes of its decelerations
+
+
+class _Timeline(Generic[Item]):
+    """Events or episodes that do not overlap, to look up by time."""
+
+    def __init__(self, items: Sequence[Item]) -> None:
+        self._items: list[Item] = sorted(items, key=lambda item: item.start)
+        self._starts = np.array([item.start for item in self._items])
+        self._ends = np.array([item.end for item in self._items])
+
+    def during(self, start: int, end: int) -> list[Item]:
+        return self._items[self._ends.searchsorted(start, "right") : self._starts.searchsorted(end)]
+
+
+def read_epochs(
+    fhr: Floats, baseline: Floats, events: Sequence[Event], contractions: Sequence[Event], episodes: Sequence[Episode]
+) -> Iterator[tuple[int, Findings | None]]:
+    """The first sample and the findings of each whole epoch with any FHR; None where under 80% of it is usable."""
+    usable, at_baseline = ~np.isnan(fhr), np.zeros(len(fhr), np.bool_)
+    for event in events:
+        if event.event_type == "BAS":
+            at_baseline[event.start : event.end] = True
+    decelerations = _Timeline([event for event in events if event.event_type == "DEC"])
+    uterus = _Timeline(contractions)
+    patterns = {name: _Timeline([each for each in episodes if each.episode_type == name]) for name in EPISODE_TYPES}
+    history = _VariabilityHistory()
+
+    for start in range(len(fhr) % EPOCH_SAMPLES, len(fhr), EPOCH_SAMPLES):
+        end = start + EPOCH_SAMPLES
+        count = np.count_nonzero(usable[start:end])
+        if not count:
+            continue
+        offsets = fhr[start:end] - baseline[start:end]
+        amplitudes = _minute_amplitudes(np.where(at_baseline[start:end], offsets, np.nan))
+        reduced_min, increased_min = history.extend(start, amplitudes)
+        if count < MIN_USABLE_SAMPLES:
+            yield start, None
+            continue
+        levels = baseline[start:end][~np.isnan(offsets)]
+        dips = decelerations.during(start, end)
+        overlapping = {name: timeline.during(start, end) for name, timeline in patterns.items()}
+        earlier = start - LOOK_BACK_SAMPLES
+        yield (
+            start,
+            Findings(
+                baseline_bpm=float(np.median(levels)) if len(levels) else None,
+                variability_bpm=median(amplitudes.values()) if len(amplitudes) >= MIN_BASELINE_MINUTES else None,
+                reduced_variability_min=reduced_min,
+                increased_variability_min=increased_min,
+                late_decelerations_min=_late_run_min(
+                    decelerations.during(earlier, end), uterus.during(earlier, end), start, end
+                ),
+                deceleration_min=_longest_min(dips, end),
+                episode_min={name: _longest_min(found, end) for name, found in overlapping.items()},
+                prevailing=frozenset(name for name, found in overlapping.items() if _prevails(found, start, end)),
+                subtypes=tuple(dip.subtype for dip in dips),
+                responses=tuple(
+                    frozenset(dip.subtype for dip in dips if _accompanies(dip, contraction))
+                    for contraction in uterus.during(start, end)
+                    if start <= peak_of(contraction) < end
+                ),
+            ),
+        )
+
+
+def _minute_amplitudes(offsets: Floats) -> dict[int, float]:
+    """Peak to trough in each minute of an epoch that has enough samples, by the minute's number."""
+    minutes = np.sort(offsets.reshape(-1, MINUTE_SAMPLES))  # NaN sorts last
+    counts = np.count_nonzero(~np.isnan(minutes), axis=1)
+    known = np.flatnonzero(counts >= MIN_BASELINE_SAMPLES)
+    trimmed = (TRIM_SHARE * counts[known]).astype(np.intp)
+    amplitudes = minutes[known, counts[known] - 1 - trimmed] - minutes[known, trimmed]
+    return dict(zip(known.tolist(), amplitudes.tolist(), strict=True))
+
+
+class _VariabilityHistory:
+    """Follows the variability minute by minute, to tell for how long it has been reduced or increased."""
+
+    def __init__(self) -> None:
+        self._recent: list[float] = []
+        self._state: str | None = None
+        self._since = self._latest = 0
+
+    def extend(self, start: int, amplitudes: dict[int, float]) -> tuple[float, float]:
+        """Take the next epoch. Return the minutes of the longest reduced and increased runs that reach into it."""
+        longest = {"reduced": 0.0, "normal": 0.0, "increased": 0.0}
+        for minute, amplitude in amplitudes.items():
+            now = start + minute * MINUTE_SAMPLES
+            if now - self._latest > MAX_BREAK_MINUTES * MINUTE_SAMPLES:
+                self._recent, self._state = [], None
+            self._recent = [*self._recent, amplitude][-SMOOTHING_MINUTES:]
+            typical = median(self._recent)
+            state = "reduced" if typical < REDUCED_BPM else "increased" if typical > INCREASED_BPM else "normal"
+            if state != self._state:
+                self._state, self._since = state, now
+            self._latest = now + MINUTE_SAMPLES
+            longest[state] = max(longest[state], (self._latest - self._since) / MINUTE_SAMPLES)
+        return longest["reduced"], longest["increased"]
+
+
+def _longest_min(items: Sequence[Item], until: int) -> float:
+    return max((min(item.end, until) - item.start for item in items), default=0) / MINUTE_SAMPLES
+
+
+def _prevails(episodes: Sequence[Episode], start: int, end: int) -> bool:
+    return 2 * sum(min(episode.end, end) - max(episode.start, start) for episode in episodes) >= end - start
+
+
+def _accompanies(deceleration: Event, contraction: Event) -> bool:
+    if deceleration.contraction_start == contraction.start:
+        return True
+    return deceleration.subtype == "prolonged" and deceleration.start <= peak_of(contraction) < deceleration.end
+
+
+def _is_late_or_prolonged(deceleration: Event, until: int) -> bool:
+    """In FIGO's sense, where prolonged takes 3 minutes: a shorter one of NICHD's prolonged counts if it lags."""
+    if deceleration.subtype != "prolonged":
+        return deceleration.subtype == "late"
+    lags = deceleration.lag_s is not None and deceleration.lag_s > COINCIDENT_S
+    return lags or min(deceleration.end, until) - deceleration.start > FIGO_PROLONGED_SAMPLES
+
+
+def _late_run_min(decelerations: list[Event], contractions: list[Event], start: int, end: int) -> float:
+    """The longest time, up to a late or prolonged deceleration in the epoch, in which most contractions had one."""
+    late = [deceleration for deceleration in decelerations if _is_late_or_prolonged(deceleration, end)]
+    if len(late) < 2 or late[-1].end <= start:
+        return 0.0
+    peaks = [peak_of(contraction) for contraction in contractions]
+    votes = np.cumsum([0] + [1 if any(_accompanies(dip, each) for dip in late) else -1 for each in contractions])
+    onsets = [min(dip.start, dip.start if dip.contraction_start is None else dip.contraction_start) for dip in late]
+    before = votes[np.searchsorted(peaks, onsets)].tolist()
+    after = votes[np.searchsorted(peaks, [dip.end for dip in late])].tolist()
+    longest = chain_start = 0
+    for last, dip in enumerate(late):
+        if last and dip.start - late[last - 1].end > MAX_BREAK_MINUTES * MINUTE_SAMPLES:
+            chain_start = last
+        first = next((first for first in range(chain_start, last) if after[last] > before[first]), None)
+        if first is not None and dip.end > start:
+            longest = max(longest, min(dip.end, end) - late[first].start)
+    return longest / MINUTE_SAMPLES

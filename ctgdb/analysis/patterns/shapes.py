@@ -1,0 +1,49 @@
+"""What the contraction and episode finders share: stretches between gaps, one value a second, and turning points."""
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints, runs
+from ...vocabulary import RATE_HZ
+from ..compiled import kernel
+
+
+def stretches(mask: Bools, *, max_gap: int = 0, min_length: int = 1) -> list[tuple[int, int]]:
+    """The start and end of each run of True, once gaps of up to `max_gap` are closed."""
+    starts, ends = runs(mask)
+    joined = np.flatnonzero(starts[1:] - ends[:-1] <= max_gap)
+    starts, ends = np.delete(starts, joined + 1), np.delete(ends, joined)
+    long = ends - starts >= min_length
+    return list(zip(starts[long].tolist(), ends[long].tolist(), strict=True))
+
+
+def per_second(stretch: Floats) -> Floats:
+    """The mean of each whole second, with straight lines across the gaps."""
+    known = ~np.isnan(stretch)
+    if not known.all():
+        stretch = stretch.copy()
+        stretch[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), stretch[known])
+    seconds = len(stretch) // RATE_HZ
+    total: Floats = np.sum([stretch[offset::RATE_HZ][:seconds] for offset in range(RATE_HZ)], axis=0)
+    return total / RATE_HZ
+
+
+@kernel
+def turning_points(values: Floats, swing: float) -> Ints:
+    """Troughs and peaks in turn, each more than `swing` from the one before."""
+    points = np.empty(len(values), np.int64)
+    count = low = high = direction = 0
+    for i in range(len(values)):
+        if values[i] < values[low]:
+            low = i
+        if values[i] > values[high]:
+            high = i
+        if direction <= 0 and values[i] - values[low] > swing:
+            points[count] = low
+            count, high, direction = count + 1, i, 1
+        elif direction >= 0 and values[high] - values[i] > swing:
+            points[count] = high
+            count, low, direction = count + 1, i, -1
+    if direction:
+        points[count] = high if direction > 0 else low
+        count += 1
+    return points[:count]

@@ -1,0 +1,1 @@
+"""Removing false FHR and bridging short holes."""

@@ -1,0 +1,60 @@
+"""The strips of the tracings in a database."""
+
+from collections.abc import Sequence
+
+from ...errors import CtgdbError
+from ...repository import Database
+from ...repository.arguments import one_word
+from ...vocabulary import FILE_STAGES, STAGES
+from .scales import clock
+from .strip import Strip, extent, make_strip
+
+LONGEST_NAME = 60  # characters of a source record that a title has room for
+
+_REFERENCE = "select time_reference from ctg.tracing where trace_guid = :guid"
+_SPANS = "select * from {} where trace_guid = :guid and end_s > :start and start_s < :end order by start_s"
+
+
+def load_strips(
+    db: Database, tracings: Sequence[str], stages: Sequence[str], start_s: float | None, end_s: float | None
+) -> list[Strip]:
+    """A strip for each tracing and stage. With no stages, the last that each tracing has reached."""
+    wanted = list(dict.fromkeys(one_word(stage, STAGES, "stage") for stage in stages))
+    found = db.status(tracings).fillna({"stage": "raw"}).to_dict("records")  # loading says why it has no samples
+    strips = []
+    for tracing in found:
+        guid, record = tracing["trace_guid"], tracing["source_record"]
+        name = _shortened(record) if isinstance(record, str) else guid
+        if tracing["status"] != "matched":
+            name += f" ({tracing['status']})"
+        for stage in wanted or [tracing["stage"]]:
+            strips.append(_strip(db, guid, name, stage, start_s, end_s))
+            if STAGES.index(stage) > STAGES.index(tracing["stage"]):
+                raise CtgdbError(
+                    f"The tracing {name} has reached only the {tracing['stage']} stage. Run ctgdb reprocess."
+                )
+    if extent(strips) == (0, 0):
+        first, last = min(row["start_s"] for row in found), max(row["end_s"] for row in found)
+        hint = f" in that window. They run from {clock(first)} to {clock(last)} (h:mm)" if first < last else ""
+        raise CtgdbError(f"There are no samples to plot{hint}.")
+    return strips
+
+
+def _strip(db: Database, guid: str, name: str, stage: str, start_s: float | None, end_s: float | None) -> Strip:
+    has_patterns = stage not in FILE_STAGES
+    recording = db.load(guid, "repaired" if has_patterns else stage, start_s=start_s, end_s=end_s)
+    window = {"guid": guid, "start": recording.start_s, "end": recording.end_s}
+    title = f"{name} \N{MIDDLE DOT} {'patterns' if has_patterns else stage}"  # features add nothing to draw
+    return make_strip(
+        recording,
+        title if recording.start_s < recording.end_s else f"{title}: no samples",
+        db.query(_REFERENCE, guid=guid)["time_reference"].dropna().get(0),
+        combined=db.load(guid, "combined", start_s=start_s, end_s=end_s) if recording.stage == "repaired" else None,
+        events=db.query(_SPANS.format("patterns.event"), **window) if has_patterns else None,
+        episodes=db.query(_SPANS.format("patterns.episode"), **window) if has_patterns else None,
+    )
+
+
+def _shortened(name: str) -> str:
+    name = "".join(letter if letter.isprintable() else "\N{REPLACEMENT CHARACTER}" for letter in name)
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 21]}\N{HORIZONTAL ELLIPSIS}{name[-20:]}"

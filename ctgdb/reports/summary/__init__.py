@@ -1,0 +1,1 @@
+"""The database in aggregate, as one page."""

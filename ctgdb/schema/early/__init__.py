@@ -1,0 +1,1 @@
+"""The `early` schema: the clinical tables, each declared once."""

@@ -1,0 +1,1 @@
+"""The PostgreSQL server that comes with ctgdb."""

@@ -1,0 +1,1 @@
+"""Bringing a database's tables and views to this release."""

@@ -1,0 +1,1 @@
+"""The checks of the rows and of the signal files."""

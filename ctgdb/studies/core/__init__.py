@@ -1,0 +1,1 @@
+"""What every study shares: examples, folds, models, metrics and results."""

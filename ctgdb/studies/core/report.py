@@ -1,0 +1,128 @@
+"""A run's results as a page."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.metrics import precision_recall_curve, roc_curve
+
+from ...reports.page import Page
+from . import metrics
+from .evaluation import FOLDS, Outcome
+from .results import Results
+
+WIDTH_IN = 9
+_NAMES = {
+    "auc": "AUC",
+    "average_precision": "Average precision",
+    **{
+        metrics.sensitivity_key(rate): f"Sensitivity at {rate:.0%} false positives"
+        for rate in metrics.FALSE_POSITIVE_RATES
+    },
+    "sensitivity": "Sensitivity",
+    "specificity": "Specificity",
+    "f1": "F1",
+    "accuracy": "Accuracy",
+}
+_COMPARED = ("sensitivity", "specificity", "f1", "accuracy")
+_MOST_LISTED = 25  # features
+
+
+def report(results: Results) -> Page:
+    design, headline = results.design, results.outcomes[0]
+    page = Page(f"Study: {design.name}")
+    page.paragraph(design.question)
+    for note in results.notes:
+        page.note(note)
+
+    page.heading(f"Result: {headline.trial.name}")
+    page.paragraph(_method(results))
+    figures = pd.DataFrame([(_NAMES[key], str(figure)) for key, figure in headline.estimates.items()])
+    mean = " Means over each class against the rest, but for accuracy." * (headline.scores.shape[1] > 2)
+    page.table(
+        figures.set_axis(["Figure", "Value (95% interval)"], axis="columns"),
+        f"The last four count each example as the class with its highest score.{mean}",
+    )
+    page.figure(_curves(headline), "ROC and precision-recall curves. A dotted line is chance.")
+    page.table(_confusion(headline), "Confusion matrix")
+
+    if len(results.outcomes) > 1:
+        page.heading("All trials")
+        caption = (
+            "The first is always the headline, as the best of many would overstate. results.json has every interval."
+        )
+        page.table(pd.DataFrame(map(_comparison, results.outcomes)), caption, decimals=3)
+    if results.exhibits:
+        page.heading("Details")
+    for exhibit in results.exhibits:
+        if isinstance(exhibit.content, pd.DataFrame):
+            page.table(exhibit.content.rename(columns=lambda name: name.replace("_", " ")), exhibit.caption, decimals=3)
+        else:
+            page.figure(exhibit.content, exhibit.caption)
+
+    page.heading("How it was run")
+    page.bullets(
+        [
+            *(f"Left out, {cause}: {count:,}" for cause, count in design.left_out.items()),
+            f"Features: {_features(headline)}",
+            f"Settings: {_listed(results.settings)}",
+            f"Versions: {_listed(results.versions)}",
+        ]
+    )
+    return page
+
+
+def _method(results: Results) -> str:
+    examples, group, repeats = results.outcomes[0].trial.examples, results.design.group, results.design.repeats
+    averaged = f", averaged over {repeats} repeats" if len(results.outcomes[0].folds) > 1 else ""
+    return (
+        f"{len(examples.rows):,} examples from {examples.groups.max() + 1:,} {group}s. Scores are out of fold, from "
+        f"{FOLDS} folds that split no {group}{averaged}. Intervals come from {metrics.DRAWS:,} resamplings of "
+        f"the {group}s."
+    )
+
+
+def _curves(outcome: Outcome) -> Figure:
+    figure = Figure(figsize=(WIDTH_IN, 4.4), layout="constrained")
+    roc, precision_recall = figure.subplots(1, 2)
+    roc.plot([0, 1], [0, 1], ":", color="gray")
+    for found in metrics.found_classes(outcome.scores):
+        is_case, score = outcome.targets == found, outcome.scores[:, found]
+        false, true, _ = roc_curve(is_case, score)
+        [line] = roc.plot(false, true, label=outcome.trial.examples.classes[found])
+        precision, recall, _ = precision_recall_curve(is_case, score)
+        precision_recall.step(recall, np.r_[precision[:-1], precision[-2]], where="post", color=line.get_color())
+        precision_recall.axhline(is_case.mean(), linestyle=":", color=line.get_color())
+    limits = {"xlim": (-0.01, 1.01), "ylim": (-0.01, 1.01)}
+    roc.set(title="ROC", xlabel="False-positive rate", ylabel="Sensitivity", **limits)
+    precision_recall.set(title="Precision-recall", xlabel="Recall (sensitivity)", ylabel="Precision", **limits)
+    for text in roc.legend(loc="lower right").get_texts():
+        text.set_parse_math(False)
+    return figure
+
+
+def _confusion(outcome: Outcome) -> pd.DataFrame:
+    classes = list(outcome.trial.examples.classes)
+    counts = metrics.confusion(outcome.targets, outcome.scores)
+    table = pd.DataFrame(counts, columns=[f"Predicted: {name}" for name in classes])
+    table.insert(0, "True class", classes)
+    return table.assign(All=counts.sum(axis=1))
+
+
+def _comparison(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "Trial": outcome.trial.name,
+        "Examples": len(outcome.targets),
+        "AUC (95% interval)": str(outcome.estimates["auc"]),
+        **{_NAMES[key]: outcome.estimates[key].value for key in _COMPARED},
+    }
+
+
+def _features(outcome: Outcome) -> str:
+    names = [str(name) for name in outcome.trial.examples.features]
+    return ", ".join(names) if len(names) <= _MOST_LISTED else f"{len(names)}, from {names[0]} to {names[-1]}"
+
+
+def _listed(values: dict[str, Any]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in values.items() if value is not None)

@@ -1,0 +1,105 @@
+"""A run's results as data: results.json and the predictions."""
+
+import json
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import __version__
+from . import metrics
+from .design import Design, Exhibit
+from .evaluation import FOLDS, SCORE_DECIMALS, Outcome
+from .folds import groups_by_class
+
+LIBRARIES = ("numpy", "pandas", "scikit-learn", "scipy")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Results:
+    design: Design
+    outcomes: Sequence[Outcome]  # the headline first
+    exhibits: Sequence[Exhibit]
+    notes: Sequence[str]
+    seed: int
+    shuffle_labels: bool
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        validation = {"folds": FOLDS, "repeats": self.design.repeats, "bootstrap_draws": metrics.DRAWS}
+        return {**self.design.settings, "seed": self.seed, "shuffle_labels": self.shuffle_labels, **validation}
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return {
+            "ctgdb": __version__,
+            "python": platform.python_version(),
+            **{name: version(name) for name in LIBRARIES},
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """What results.json holds. The headline's figures are at the top level, and again first among the trials."""
+        trials = [_figures(outcome) for outcome in self.outcomes]
+        return {
+            "study": self.design.name,
+            "question": self.design.question,
+            **trials[0],
+            "notes": list(self.notes),
+            "left_out": {cause: int(count) for cause, count in self.design.left_out.items()},
+            "settings": self.settings,
+            "versions": self.versions,
+            "trials": trials,
+            "tables": {
+                exhibit.key: json.loads(exhibit.content.to_json(orient="records"))  # NaN becomes null
+                for exhibit in self.exhibits
+                if isinstance(exhibit.content, pd.DataFrame)
+            },
+        }
+
+
+def predictions(outcome: Outcome) -> pd.DataFrame:
+    """One row an example. `fold` is that of the first repeat, `fold_2` of the second, and so on."""
+    examples = outcome.trial.examples
+    folds = {f"fold_{repeat + 1}" if repeat else "fold": row + 1 for repeat, row in enumerate(outcome.folds)}
+    scores = {"score": outcome.scores[:, 1]}
+    if len(examples.classes) > 2:
+        scores = {f"score_{target}": column for target, column in enumerate(outcome.scores.T)}
+    columns = {"label": outcome.targets, **scores, "predicted": metrics.predicted(outcome.scores), **folds}
+    return examples.rows.reset_index(drop=True).assign(**columns)
+
+
+def _figures(outcome: Outcome) -> dict[str, Any]:
+    examples, figures = outcome.trial.examples, dict(outcome.estimates)
+    at_rates = {f"{rate:g}": figures.pop(metrics.sensitivity_key(rate)) for rate in metrics.FALSE_POSITIVE_RATES}
+    by_class = np.bincount(outcome.targets).tolist()
+    groups = groups_by_class(outcome.targets, examples.groups, len(by_class)).tolist()
+    summary: dict[str, Any] = {"trial": outcome.trial.name}
+    for key, figure in figures.items():
+        summary |= {key: _rounded(figure.value), f"{key}_interval": _interval(figure)}
+    return summary | {
+        "sensitivity_at_fpr": {rate: _rounded(figure.value) for rate, figure in at_rates.items()},
+        "sensitivity_at_fpr_interval": {rate: _interval(figure) for rate, figure in at_rates.items()},
+        "auc_by_repeat": [_rounded(auc) for auc in outcome.repeat_aucs],
+        "classes": list(examples.classes),
+        "counts": {
+            "examples": len(outcome.targets),
+            "groups": int(examples.groups.max()) + 1,
+            **({"positives": by_class[1], "negatives": by_class[0]} if len(by_class) == 2 else {}),
+            "examples_by_class": by_class,
+            "groups_by_class": groups,
+        },
+        "confusion": metrics.confusion(outcome.targets, outcome.scores).tolist(),
+        "features": [str(name) for name in examples.features],
+    }
+
+
+def _rounded(value: float) -> float:
+    return round(value, SCORE_DECIMALS)
+
+
+def _interval(figure: metrics.Estimate) -> list[float]:
+    return [_rounded(figure.low), _rounded(figure.high)]

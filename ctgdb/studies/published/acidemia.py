@@ -1,0 +1,132 @@
+"""Acidemia from the end of labor. The default is DeepCTG 1.0 (Ben M'Barek et al. 2023).
+
+The moment of prediction is the end of the recording, so all that is stored about its signals may be used.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ... import analysis
+from ...analysis.features.catalog import FEATURES
+from ...analysis.patterns.shapes import stretches
+from ...arrays import Floats
+from ...errors import CtgdbError
+from ...repository import Database, arguments
+from ...signals import Recording
+from ...vocabulary import EPOCH_S, MINUTE_SAMPLES, RATE_HZ, STUDY_GROUPS
+from ..core import cohort, models
+from ..core.design import Design, Examples, Trial
+from ..core.ranking import feature_ranking
+from ..core.windows import bridged
+from .missouri import missouri_features
+
+MAX_BRIDGED_SAMPLES = 10 * MINUTE_SAMPLES  # ours: signal is often lost in decelerations, whose area then shrinks
+REPEATS = 9
+
+Describe = Callable[[Database, Recording, float], dict[str, float]]  # the last is the window's length in seconds
+
+
+def design(
+    db: Database,
+    *,
+    ph: float | None = None,
+    group: Sequence[str] | None = None,
+    features: str = "deepctg",
+    minutes: int = 30,
+    model: str = "logistic",
+    best: int | None = None,
+    max_tracings: int | None = None,
+) -> Design:
+    title, variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
+    classifier, everyone = models.model(model, best=best), cohort.births(db)
+    if group and ph is not None:
+        raise CtgdbError("Give --ph or --group, not both.")
+    if group:
+        outcome, groups = "study_group", arguments.words(group, STUDY_GROUPS, "study group")
+        is_case, classes = everyone[outcome].isin(groups), ("other groups", " or ".join(groups))
+    else:
+        outcome, ph = "cord_ph", cohort.DEFAULT_PH if ph is None else ph
+        is_case, classes = everyone[outcome] < ph, cohort.ph_classes(ph)
+    tracings = cohort.at_most(everyone.dropna(subset=outcome), max_tracings)
+
+    used = []
+    described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
+    for place, guid in tracings["trace_guid"].items():
+        recording = db.load(guid, start_s=-cohort.END_OF_LABOR_S - minutes * 60)
+        if len(late := recording["FHR"].window(-cohort.END_OF_LABOR_S)):
+            used.append(place)
+            recording = recording.window(None, late.end_s)  # many end in a dropout: stop where the FHR does
+            for name, describe in variants.items():
+                described[name].append(describe(db, recording, minutes * 60))
+    trials, kind = [], f"{model}, best {best}" if best else f"{model},"
+    for name, rows in described.items():
+        table = pd.DataFrame(rows)
+        if best and used and best > table.shape[1]:
+            raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
+        examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
+        trials.append(Trial(f"{kind} {title}, {name}".removesuffix(", "), examples, classifier))
+    if len(variants) > 1:  # picking the better one by its result would flatter it, so the training folds pick
+        tables = {name: trial.examples.features for name, trial in zip(variants, trials, strict=True)}
+        together = pd.concat([table.add_suffix(f" ({name})") for name, table in tables.items()], axis=1)
+        choosing = models.on_best_set(classifier, [table.shape[1] for table in tables.values()])
+        trials.insert(0, Trial(f"{kind} {title}", replace(examples, features=together), choosing))
+    return Design(
+        name="acidemia",
+        question=f"Do the last {minutes} minutes of usable FHR tell {classes[1]} from {classes[0]}?",
+        trials=trials,
+        repeats=REPEATS,
+        left_out={
+            f"tracings with no {outcome}": int(everyone[outcome].isna().sum()),
+            "tracings with no usable FHR in the last two hours": len(tracings) - len(used),
+        },
+        settings={"ph": ph},
+        exhibits=lambda outcomes, seed: feature_ranking(outcomes[-len(variants) :], seed),
+    )
+
+
+def deepctg_features(fhr: Floats, samples: int) -> dict[str, float]:
+    """Of the last `samples`. An event that straddles their start counts by its share inside."""
+    baseline, first = analysis.estimate_baseline(fhr), max(len(fhr) - samples, 0)
+    areas = dict.fromkeys(("ACC", "DEC"), 0.0)
+    for event in analysis.find_events(fhr, baseline):
+        if event.event_type in areas and event.area and event.end > first:
+            areas[event.event_type] += event.area * (event.end - max(event.start, first)) / (event.end - event.start)
+    return {
+        "baseline_min_bpm": np.fmin.reduce(baseline[first:]),
+        "baseline_max_bpm": np.fmax.reduce(baseline[first:]),
+        "acceleration_area_beats": areas["ACC"],
+        "deceleration_area_beats": areas["DEC"],
+    }
+
+
+def _deepctg(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    fhr = recording["FHR"].to_array()
+    filled = bridged(fhr)
+    for start, end in stretches(np.isnan(fhr), min_length=MAX_BRIDGED_SAMPLES):
+        filled[start:end] = np.nan
+    return deepctg_features(filled, round(length_s * RATE_HZ))
+
+
+def _deepctg_unbridged(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    return deepctg_features(recording["FHR"].to_array(), round(length_s * RATE_HZ))
+
+
+def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    return missouri_features(*(recording.to_array(measure, recording.end_s - length_s) for measure in ("FHR", "UP")))
+
+
+def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    """Means over the usable epochs that overlap the window. With none, all are unknown."""
+    epochs = db.features(recording.trace_guid, start_s=(recording.end_s - length_s) // EPOCH_S * EPOCH_S)
+    means = pd.DataFrame(epochs[[feature.name for feature in FEATURES]].to_numpy(np.float64)).mean()
+    return dict(zip((feature.name for feature in FEATURES), means, strict=True))
+
+
+_FEATURE_SETS: dict[str, tuple[str, dict[str, Describe]]] = {  # each with its title, and the ways to compute it
+    "deepctg": ("DeepCTG features", {"gaps bridged": _deepctg, "gaps left open": _deepctg_unbridged}),
+    "missouri": ("Missouri features", {"": _missouri}),
+    "epoch": ("epoch features", {"": _epoch}),
+}

@@ -1,0 +1,123 @@
+"""Clusters of the FHR at the end of the first stage, named by their share of low pH (the SAX study of CTU-UHB)."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.cluster.hierarchy import dendrogram
+from sklearn.base import clone
+from sklearn.decomposition import PCA
+
+from ...arrays import Floats, Ints
+from ...repository import Database, arguments
+from ...vocabulary import RATE_HZ
+from ..core import cohort
+from ..core.design import Design, Examples, Exhibit, Trial
+from ..core.evaluation import Outcome
+from ..core.models import MOST_TRAINED, Model
+from ..core.report import WIDTH_IN
+from ..core.segments import LABOR_S, SEGMENT_S, has_fhr
+from . import symbols
+from .clustering import DISTANCES, METHODS, REPRESENTATIONS, NamedClusters, ward_tree
+
+FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
+CLUSTERS = (6, 2)  # the SAX study's
+REPEATS = 3
+BRANCHES = 40  # that the dendrogram shows
+
+
+def design(
+    db: Database,
+    *,
+    ph: float = cohort.DEFAULT_PH,
+    clusters: int | None = None,
+    distance: str = "euclidean",
+    max_tracings: int | None = None,
+) -> Design:
+    classes, everyone = cohort.ph_classes(ph), cohort.births(db)
+    arguments.one_word(distance, DISTANCES, "distance")
+    tracings = cohort.at_most(everyone.dropna(subset="cord_ph"), max_tracings)
+    query = "select infant_guid, second_stage_s from early.labor_time where second_stage_s < 0"
+    second_stages = db.query(query).set_index("infant_guid")["second_stage_s"]
+
+    approximations, unstaged = {}, 0
+    for place, guid, infant in tracings[["trace_guid", "infant_guid"]].itertuples():
+        combined = db.load(guid, "combined", start_s=-LABOR_S)
+        times = combined["FHR"].times_s
+        end_s = second_stages.get(infant, times[times > -cohort.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
+        if has_fhr(times, end_s - SEGMENT_S):
+            fhr = symbols.without_artefacts(combined.to_array("FHR", end_s - SEGMENT_S, end_s))
+            approximations[place] = symbols.paa(fhr, FRAME_S * RATE_HZ)
+            unstaged += infant not in second_stages
+    used = tracings.loc[list(approximations)]
+    table = pd.DataFrame(list(approximations.values()), columns=[f"fhr_{at}s" for at in range(0, SEGMENT_S, FRAME_S)])
+    examples = Examples(cohort.birth_rows(used), table, used["cord_ph"] < ph, classes)
+    trials = [
+        Trial(
+            f"{representation}, {method}, {count} clusters",
+            examples,
+            Model(NamedClusters(representation, method, count, distance), most_trained=MOST_TRAINED),
+        )
+        for count in ([clusters] if clusters else CLUSTERS)
+        for representation in REPRESENTATIONS
+        for method in METHODS
+    ]
+    return Design(
+        name="sax",
+        question=f"Do clusters of the FHR in the last 30 minutes of the first stage separate a cord {classes[1]}?",
+        trials=trials,
+        repeats=REPEATS,
+        notes=[f"Births with no recorded second stage, whose last FHR is used: {unstaged:,}."] if unstaged else [],
+        left_out={
+            "tracings with no cord_ph": int(everyone["cord_ph"].isna().sum()),
+            "tracings with FHR in under half of the 30 minutes": len(tracings) - len(used),
+        },
+        exhibits=partial(_clusters_of_all, used["cord_ph"].to_numpy()),
+    )
+
+
+def _clusters_of_all(ph: Floats, outcomes: Sequence[Outcome], seed: int) -> list[Exhibit]:
+    """The headline's clusters as the paper shows them: found and named on the same births."""
+    trial, targets = outcomes[0].trial, outcomes[0].targets
+    assert trial.model
+    chosen = np.arange(len(targets))
+    if len(chosen) > MOST_TRAINED:  # a tree takes memory by the square
+        chosen = np.random.default_rng(seed).choice(chosen, MOST_TRAINED, replace=False)
+    approximations, targets = trial.examples.features.to_numpy()[chosen], targets[chosen]
+    fitted = clone(trial.model.estimator).set_params(random_state=seed).fit(approximations, targets)
+    births = pd.DataFrame(
+        {"cluster": fitted.members_ + 1, "case": targets, "ph": ph[chosen], "fhr": approximations.mean(axis=1)}
+    )
+    table = births.groupby("cluster", as_index=False).agg(
+        births=("case", "size"),
+        cases=("case", "sum"),
+        share_of_cases=("case", "mean"),
+        median_ph=("ph", "median"),
+        mean_fhr_bpm=("fhr", "mean"),
+    )
+    called = fitted.scores_[fitted.members_] > 0.5
+    rates = pd.DataFrame([{"sensitivity": called[targets == 1].mean(), "specificity": 1 - called[targets == 0].mean()}])
+    figure = _figure(fitted.points(approximations), fitted.members_, targets)
+    return [
+        Exhibit("clusters", "The clusters of all births against pH", table.assign(named_low_ph=fitted.scores_ > 0.5)),
+        Exhibit("same_data", "Named and judged on the same births, as published, which can overstate", rates),
+        Exhibit("map", "Those clusters by their first two principal components, and the top of Ward's tree.", figure),
+    ]
+
+
+def _figure(points: Floats, members: Ints, targets: Ints) -> Figure:
+    figure = Figure(figsize=(WIDTH_IN, 4.4), layout="constrained")
+    plane, tree = figure.subplots(1, 2)
+    pca = PCA(2, svd_solver="full")
+    x, y = pca.fit_transform(points).T
+    for cluster in np.unique(members):
+        plane.scatter(x[members == cluster], y[members == cluster], s=10, label=str(cluster + 1))
+    plane.scatter(x[targets == 1], y[targets == 1], s=36, facecolors="none", edgecolors="black", label="case")
+    first, second = pca.explained_variance_ratio_
+    plane.set(title="PCA", xlabel=f"First ({first:.0%} of the variance)", ylabel=f"Second ({second:.0%})")
+    figure.legend(loc="outside lower left", ncols=11, fontsize="small", handletextpad=0, columnspacing=1)
+    dendrogram(ward_tree(points), BRANCHES, "lastp", ax=tree, leaf_font_size=6, leaf_rotation=90, color_threshold=0)
+    tree.set(title="Dendrogram", xlabel="Branches (births)", ylabel="Distance")
+    return figure

@@ -1,0 +1,1 @@
+"""One module for each recording format. `catalog` has the table of them."""

@@ -1,0 +1,1 @@
+"""A data lake's Parquet files, in which many patients are interleaved."""

@@ -1,0 +1,1 @@
+"""Plain tables, with one row a sample."""

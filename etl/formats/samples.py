@@ -1,0 +1,113 @@
+"""What several formats do with their samples: read them, bring them to 4 Hz, and lay them out as a stream."""
+
+from typing import TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from ctgdb.arrays import Floats, Ints
+from ctgdb.vocabulary import MINUTE_SAMPLES, RATE_HZ, SAMPLE_MS
+
+from ..tables.cells import Parsed, blank_missing, parse_numbers
+from ..tables.limits import check_samples
+from ..tables.unreadable import Unreadable
+from .readout import Stream
+from .words import UNKNOWN, Source
+
+Times = TypeVar("Times", int, Ints)
+
+ROW_SAMPLES = MINUTE_SAMPLES
+MAX_READING = 100_000  # above any 16-bit code; a larger number is something else, perhaps an identifier
+MIN_RATE_HZ = 1  # slower, and holding a value would pass for a loss of variability
+NOT_A_READING = "is not a number that a monitor can give"
+PLAUSIBLE_READINGS = (-999, 999)  # so that 140,125 is a decimal
+_MAX_PADDING = 2  # folded rows may take this many times the samples' own room
+
+
+def nearest_sample(time_ms: Times, zero_ms: int) -> Times:
+    """The nearest point of the grid that has a point at `zero_ms`. A tie goes to the later one."""
+    return (time_ms - zero_ms + SAMPLE_MS // 2) // SAMPLE_MS
+
+
+def parse_readings(cells: pa.StringArray, at: Ints) -> Parsed:
+    """Words such as NULL are looked for only once a cell has failed, since that doubles the work."""
+    numbers = parse_numbers(cells, PLAUSIBLE_READINGS, at)
+    if numbers.failed.any():
+        numbers = parse_numbers(blank_missing(cells.take(at)), PLAUSIBLE_READINGS)
+    return as_readings(numbers)
+
+
+def as_readings(numbers: Parsed) -> Parsed:
+    return Parsed(numbers.values, numbers.failed | (np.abs(numbers.values) > MAX_READING))
+
+
+def whole_stream(measure: str, sensor: str, values: Floats, end_ms: int = 0) -> Stream:
+    """A signal without gaps in time, as a single row that ends at `end_ms`."""
+    start_ms = np.array([end_ms - len(values) * SAMPLE_MS], np.int64)
+    return Stream(measure, sensor, UNKNOWN, start_ms, np.zeros(1, np.int64), np.ascontiguousarray(values)[None])
+
+
+def folded_stream(source: Source, ms: Ints, order: Ints, values: Floats, recorded_ms: Floats | None = None) -> Stream:
+    """Single samples as a stream. Those that follow each other in time and in the file are folded into rows."""
+    breaks = np.r_[True, (np.diff(ms) != SAMPLE_MS) | (np.diff(order) != 1)]
+    if recorded_ms is not None:
+        breaks[1:] |= np.diff(np.nan_to_num(recorded_ms, nan=0.5)) != 0
+    run_starts = np.flatnonzero(breaks)
+    column = (np.arange(len(ms)) - np.repeat(run_starts, np.diff(run_starts, append=len(ms)))) % ROW_SAMPLES
+    firsts, width = np.flatnonzero(column == 0), int(column.max()) + 1
+    if len(firsts) * width == len(ms):
+        rows = values.reshape(-1, width)
+    elif len(firsts) * width <= _MAX_PADDING * len(ms):
+        rows = np.full((len(firsts), width), np.nan)
+        rows[np.cumsum(column == 0) - 1, column] = values
+    else:
+        firsts, rows = np.arange(len(ms)), values[:, None]
+    recorded_ms = None if recorded_ms is None else recorded_ms[firsts]
+    return Stream(source.measure, source.sensor, source.monitor, ms[firsts], order[firsts], rows, recorded_ms)
+
+
+def with_samples(streams: list[Stream]) -> list[Stream]:
+    """Leave out the streams that have no sample."""
+    return [stream for stream in streams if not np.isnan(stream.values).all()]
+
+
+def in_use(streams: list[Stream]) -> list[Stream]:
+    """For formats with fixed columns: leave out the heart rates that are zero throughout, but keep one FHR."""
+    streams = with_samples(streams)
+    kept = [stream for stream in streams if stream.measure == "UP" or (stream.values > 0).any()]
+    if any(stream.measure in ("HR1", "HR2") for stream in kept):
+        return kept
+    return [stream for stream in streams if stream.measure in ("HR1", "HR2")][:1] + kept
+
+
+def slot_medians(slots: Ints, values: Floats, measure: str) -> tuple[Ints, Floats]:
+    """The slots that have samples, ascending, and the median of each. A dropout counts only where nothing else does."""
+    slots, values = slots[~np.isnan(values)], values[~np.isnan(values)]
+    if (np.diff(slots) > 0).all():
+        return slots, values
+    order = np.lexsort((values, slots))
+    slots, values = slots[order], values[order]
+    firsts = np.flatnonzero(np.r_[True, np.diff(slots) > 0])
+    lasts = np.r_[firsts[1:], len(slots)] - 1
+    if measure != "UP":
+        firsts = np.minimum(firsts + np.add.reduceat(values <= 0, firsts, dtype=np.int64), lasts)
+    return slots[lasts], (values[(firsts + lasts) // 2] + values[(firsts + lasts + 1) // 2]) / 2
+
+
+def at_four_hertz(ticks: Ints, values: Floats, rate_hz: float, measure: str) -> Floats:
+    """A NaN-filled array from samples at `ticks` of another clock, counted from 0.
+
+    A faster signal gives the median of each 250 ms. A slower one holds each value until the next is due.
+    """
+    if rate_hz < MIN_RATE_HZ:
+        raise Unreadable(f"the rate is {rate_hz:.3g} Hz, and the least that can be read is {MIN_RATE_HZ} Hz")
+    length = int(np.ceil((ticks.max() + 1) * RATE_HZ / rate_hz))
+    check_samples(length)
+    filled = np.full(length, np.nan)
+    if rate_hz >= RATE_HZ:
+        slots, medians = slot_medians((ticks * RATE_HZ / rate_hz).astype(np.int64), values, measure)
+        filled[slots] = medians
+        return filled
+    ticks, medians = slot_medians(ticks, values, measure)
+    filled[ticks] = medians
+    return filled[(np.arange(length) * rate_hz / RATE_HZ).astype(np.int64)]

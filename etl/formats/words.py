@@ -1,0 +1,73 @@
+"""The words for measurements, sensors and monitors. Only ctgdb's own and a site's mapped ones are ever stored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from ctgdb.arrays import Ints
+from ctgdb.vocabulary import SENSORS
+
+from ..settings import UNPLUGGED, Settings, name_key
+from ..tables.cells import distinct
+from ..tables.unreadable import Unreadable
+
+UNKNOWN = "unknown"
+MONITORS = ("120 Series", "170 Series", "Coro 250", "HP 135X")
+SIGNAL_NAMES = {  # by `name_key`
+    **dict.fromkeys(("hr1", "fhr", "fhr1", "fetalheartrate"), "HR1"),
+    **dict.fromkeys(("hr2", "fhr2"), "HR2"),
+    **dict.fromkeys(("mhr", "hrm", "maternalheartrate"), "MHR"),
+    **dict.fromkeys(("up", "ua", "uc", "toco", "uterinepressure", "uterineactivity"), "UP"),
+}
+
+_MONITORS = {name_key(word): word for word in MONITORS}
+_SENSORS = {word: word for word in SENSORS} | {
+    "": UNKNOWN,
+    "us": "external",
+    "internal": "iup",
+    "inop": UNPLUGGED,
+    "notrans": UNPLUGGED,
+}
+# External and Internal are said of both the fetal and the uterine sensor.
+_MEANT = {("HR1", "iup"): "fecg", ("HR2", "iup"): "fecg", ("UP", "external"): "toco"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """What one stream is a signal of."""
+
+    measure: str
+    sensor: str
+    monitor: str
+
+
+def rows_by_source(columns: dict[str, pa.Array], lines: Ints, settings: Settings) -> tuple[dict[Source, Ints], int]:
+    """The ascending rows of each source, and the number of rows from sockets with no sensor plugged in."""
+    measures, measure = _translated(columns["Measurement"], SIGNAL_NAMES | settings.measurements, "")
+    sensors, sensor = _translated(columns["Sensor"], _SENSORS | settings.sensors, "")
+    spellings = {name_key(word): word for word in settings.monitors.values()} | _MONITORS  # one for each monitor
+    own_monitors = {theirs: spellings[name_key(word)] for theirs, word in settings.monitors.items()}
+    monitors, monitor = _translated(columns["Monitor"], spellings | own_monitors, UNKNOWN)
+    kinds = (measure * len(sensors) + sensor) * len(monitors) + monitor
+    found = [np.flatnonzero(kinds == kind) for kind in np.flatnonzero(np.bincount(kinds))]
+    sources: dict[Source, Ints] = {}
+    ignored = 0
+    for rows in sorted(found, key=lambda rows: int(rows[0])):
+        measured, said = measures[measure[rows[0]]], sensors[sensor[rows[0]]]
+        source = Source(measured, _MEANT.get((measured, said), said), monitors[monitor[rows[0]]])
+        if source.sensor == UNPLUGGED:
+            ignored += len(rows)
+        elif source.sensor and source.measure:
+            sources[source] = np.union1d(sources[source], rows) if source in sources else rows
+        else:
+            what = "measurement" if source.sensor else "sensor"
+            raise Unreadable(f"the {what} is not known: map it under [{what}s] in export.toml", int(lines[rows[0]]))
+    return sources, ignored
+
+
+def _translated(cells: pa.Array, words: dict[str, str], otherwise: str) -> tuple[list[str], Ints]:
+    texts, which = distinct(cells)
+    ours = [words.get(name_key(text), otherwise) for text in texts]
+    used = sorted(set(ours))
+    return used, np.array([used.index(word) for word in ours], np.int64)[which]

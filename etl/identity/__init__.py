@@ -1,1 +1,0 @@
-"""The only code that handles who and when: MRNs, linking, the time shift and the vault."""

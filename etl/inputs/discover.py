@@ -1,0 +1,179 @@
+"""Sorts the paths on a command line into identified batches, deliveries and public files."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ctgdb.errors import CtgdbError
+from ctgdb.storage.home import MARKER, VAULT_FILE
+
+from ..formats.catalog import is_companion, recognise
+from ..load.delivery_format import MANIFEST
+from ..report import Report
+from ..settings import Settings, load_settings
+from ..tables.parquet import PARQUET_SUFFIXES
+from ..tables.table import table_stem
+from .site_names import check_site_names
+
+SETTINGS_FILE = "export.toml"
+REGISTERS = {"births", "crosswalk"}
+
+
+@dataclass
+class Batch:
+    """An identified source: a hospital export, a data lake, or just some of their tables."""
+
+    folder: Path
+    settings: Settings
+    has_births: bool
+    files: list[Path] = field(default_factory=list)
+    lake_files: list[Path] = field(default_factory=list)
+
+
+@dataclass
+class Found:
+    batches: dict[Path, Batch] = field(default_factory=dict)
+    deliveries: list[Path] = field(default_factory=list)
+    public: dict[Path, Settings] = field(default_factory=dict)  # candidates: their format is not yet known
+
+    def has_data(self) -> bool:
+        """Whether there is anything to make a database for."""
+        kinds = (recognise(path, settings) for path, settings in self.public.items())
+        return bool(self.batches or self.deliveries) or any(kind and not kind.is_identified for kind in kinds)
+
+
+def discover(paths: Sequence[Path], overrides: dict[str, Any], report: Report, *, identified: bool = False) -> Found:
+    """`overrides` are settings from the command line. Of the recordings, only Parquet files are opened.
+
+    `identified` says that the paths are an export or a data lake, whatever they look like.
+    """
+    search = _Search(overrides, report, identified)
+    for given in paths:
+        path = Path(os.path.abspath(given))  # noqa: PTH100 - a link to a file keeps its own name
+        if not path.exists():
+            raise CtgdbError(f"{given}: no such file or folder")
+        path = path.parent if path.name == MANIFEST else path
+        search.add(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
+    return search.found
+
+
+def _layout(folder: Path) -> set[str]:
+    """Which of an export's parts a folder has."""
+    try:
+        with os.scandir(folder) as entries:
+            names = [entry.name.lower() for entry in entries]
+    except OSError:
+        return set()
+    tables = {table_stem(Path(name)) for name in names if name.startswith(tuple(REGISTERS))}
+    return (REGISTERS & tables) | ({SETTINGS_FILE, "tracings", "clinical"} & set(names))
+
+
+def _is_export(layout: set[str]) -> bool:
+    return bool(layout & REGISTERS) or (SETTINGS_FILE in layout and len(layout) > 1)
+
+
+class _Search:
+    def __init__(self, overrides: dict[str, Any], report: Report, identified: bool) -> None:
+        self.overrides, self.report, self.identified, self.found = overrides, report, identified, Found()
+        self.seen: set[Path] = set()
+        self.layouts: dict[Path, set[str]] = {}
+
+    def layout(self, folder: Path) -> set[str]:
+        if folder not in self.layouts:
+            self.layouts[folder] = _layout(folder)
+        return self.layouts[folder]
+
+    def add(self, path: Path) -> None:
+        folder = path if path.is_dir() else path.parent
+        batch = self._enclosing(path)
+        settings = batch.settings if batch else self._settings(folder)
+        if path.is_dir():
+            self._add_folder(path, batch, settings, path)
+        else:
+            self._add_file(path, batch, settings, folder)
+
+    def _enclosing(self, path: Path) -> Batch | None:
+        """A part of an export is as identified as the whole."""
+        for parent in path.parents:
+            layout = self.layout(parent)
+            if _is_export(layout) and (len(layout) > 1 or _is_table_of(parent, path)):
+                return self._batch(parent)
+        return None
+
+    def _settings(self, folder: Path, inherited: Settings | None = None) -> Settings:
+        if SETTINGS_FILE not in self.layout(folder):
+            return inherited or Settings(**self.overrides)
+        path = next(path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE)
+        settings = load_settings(path)
+        check_site_names(settings, path)
+        return replace(settings, **self.overrides)
+
+    def _batch(self, folder: Path) -> Batch:
+        if folder not in self.found.batches:
+            layout, settings = self.layout(folder), self._settings(folder)
+            if "crosswalk" in layout and not settings.timezone:
+                raise CtgdbError(
+                    f'{folder / SETTINGS_FILE} must give the time zone, such as timezone = "Europe/Prague"'
+                )
+            self.found.batches[folder] = Batch(folder, settings, "births" in layout)
+        return self.found.batches[folder]
+
+    def _add_folder(self, folder: Path, batch: Batch | None, settings: Settings, top: Path) -> None:
+        if folder.resolve() in self.seen:
+            return
+        self.seen.add(folder.resolve())
+        if not os.access(folder, os.R_OK | os.X_OK):
+            self.report.out_of_reach(folder, "you may not read this folder")
+        elif (folder / MANIFEST).is_file():
+            self.found.deliveries.append(folder)
+        elif (folder / MARKER).is_file() or (folder / VAULT_FILE).is_file():
+            self.report.skip(folder, "a ctgdb home or vault")
+        else:
+            if _is_export(self.layout(folder)):
+                batch = self._batch(folder)
+            settings = batch.settings if batch else self._settings(folder, settings)
+            for path, is_folder in _children(folder):
+                if not is_folder:
+                    self._add_file(path, batch, settings, top)
+                elif path.name.startswith(".") or path.name == "__MACOSX":
+                    self.report.skip(path, "a hidden folder")
+                else:
+                    self._add_folder(path, batch, settings, top)
+
+    def _add_file(self, path: Path, batch: Batch | None, settings: Settings, top: Path) -> None:
+        if path in self.seen or path.name.lower() == SETTINGS_FILE or (batch and _is_table_of(batch.folder, path)):
+            return
+        self.seen.add(path)
+        if path.name.startswith("."):
+            return
+        if not path.exists():
+            self.report.out_of_reach(path, "the link leads nowhere")
+        elif path.name.startswith("~$") or not path.is_file():
+            self.report.skip(path)
+        elif _is_lake(path, settings, identified=self.identified or batch is not None):
+            (batch or self._batch(top)).lake_files.append(path)
+        elif batch:
+            batch.files.append(path)
+        elif not is_companion(path):
+            self.found.public[path] = settings
+
+
+def _children(folder: Path) -> Iterator[tuple[Path, bool]]:
+    with os.scandir(folder) as entries:
+        names = sorted((entry.name, entry.is_dir()) for entry in entries)
+    return ((folder / name, is_folder) for name, is_folder in names)
+
+
+def _is_table_of(export: Path, path: Path) -> bool:
+    """Whether the register reads this path."""
+    if path.parent == export:
+        return (table_stem(path) or "").lower() in REGISTERS or path.name.lower() == "clinical"
+    return path.parent.name.lower() == "clinical" and path.parent.parent == export
+
+
+def _is_lake(path: Path, settings: Settings, *, identified: bool) -> bool:
+    if path.suffix.lower() not in PARQUET_SUFFIXES or not (kind := recognise(path, settings)):
+        return False
+    return kind.format == "lake" or (identified and not kind.name)  # too damaged to tell: the lake's reader says why

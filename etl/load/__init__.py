@@ -1,0 +1,1 @@
+"""Where tracings and clinical tables are written: the database, or a delivery."""

@@ -1,0 +1,1 @@
+"""What happens to every input after it is listed: admit, read, commit."""

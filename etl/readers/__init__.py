@@ -1,1 +1,0 @@
-"""One module a format, over one shared reader of text tables."""

@@ -1,1 +1,0 @@
-"""The three kinds of input: an identified export, a delivery, and public recordings."""

@@ -1,0 +1,60 @@
+"""Columns of other people's Parquet files, in which any type may stand for text or numbers."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from ..settings import Settings
+from .cells import Parsed, blank_missing, parse_numbers
+from .header import our_names
+from .text import file_errors
+from .unreadable import Unreadable
+
+PARQUET_SUFFIXES = (".parquet", ".parq", ".pq")
+
+
+@contextmanager
+def open_parquet(path: Path, dictionaries: Collection[str] | None = None) -> Iterator[pq.ParquetFile]:
+    """A failure to read, now or later, is Unreadable."""
+    with file_errors(), path.open("rb") as source:
+        try:
+            yield pq.ParquetFile(source, read_dictionary=dictionaries, page_checksum_verification=True)
+        except (pa.ArrowException, UnicodeError):
+            raise Unreadable("the file is not Parquet, is damaged or is cut short") from None
+
+
+def column_names(file: pq.ParquetFile, settings: Settings, known: Collection[str]) -> dict[str, str]:
+    """ctgdb's name for each known column, by the name it has in the file."""
+    written = file.schema_arrow.names
+    return {theirs: ours for theirs, ours in zip(written, our_names(written, settings, known), strict=True) if ours}
+
+
+def as_text(column: pa.Array) -> pa.StringArray:
+    """Trimmed text, blank for a null. Bytes that are not UTF-8 become the replacement character."""
+    if isinstance(column.type, pa.BaseExtensionType):  # such as Parquet's own type for a GUID
+        return pa.array([str(cell or "") for cell in column.to_pylist()], pa.string())
+    if pa.types.is_floating(column.type):  # as pandas saves whole numbers among nulls
+        column = pc.if_else(pc.is_nan(column), None, column)
+        if pc.all(pc.equal(column, pc.trunc(column))).as_py():
+            column = column.cast(pa.int64(), safe=False)
+    try:
+        text = column.cast(pa.string())
+        text.validate(full=True)
+    except pa.ArrowInvalid:
+        text = pa.array([(cell or b"").decode(errors="replace") for cell in column.cast(pa.binary()).to_pylist()])
+    return pc.ascii_trim_whitespace(text).fill_null("")
+
+
+def as_numbers(column: pa.Array, within: tuple[float, float] = (-np.inf, np.inf), counts: bool = False) -> Parsed:
+    """A null, a NaN and a word such as `NA` are no value. An infinity fails."""
+    if pa.types.is_duration(column.type):
+        column = column.cast(pa.duration("ms"), safe=False).cast(pa.int64())
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+        return Parsed(np.where(np.isinf(values), np.nan, values), np.isinf(values))
+    return parse_numbers(blank_missing(as_text(column)), within, counts=counts)

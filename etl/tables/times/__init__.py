@@ -1,0 +1,1 @@
+"""From the spellings of a time to an instant."""

@@ -1,0 +1,1 @@
+"""Which birth a recording belongs to."""

@@ -1,0 +1,1 @@
+"""Every birth, crosswalk row and clinical row of all batches."""

@@ -1,0 +1,158 @@
+"""What follows from rows taken together: twins, GUIDs, times from birth, conflicts and withdrawals.
+
+The outcome depends on the rows that the vault holds and not on the order in which they came.
+"""
+
+import json
+import sqlite3
+import uuid
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from ctgdb.schema.early.fields import DAY_S
+from ctgdb.schema.early.tables import DECLARATIONS
+
+from ...clinical.values import Fault, shift_times
+from .rows import TRACE_ID, encode, is_cord_gas
+from .store import IN_FORCE_FIRST, Touched
+
+TWINS_WITHIN_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
+
+_FIELDS = {name: {field.name: field for field in table.fields} for name, table in DECLARATIONS.items()}
+_ERASED = """
+    state = 'withdrawn', identity = '', own_faults = null, link_faults = null, birth_ms = null, gestation_weeks = null,
+    plurality = null, own_exclusion = null, exclusion = null, cells = null, times = null, shifted = null
+"""
+
+
+class _Birth(NamedTuple):
+    mrn: str
+    rowid: int
+    infant_id: str
+    sound: bool
+    birth_ms: int | None
+    plurality: int | None
+    own_exclusion: str | None
+
+
+def settle(db: sqlite3.Connection, touched: Touched) -> None:
+    """Bring the state of every row of the touched mothers, infants and tracings up to date."""
+    db.execute("create temp table if not exists touched (key text primary key) without rowid")
+    _choose(db, touched.mothers)
+    _erase_withdrawn_births(db)
+    infants = _settle_births(db)
+    _choose(db, touched.infants | infants)
+    _settle_clinical(db)
+    _choose(db, touched.traces)
+    _settle_crosswalk(db)
+    _choose(db, ())
+    db.execute("update register_revision set revision = ?", (str(uuid.uuid4()),))
+
+
+def _choose(db: sqlite3.Connection, keys: Iterable[str]) -> None:
+    db.execute("delete from touched")
+    db.executemany("insert into touched values (?)", ((key,) for key in sorted(keys) if key))
+
+
+def _erase_withdrawn_births(db: sqlite3.Connection) -> None:
+    """Also when a later table lists a withdrawn infant under another MRN."""
+    db.execute(
+        f"""update register_row set {_ERASED} where kind = 'births' and mrn in touched and (
+            exists (select 1 from mother where mother.mrn = register_row.mrn and withdrawn)
+            or exists (select 1 from infant where infant_id = register_row.key and withdrawn))"""
+    )
+
+
+def _settle_births(db: sqlite3.Connection) -> set[str]:
+    """Returns the infants of the touched mothers."""
+    rows = db.execute(
+        """select mrn, rowid, key, own_faults is null, birth_ms, plurality, own_exclusion, state from register_row
+        where kind = 'births' and mrn in touched order by mrn"""
+    ).fetchall()
+    updates, cohort, mothers = [], [], []
+    for mrn, hers in groupby((_Birth._make(row[:-1]) for row in rows if row[-1] != "withdrawn"), lambda row: row.mrn):
+        births = list(hers)
+        mothers.append((mrn, str(uuid.uuid4())))
+        for birth in births:
+            exclusion = _exclusion(birth, births)
+            state = "rejected" if not birth.sound else "excluded" if exclusion else "loaded"
+            updates.append((state, exclusion, birth.rowid))
+            if state == "loaded":
+                cohort.append((birth.infant_id, str(uuid.uuid4()), mrn))
+    db.executemany("update register_row set state = ?, exclusion = ? where rowid = ?", updates)
+    db.executemany("insert into mother (mrn, guid) values (?, ?) on conflict (mrn) do nothing", mothers)
+    db.executemany(
+        "insert into infant (infant_id, guid, mrn) values (?, ?, ?)"
+        " on conflict (infant_id) do update set mrn = excluded.mrn",
+        cohort,
+    )
+    db.executemany("insert or ignore into released_mother values (?)", ((mrn,) for *_, mrn in cohort))
+    return {row[2] for row in rows}
+
+
+def _exclusion(birth: _Birth, hers: list[_Birth]) -> str | None:
+    """Why a birth is outside the cohort. A rejected row still counts as a sibling, so its twin is no singleton."""
+    if birth.own_exclusion or birth.birth_ms is None:
+        return birth.own_exclusion
+    siblings = [other for other in hers if other.infant_id != birth.infant_id]
+    if any(other.birth_ms and abs(other.birth_ms - birth.birth_ms) < TWINS_WITHIN_MS for other in siblings):
+        return "multiples"
+    may_be_twin = birth.plurality is None and any(not other.birth_ms and other.plurality != 1 for other in siblings)
+    return "pregnancy_not_in_cohort" if may_be_twin or not birth.sound else None
+
+
+def _settle_clinical(db: sqlite3.Connection) -> None:
+    db.execute(
+        f"""update register_row set {_ERASED} where kind <> 'crosswalk' and key in (
+            select key from touched
+            where exists (select 1 from infant where infant_id = touched.key and withdrawn)
+                or (select state from register_row where key = touched.key and kind = 'births'
+                    order by {IN_FORCE_FIRST} limit 1) = 'withdrawn')"""
+    )
+    db.executemany("update register_row set state = ?, shifted = ?, link_faults = ? where rowid = ?", _clinical(db))
+
+
+def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | None, int]]:
+    rows = db.execute(
+        f"""select clinical.rowid, clinical.kind, clinical.cells, clinical.times,
+            birth.state, birth.birth_ms, birth.cells
+        from touched
+        cross join register_row as clinical on clinical.key = touched.key
+        left join register_row as birth on birth.rowid = (
+            select rowid from register_row where key = touched.key and kind = 'births'
+            order by {IN_FORCE_FIRST} limit 1)
+        where clinical.kind not in ('births', 'crosswalk') and clinical.cells is not null"""
+    )
+    for rowid, kind, cells, times, birth_state, birth_ms, birth_cells in rows:
+        if birth_state == "excluded":
+            yield "excluded", None, None, rowid
+            continue
+        shifted: dict[str, float] = {}
+        faults: list[Fault]
+        if birth_state == "loaded":
+            shifted, faults = shift_times(_FIELDS[kind], json.loads(times), birth_ms)
+            if kind == "blood_gas" and shifted.get("time_s", 0) < 0 and not is_cord_gas(json.loads(cells)):
+                faults.append(("time", "is before birth, which only a cord gas may be"))
+            if DECLARATIONS[kind].grain != "many":
+                faults += _disagreements(kind, json.loads(cells) | shifted, json.loads(birth_cells))
+        else:
+            faults = [("infant_id", "is on a births row that was rejected" if birth_state else "is in no births table")]
+        yield ("rejected", None, encode(faults), rowid) if faults else ("loaded", encode(shifted), None, rowid)
+
+
+def _disagreements(kind: str, values: dict[str, object], in_births: dict[str, object]) -> list[Fault]:
+    differing = [name for name, value in values.items() if in_births.get(name, value) != value]
+    return [(_FIELDS[kind][name].source, "differs from the value in the births table") for name in differing]
+
+
+def _settle_crosswalk(db: sqlite3.Connection) -> None:
+    """An invalid MRN names nobody, so it contradicts no valid one."""
+    conflicted = """mrn <> '' and exists (select 1 from register_row as other
+        where other.key = register_row.key and other.kind = 'crosswalk' and other.mrn not in ('', register_row.mrn))"""
+    chosen = "kind = 'crosswalk' and key in touched"
+    faults = encode([(TRACE_ID, "has another MRN on another row, so its tracing is linked to neither")])
+    db.execute(f"update register_row set state = 'loaded', link_faults = null where {chosen} and state = 'rejected'")
+    db.execute(
+        f"update register_row set state = 'rejected', link_faults = ? where {chosen} and {conflicted}", (faults,)
+    )

@@ -1,0 +1,56 @@
+import struct
+
+import pytest
+from support.dialects import samples_of
+
+from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.settings import Settings
+from ctgdb_etl.tables.unreadable import Unreadable
+
+
+def read(path, *samples, spare=b""):
+    layout = "<HHHBB" if path.suffix.endswith("m") else "<HHBB"
+    path.write_bytes(struct.pack("<I", 1_400_000_000) + b"".join(struct.pack(layout, *s) for s in samples) + spare)
+    return read_recording(path, recognise(path, Settings()).format, Settings())
+
+
+def test_without_flags_the_second_channel_is_the_scalp_electrode(tmp_path):
+    readout = read(tmp_path / "train01.fhr", (561, 0, 21, 0), (560, 570, 0, 0))
+    assert readout.clock == "end"
+    assert samples_of(readout, "HR1", "external") == [(-500, 140.25), (-250, 140)]
+    assert samples_of(readout, "HR2", "fecg") == [(-500, 0), (-250, 142.5)]
+    assert samples_of(readout, "UP", "toco") == [(-500, 10.5), (-250, 0)]
+
+
+def test_flags_give_each_sample_its_sensor(tmp_path):
+    readout = read(tmp_path / "a.rcfm", (560, 600, 320, 20, 0b0010101), (564, 604, 324, 22, 0b1110111))
+    assert samples_of(readout, "HR1", "external") == [(-500, 140)]
+    assert samples_of(readout, "HR1", "fecg") == [(-250, 141)]
+    assert samples_of(readout, "HR2", "external") == [(-500, 150), (-250, 151)]
+    assert samples_of(readout, "MHR", "toco") == [(-250, 81)]
+    assert samples_of(readout, "UP", "iup") == [(-250, 11)]
+
+
+def test_unused_heart_rates_are_left_out_but_one_fhr_stays(tmp_path):
+    assert [stream.measure for stream in read(tmp_path / "a.fhrm", (0, 560, 0, 0, 0)).streams] == ["HR2", "UP"]
+    assert [stream.measure for stream in read(tmp_path / "a.fhrm", (0, 0, 0, 9, 0)).streams] == ["HR1", "UP"]
+
+
+def test_empty_and_cut_files(tmp_path):
+    assert read(tmp_path / "a.fhr").streams == []
+    with pytest.raises(Unreadable, match="ends within sample 2"):
+        read(tmp_path / "a.fhr", (560, 0, 0, 0), spare=b"\1")
+
+
+def test_a_failed_download_is_no_recording(tmp_path):
+    with pytest.raises(Unreadable, match="not an FHRMA file"):
+        read(tmp_path / "a.fhr", spare=b"<html>Not Found!</html>\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "sample"),
+    [("a.fhr", struct.pack("<HHHBB", 560, 0, 320, 20, 0)), ("a.fhrm", struct.pack("<HHBB", 560, 0, 20, 0))],
+)
+def test_the_wrong_suffix_is_refused_even_where_the_length_fits(tmp_path, name, sample):
+    with pytest.raises(Unreadable, match="the other FHRMA layout"):
+        read(tmp_path / name, spare=sample * 1200)
