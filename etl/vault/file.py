@@ -4,36 +4,16 @@ import sqlite3
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import VAULT_FILE
 
 from . import ledger
+from .connection import Vault
 from .register import update as register
 
 FORMAT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Vault:
-    db: sqlite3.Connection
-    folder: Path | None  # None for a dry run's copy in memory
-    id: str
-
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """All or nothing. Transactions may nest."""
-        self.db.execute("savepoint work")
-        try:
-            yield
-        except BaseException:
-            if self.db.in_transaction:  # a full disk has already rolled back
-                self.db.execute("rollback to work")
-                self.db.execute("release work")
-            raise
-        self.db.execute("release work")
 
 
 def vault_exists(folder: Path) -> bool:

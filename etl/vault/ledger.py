@@ -16,7 +16,7 @@ from .link.rules import Labor, Placement
 from .register import update as register
 
 if TYPE_CHECKING:
-    from .file import Vault
+    from .connection import Vault
 
 # Paths and names are blobs: a file's name need not be valid text.
 SCHEMA = """

@@ -15,7 +15,7 @@ from .settle import settle
 from .store import IN_FORCE_FIRST, Touched
 
 if TYPE_CHECKING:
-    from ..file import Vault
+    from ..connection import Vault
 
 _BIRTHS = """
     select case when birth.state = 'loaded' then infant.guid end, birth.birth_ms, birth.gestation_weeks, birth.exclusion

@@ -15,7 +15,7 @@ from ctgdb.schema.early.tables import DECLARATIONS
 from ...clinical.snapshot import ARROW_SCHEMAS, Snapshot, in_order
 
 if TYPE_CHECKING:
-    from ..file import Vault
+    from ..connection import Vault
 
 _ROWS_A_READ = 50_000
 _FILES = "select id from register_file where kind = :kind"

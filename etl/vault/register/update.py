@@ -27,7 +27,7 @@ from .snapshot import revision, snapshot
 from .store import SCHEMA, Beside, Effects, Touched, births_beside, overruled_mrns, store_rows
 
 if TYPE_CHECKING:
-    from ..file import Vault
+    from ..connection import Vault
 
 __all__ = [
     "SCHEMA",
