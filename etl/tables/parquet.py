@@ -58,3 +58,13 @@ def as_numbers(column: pa.Array, within: tuple[float, float] = (-np.inf, np.inf)
         values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         return Parsed(np.where(np.isinf(values), np.nan, values), np.isinf(values))
     return parse_numbers(blank_missing(as_text(column)), within, counts=counts)
+
+
+def int96_columns(file: pq.ParquetFile) -> set[str]:
+    """The columns of INT96 times, by their names in the file. Arrow shows them as local times, whatever they are."""
+    return {column.path for column in file.schema if column.physical_type == "INT96"}
+
+
+def is_from_spark(file: pq.ParquetFile) -> bool:
+    """Whether the file's metadata shows that Spark wrote it. Spark's INT96 times are UTC, and Impala's are local."""
+    return any(key.startswith(b"org.apache.spark.") for key in file.metadata.metadata or ())
