@@ -1,7 +1,7 @@
 """Takes one tracing through the stages in memory, writes its files, and returns its rows."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -9,25 +9,18 @@ from typing import Any
 import pyarrow as pa
 
 import ctgdb
-from ctgdb.analysis.combine import combine
 from ctgdb.errors import CtgdbError
-from ctgdb.signals import Recording
 from ctgdb.storage.signal_files import read_recording, write_recording
-from ctgdb.vocabulary import FILE_STAGES, RATE_HZ, STAGES
 
 from ..records import Product, describe_crash
-from .coverage import coverage
-from .patterns import Patterns, feature_rows, find_patterns, pattern_rows
+from .catalog import NAMES, STAGES, Stage, stages_from
 from .raw import Raw
-from .repaired import make_repaired
-from .versions import VERSIONS, stage_settings
-
-Rows = Mapping[str, Any] | list[dict[str, Any]]  # by column or by row
+from .work import Rows, Work
 
 
 @dataclass(frozen=True)
 class Redo:
-    """Run some stages of a stored tracing."""
+    """A worker's task: run some stages of a stored tracing."""
 
     home: Path
     trace_guid: str
@@ -36,80 +29,56 @@ class Redo:
     files: dict[str, str]  # the paths of its signal files, by stage
 
     def __call__(self) -> Product:
-        """Start from the file before the first stage or, where that is damaged, from an earlier one."""
-        error = "it has no stored signals"
-        for stage in reversed(FILE_STAGES[: STAGES.index(self.first)]):
+        """Start from the last file before the first stage. If that file is damaged, its stage is redone too."""
+        first, error = self.first, "it has no stored signals"
+        for stage in reversed([stage for stage in STAGES[: NAMES.index(self.first)] if stage.writes_file]):
             try:
-                recording = read_recording(self.home / self.files[stage])
+                recording = read_recording(self.home / self.files[stage.name])
             except (CtgdbError, KeyError):
-                error = f"its {stage} file is missing or damaged; run ctgdb verify"
+                first, error = stage.name, f"its {stage.name} file is missing or damaged; run ctgdb verify"
                 continue
-            first = self.first if stage == FILE_STAGES[-1] else STAGES[STAGES.index(stage) + 1]
-            return _Chain(self.home, recording).run(first, self.through)
+            return _run(Work(recording), stages_from(first, self.through), self.home)
         return self.lost(error)
 
     def lost(self, cause: str) -> Product:
+        """The result of a task that could not run: the failure is recorded, and nothing stored is replaced."""
         return Product(trace_guid=self.trace_guid, first_stage=None, failed_stage=self.first, error=cause)
 
 
 def process(raw: Raw, home: Path, through: str) -> Product:
     """Run a new tracing's stages."""
-    return _Chain(home, raw.recording, raw).run("raw", through)
+    return _run(Work(raw.recording, raw), stages_from(NAMES[0], through), home)
 
 
-class _Chain:
-    def __init__(self, home: Path, recording: Recording, raw: Raw | None = None) -> None:
-        self.home, self.recording, self.raw = home, recording, raw
-        self.patterns: Patterns | None = None
+def _run(work: Work, stages: Sequence[Stage], home: Path) -> Product:
+    """Run the stages until one crashes. The results of those before it are kept."""
+    guid = work.recording.trace_guid
+    product = Product(trace_guid=guid, first_stage=stages[0].name)
+    files, steps = [], []
+    for stage in stages:
+        try:
+            tables = {name: _table(rows, guid) for name, rows in stage.function(work).items()}
+        except Exception as error:
+            product.failed_stage, product.error = stage.name, describe_crash(error)
+            break
+        if stage.writes_file:  # outside the try: a full disk is not this tracing's fault, and stops the run
+            files.append(asdict(write_recording(home, work.recording)))
+        steps.append(_processing_row(stage, work))
+        product.rows |= tables
+        product.stage = stage.name
+    product.rows |= {"ctg.signal_file": pa.Table.from_pylist(files), "patterns.processing": _table(steps, guid)}
+    return product
 
-    def run(self, first: str, through: str) -> Product:
-        """A stage that crashes ends the chain. What came before it is kept."""
-        product = Product(trace_guid=self.recording.trace_guid, first_stage=first)
-        files, steps = [], []
-        for stage in STAGES[STAGES.index(first) : STAGES.index(through) + 1]:
-            try:
-                tables = {name: self._table(rows) for name, rows in getattr(self, f"_{stage}")().items()}
-            except Exception as error:
-                product.failed_stage, product.error = stage, describe_crash(error)
-                break
-            if stage in FILE_STAGES:  # outside the try: a full disk is not this tracing's fault, and stops the run
-                files.append(asdict(write_recording(self.home, self.recording)))
-            steps.append(self._step(stage))
-            product.rows |= tables
-            product.stage = stage
-        product.rows |= {"ctg.signal_file": pa.Table.from_pylist(files), "patterns.processing": self._table(steps)}
-        return product
 
-    def _table(self, rows: Rows) -> pa.Table:
-        table = pa.Table.from_pylist(rows) if isinstance(rows, list) else pa.table(rows)
-        return table.append_column("trace_guid", pa.repeat(self.recording.trace_guid, table.num_rows))
+def _table(rows: Rows, trace_guid: str) -> pa.Table:
+    table = pa.Table.from_pylist(rows) if isinstance(rows, list) else pa.table(rows)
+    return table.append_column("trace_guid", pa.repeat(trace_guid, table.num_rows))
 
-    def _step(self, stage: str) -> dict[str, Any]:
-        settings = stage_settings(stage)
-        if stage == "raw" and self.raw:
-            settings = {"window_s": self.raw.window_samples / RATE_HZ}
-        return {
-            "stage": stage,
-            "version": VERSIONS[stage],
-            "settings": json.dumps(settings),
-            "ctgdb_version": ctgdb.__version__,
-        }
 
-    def _raw(self) -> dict[str, Rows]:
-        assert self.raw
-        return {"ctg.signal_stats": self.raw.signal_stats, "ctg.segment_stats": self.raw.segment_stats}
-
-    def _combined(self) -> dict[str, Rows]:
-        self.recording = combine(self.recording)
-        return {"ctg.signal_coverage": coverage(self.recording)}
-
-    def _repaired(self) -> dict[str, Rows]:
-        combined, self.recording = self.recording, make_repaired(self.recording)
-        return {"ctg.signal_coverage": coverage(combined, self.recording)}
-
-    def _patterns(self) -> dict[str, Rows]:
-        self.patterns = find_patterns(self.recording)
-        return dict(pattern_rows(self.patterns))
-
-    def _features(self) -> dict[str, Rows]:
-        return {"ctg.epoch_features": feature_rows(self.patterns or find_patterns(self.recording))}
+def _processing_row(stage: Stage, work: Work) -> dict[str, Any]:
+    return {
+        "stage": stage.name,
+        "version": stage.version,
+        "settings": json.dumps(stage.settings() | work.settings.get(stage.name, {})),
+        "ctgdb_version": ctgdb.__version__,
+    }
