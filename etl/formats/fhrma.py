@@ -11,6 +11,7 @@ from ..settings import Settings
 from ..tables.limits import check_samples
 from ..tables.text import file_errors
 from ..tables.unreadable import Unreadable
+from .format import Candidate, Format, Recognised
 from .readout import Readout
 from .samples import in_use, whole_stream
 from .words import UNKNOWN
@@ -22,8 +23,8 @@ LAYOUTS = {".fhr": _WITHOUT_MHR, ".rcf": _WITHOUT_MHR, ".fhrm": _WITH_MHR, ".rcf
 _START_TIME_BYTES = 4
 _MAX_HR_STEPS = 4 * 500  # 500 bpm. The format has no signature, and any text reads as over 2,000 bpm
 _JUMP_STEPS = 4 * 25  # 25 bpm from one sample to the next
-_WRONG_LAYOUT_RATIO = 2  # times as many jumps as the other layout gives
-_FEW_JUMPS = 0.01  # a share that shows nothing, as in a nearly blank file
+_WRONG_LAYOUT_RATIO = 2  # a layout is wrong if it gives this many times the other layout's jumps
+_FEW_JUMPS = 0.01  # a smaller share of jumps, as in a nearly blank file, does not tell the layout
 _HR2_IS_SCALP = 1 << 3
 _CHANNELS = {  # steps a unit, the sensor's flag, and the sensor without and with that flag
     "HR1": (4, 1 << 1, "external", "fecg"),
@@ -31,6 +32,10 @@ _CHANNELS = {  # steps a unit, the sensor's flag, and the sensor without and wit
     "MHR": (4, 1 << 5, UNKNOWN, "toco"),
     "UP": (2, 1 << 6, "toco", "iup"),
 }
+
+
+def _recognise(file: Candidate) -> Recognised:
+    return Recognised(FORMAT.name, file.stem, None, (file.path,))
 
 
 def read_fhrma(path: Path, settings: Settings) -> Readout:
@@ -70,3 +75,6 @@ def _fits_the_other_layout(samples: NDArray[np.void]) -> bool:
         for layout in (_WITHOUT_MHR, _WITH_MHR)
     }
     return jumps[samples.dtype] > max(_WRONG_LAYOUT_RATIO * min(jumps.values()), _FEW_JUMPS)
+
+
+FORMAT: Format = Format(name="fhrma", suffixes=tuple(LAYOUTS), recognise=_recognise, read=read_fhrma)

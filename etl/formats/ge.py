@@ -18,16 +18,25 @@ from ..tables.table import Table, read_table
 from ..tables.times.autumn import RESEND_MS, UNTOLD, resolve_passes
 from ..tables.times.parse import NOT_A_TIME, SKIPPED_TIME, Times, parse_times
 from ..tables.unreadable import Unreadable
+from .format import TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
 from .readout import Readout, Stream
+from .row_header import GE_COLUMNS, TRACE_ID, first_cell, row_header
 from .samples import NOT_A_READING, ROW_SAMPLES, parse_readings, with_samples
-from .words import rows_by_source
+from .words import rows_by_stream
 
-TRACE_ID = "Trace Identifier"
-COLUMNS = (TRACE_ID, "Trace DT", "Recorded DT", "Measurement", "Monitor", "Sensor")
+COLUMNS = GE_COLUMNS
+
+
+def _recognise(file: Candidate) -> Recognised | None:
+    header = row_header(file)
+    if not header or (TRACE_ID not in header.names and len(header.names) <= ROW_SAMPLES):
+        return None
+    trace_id = first_cell(file.head, header, TRACE_ID) or None
+    return Recognised(FORMAT.name, file.stem, trace_id, (file.path,), is_identified=True)
 
 
 def read_ge(path: Path, settings: Settings) -> Readout:
-    table = read_table(path, settings, required=COLUMNS)
+    table = read_table(path, settings, required=GE_COLUMNS)
     table.refuse_bad_rows()
     if not len(table):
         return Readout("utc", [])
@@ -37,19 +46,19 @@ def read_ge(path: Path, settings: Settings) -> Readout:
     differs = pc.not_equal(identifiers, identifiers[0]).to_numpy(zero_copy_only=False)
     table.refuse(differs, f"the {TRACE_ID} differs from the first row's: a file holds one tracing")
     start_ms, recorded_ms = _row_times(table, settings)
-    sources, ignored = rows_by_source(table.columns, table.lines, settings)
+    rows_of, ignored = rows_by_stream(table.columns, table.lines, settings)
     streams = [
         Stream(
             s.measure, s.sensor, s.monitor, start_ms[rows], rows, _samples(table, rows, positions), recorded_ms[rows]
         )
-        for s, rows in sources.items()
+        for s, rows in rows_of.items()
     ]
     return Readout("utc", with_samples(streams), identifiers[0].as_py() or None, ignored)
 
 
 @lru_cache(maxsize=8)  # an export's files share one header
 def _sample_positions(others: tuple[tuple[int, str], ...]) -> Ints:
-    """The sample columns, in order of time: those named alike, or else all the unknown ones."""
+    """The sample columns, in order of time: those whose names differ only in a number, or else all unknown ones."""
     stems = {at: re.sub(r"[\d.,]+", "", name).casefold() for at, name in others}
     stem, count = Counter(stems.values()).most_common(1)[0] if others else ("", 0)
     alike = [(at, name) for at, name in others if stems[at] == stem]
@@ -86,3 +95,6 @@ def _samples(table: Table, rows: Ints, positions: Ints) -> Floats:
         row, sample = divmod(int(readings.failed.argmax()), ROW_SAMPLES)
         raise Unreadable(f"sample {sample + 1} {NOT_A_READING}", int(table.lines[rows[row]]))
     return readings.values.reshape(-1, ROW_SAMPLES)
+
+
+FORMAT: Format = Format(name="ge", suffixes=TEXT_FILE_SUFFIXES, recognise=_recognise, read=read_ge, columns=GE_COLUMNS)

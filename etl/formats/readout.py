@@ -5,7 +5,7 @@ from typing import Literal
 
 from ctgdb.arrays import Floats, Ints
 
-EMPTIED = "it is now empty"  # of a file that had samples: more often a failed copy than a correction
+EMPTIED = "it is now empty"  # the fault of a file that had samples: more often a failed copy than a correction
 
 
 @dataclass(frozen=True)

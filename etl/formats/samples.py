@@ -12,15 +12,15 @@ from ..tables.cells import Parsed, blank_missing, parse_numbers
 from ..tables.limits import check_samples
 from ..tables.unreadable import Unreadable
 from .readout import Stream
-from .words import UNKNOWN, Source
+from .words import UNKNOWN, StreamKey
 
 Times = TypeVar("Times", int, Ints)
 
 ROW_SAMPLES = MINUTE_SAMPLES
 MAX_READING = 100_000  # above any 16-bit code; a larger number is something else, perhaps an identifier
-MIN_RATE_HZ = 1  # slower, and holding a value would pass for a loss of variability
+MIN_RATE_HZ = 1  # at a lower rate, the held values would pass for a loss of variability
 NOT_A_READING = "is not a number that a monitor can give"
-PLAUSIBLE_READINGS = (-999, 999)  # so that 140,125 is a decimal
+PLAUSIBLE_READINGS = (-999, 999)  # this range makes `140,125` a decimal, and not 140 thousand
 _MAX_PADDING = 2  # folded rows may take this many times the samples' own room
 
 
@@ -30,7 +30,7 @@ def nearest_sample(time_ms: Times, zero_ms: int) -> Times:
 
 
 def parse_readings(cells: pa.StringArray, at: Ints) -> Parsed:
-    """Words such as NULL are looked for only once a cell has failed, since that doubles the work."""
+    """The readings `at` some cells. Looking for words such as NULL doubles the work, so it waits for a failure."""
     numbers = parse_numbers(cells, PLAUSIBLE_READINGS, at)
     if numbers.failed.any():
         numbers = parse_numbers(blank_missing(cells.take(at)), PLAUSIBLE_READINGS)
@@ -47,7 +47,7 @@ def whole_stream(measure: str, sensor: str, values: Floats, end_ms: int = 0) -> 
     return Stream(measure, sensor, UNKNOWN, start_ms, np.zeros(1, np.int64), np.ascontiguousarray(values)[None])
 
 
-def folded_stream(source: Source, ms: Ints, order: Ints, values: Floats, recorded_ms: Floats | None = None) -> Stream:
+def folded_stream(key: StreamKey, ms: Ints, order: Ints, values: Floats, recorded_ms: Floats | None = None) -> Stream:
     """Single samples as a stream. Those that follow each other in time and in the file are folded into rows."""
     breaks = np.r_[True, (np.diff(ms) != SAMPLE_MS) | (np.diff(order) != 1)]
     if recorded_ms is not None:
@@ -63,7 +63,7 @@ def folded_stream(source: Source, ms: Ints, order: Ints, values: Floats, recorde
     else:
         firsts, rows = np.arange(len(ms)), values[:, None]
     recorded_ms = None if recorded_ms is None else recorded_ms[firsts]
-    return Stream(source.measure, source.sensor, source.monitor, ms[firsts], order[firsts], rows, recorded_ms)
+    return Stream(key.measure, key.sensor, key.monitor, ms[firsts], order[firsts], rows, recorded_ms)
 
 
 def with_samples(streams: list[Stream]) -> list[Stream]:

@@ -1,42 +1,53 @@
 """A de-identified tracing with one row a sample, timed in milliseconds before birth."""
 
 from pathlib import Path
-from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
 
 from ctgdb.arrays import Floats
 
-from ..settings import Settings, name_key
+from ..settings import Settings
 from ..tables.cells import distinct
 from ..tables.header import check_names
 from ..tables.limits import check_samples, check_size
 from ..tables.parquet import PARQUET_SUFFIXES, as_numbers, as_text, column_names, open_parquet
 from ..tables.table import Table, read_table
+from ..tables.times.spellings import is_calendar_time
 from ..tables.unreadable import Unreadable
+from .format import MIN_COLUMNS, TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
 from .readout import Readout
+from .record_names import as_guid, guid_in_name, is_named_after_patient
+from .row_header import GUID, TALL_COLUMNS, TALL_REQUIRED, first_cell, row_header
+from .row_header import MATLAB_NAMES as MATLAB_NAMES
 from .samples import NOT_A_READING, PLAUSIBLE_READINGS, as_readings, folded_stream, with_samples
-from .words import rows_by_source
+from .words import rows_by_stream
 
-GUID = "Tracing GUID"
-REQUIRED = ("Trace DT", "Measurement", "Sensor", "Monitor", "Reading")
-COLUMNS = (GUID, "Recorded DT", *REQUIRED)
-MATLAB_NAMES = {name_key("deltaInMillisecs"): "Trace DT", name_key("deltaRecordedInMillisecs"): "Recorded DT"}
+COLUMNS = TALL_COLUMNS
 _WORDS = (GUID, "Measurement", "Sensor", "Monitor")
-_MAX_MS = 2.0**53  # beyond it a float holds no whole milliseconds
+_MAX_MS = 2.0**53  # a float cannot hold every whole number beyond this
 
 
-def as_guid(text: str) -> str | None:
-    """A GUID in its usual spelling; None for any other text, which might identify someone."""
-    try:
-        return str(UUID(text))
-    except ValueError:
+def _recognise(file: Candidate) -> Recognised | None:
+    if file.path.suffix.lower() in PARQUET_SUFFIXES:
+        return _recognise_parquet(file)
+    if not (header := row_header(file)):
         return None
+    guid = as_guid(first_cell(file.head, header, GUID)) or guid_in_name(file.path)
+    is_dated = is_calendar_time(first_cell(file.head, header, "Trace DT"))
+    is_personal = is_dated or is_named_after_patient(file.stem, file.head, header)
+    return Recognised(FORMAT.name, file.stem, guid, (file.path,), is_personal)
 
 
-def guid_in_name(path: Path) -> str | None:
-    return as_guid(path.name.partition(".")[0])
+def _recognise_parquet(file: Candidate) -> Recognised | None:
+    names = column_names(file.parquet, file.settings.with_columns(MATLAB_NAMES), TALL_COLUMNS)
+    if len(names) < MIN_COLUMNS:
+        return None
+    wanted = [theirs for theirs, ours in names.items() if ours in (GUID, "Trace DT")]
+    first = next(file.parquet.iter_batches(1, columns=wanted, use_threads=False), None)
+    cells = {names[theirs]: as_text(first[theirs])[0].as_py() for theirs in wanted} if first else {}
+    guid = as_guid(cells[GUID]) if GUID in cells else guid_in_name(file.path)
+    return Recognised(FORMAT.name, file.stem, guid, (file.path,), is_calendar_time(cells.get("Trace DT", "")))
 
 
 def read_tall(path: Path, settings: Settings) -> Readout:
@@ -44,7 +55,7 @@ def read_tall(path: Path, settings: Settings) -> Readout:
     if path.suffix.lower() in PARQUET_SUFFIXES:
         table = _read_parquet(path, settings)
     else:
-        table = read_table(path, settings, REQUIRED, COLUMNS)
+        table = read_table(path, settings, TALL_REQUIRED, TALL_COLUMNS)
     table.refuse_bad_rows()
     if not len(table):
         return Readout("birth", [])
@@ -58,12 +69,12 @@ def read_tall(path: Path, settings: Settings) -> Readout:
     table.refuse(np.isnan(ms), "Trace DT is blank")
     recorded_ms = _from_birth(table, "Recorded DT") if "Recorded DT" in table.columns else np.full(len(table), np.nan)
     readings = as_readings(as_numbers(table.columns["Reading"], PLAUSIBLE_READINGS))
-    sources, ignored = rows_by_source(table.columns, table.lines, settings)
+    rows_of, ignored = rows_by_stream(table.columns, table.lines, settings)
     streams = []
-    for source, rows in sources.items():
+    for key, rows in rows_of.items():
         if (failed := rows[readings.failed[rows]]).size:
             raise Unreadable(f"the reading {NOT_A_READING}", int(table.lines[failed[0]]))
-        streams.append(folded_stream(source, ms[rows].astype(np.int64), rows, readings.values[rows], recorded_ms[rows]))
+        streams.append(folded_stream(key, ms[rows].astype(np.int64), rows, readings.values[rows], recorded_ms[rows]))
     return Readout("birth", with_samples(streams), guid, ignored)
 
 
@@ -79,8 +90,8 @@ def _read_parquet(path: Path, settings: Settings) -> Table:
     with open_parquet(path) as file:
         if not file.metadata.num_rows:
             return Table({}, np.empty(0, np.int64))
-        names = column_names(file, settings, COLUMNS)
-        check_names(list(names.values()), REQUIRED)
+        names = column_names(file, settings, TALL_COLUMNS)
+        check_names(list(names.values()), TALL_REQUIRED)
         check_samples(file.metadata.num_rows)
         check_size(path.stat().st_size)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
@@ -96,3 +107,12 @@ def _encoded(column: pa.Array) -> pa.Array:
     if column.null_count or not pa.types.is_dictionary(column.type):
         return as_text(column)
     return pa.DictionaryArray.from_arrays(column.indices, as_text(column.dictionary))
+
+
+FORMAT: Format = Format(
+    name="tall",
+    suffixes=(*TEXT_FILE_SUFFIXES, *PARQUET_SUFFIXES),
+    recognise=_recognise,
+    read=read_tall,
+    columns=(*TALL_COLUMNS, *MATLAB_NAMES),
+)

@@ -15,6 +15,7 @@ from ..tables.limits import check_samples, check_size
 from ..tables.text import file_errors, read_text
 from ..tables.times.parse import MINUTE_MS
 from ..tables.unreadable import Unreadable
+from .format import Candidate, Format, Recognised
 from .readout import Readout
 from .samples import MAX_READING, NOT_A_READING, at_four_hertz, whole_stream, with_samples
 from .words import SIGNAL_NAMES, UNKNOWN
@@ -28,7 +29,7 @@ _SIGNAL = re.compile(
     r"\s+\d+\s+(?P<zero>-?\d{1,18})\s+-?\d+\s+-?\d+\s+\d+\s+(?P<name>.+)"
 )
 _COMMENT = re.compile(r"#\s*(?P<key>[^-\s].{0,80}?)(?:\s*[:=]\s*|\s+)(?P<value>\S+)")
-_DEFAULT_RATE_HZ, _DEFAULT_GAIN, _NO_SAMPLE = 250, 200, -32768  # WFDB's own
+_DEFAULT_RATE_HZ, _DEFAULT_GAIN, _NO_SAMPLE = 250, 200, -32768  # as the WFDB specification sets them
 _SAMPLE_BYTES = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "212": 1.5, "24": 3, "32": 4}
 _FETAL_SENSORS = {"1": "external", "2": "fecg"}  # by `Rec. type`; 12 is both, without saying when
 _MAX_DELAY_MINUTES = 1e6
@@ -49,6 +50,14 @@ class _Header:
     length: int  # 0 if not given
     signals: list[_Signal]
     comments: dict[str, str]
+
+
+def _recognise(file: Candidate) -> Recognised:
+    return Recognised(FORMAT.name, file.stem, None, record_files(file.path))
+
+
+def _is_signal_file(path: Path) -> bool:
+    return path.suffix.lower() == ".dat" and any(path.with_suffix(suffix).is_file() for suffix in (".hea", ".HEA"))
 
 
 def record_files(path: Path) -> tuple[Path, ...]:
@@ -157,3 +166,8 @@ def _checked_length(path: Path, header: _Header) -> int:
                 )
     check_samples(length * len(header.signals))
     return length
+
+
+FORMAT: Format = Format(
+    name="wfdb", suffixes=(".hea",), recognise=_recognise, read=read_wfdb, is_companion=_is_signal_file
+)

@@ -34,36 +34,39 @@ _MEANT = {("HR1", "iup"): "fecg", ("HR2", "iup"): "fecg", ("UP", "external"): "t
 
 
 @dataclass(frozen=True)
-class Source:
-    """What one stream is a signal of."""
+class StreamKey:
+    """What tells one stream of a recording from another."""
 
     measure: str
     sensor: str
     monitor: str
 
 
-def rows_by_source(columns: dict[str, pa.Array], lines: Ints, settings: Settings) -> tuple[dict[Source, Ints], int]:
-    """The ascending rows of each source, and the number of rows from sockets with no sensor plugged in."""
+Source = StreamKey
+
+
+def rows_by_stream(columns: dict[str, pa.Array], lines: Ints, settings: Settings) -> tuple[dict[StreamKey, Ints], int]:
+    """The ascending rows of each stream, and the number of rows from sockets with no sensor plugged in."""
     measures, measure = _translated(columns["Measurement"], SIGNAL_NAMES | settings.measurements, "")
     sensors, sensor = _translated(columns["Sensor"], _SENSORS | settings.sensors, "")
-    spellings = {name_key(word): word for word in settings.monitors.values()} | _MONITORS  # one for each monitor
+    spellings = {name_key(word): word for word in settings.monitors.values()} | _MONITORS  # one spelling a monitor
     own_monitors = {theirs: spellings[name_key(word)] for theirs, word in settings.monitors.items()}
     monitors, monitor = _translated(columns["Monitor"], spellings | own_monitors, UNKNOWN)
     kinds = (measure * len(sensors) + sensor) * len(monitors) + monitor
     found = [np.flatnonzero(kinds == kind) for kind in np.flatnonzero(np.bincount(kinds))]
-    sources: dict[Source, Ints] = {}
+    rows_of: dict[StreamKey, Ints] = {}
     ignored = 0
     for rows in sorted(found, key=lambda rows: int(rows[0])):
         measured, said = measures[measure[rows[0]]], sensors[sensor[rows[0]]]
-        source = Source(measured, _MEANT.get((measured, said), said), monitors[monitor[rows[0]]])
-        if source.sensor == UNPLUGGED:
+        key = StreamKey(measured, _MEANT.get((measured, said), said), monitors[monitor[rows[0]]])
+        if key.sensor == UNPLUGGED:
             ignored += len(rows)
-        elif source.sensor and source.measure:
-            sources[source] = np.union1d(sources[source], rows) if source in sources else rows
+        elif key.sensor and key.measure:
+            rows_of[key] = np.union1d(rows_of[key], rows) if key in rows_of else rows
         else:
-            what = "measurement" if source.sensor else "sensor"
+            what = "measurement" if key.sensor else "sensor"
             raise Unreadable(f"the {what} is not known: map it under [{what}s] in export.toml", int(lines[rows[0]]))
-    return sources, ignored
+    return rows_of, ignored
 
 
 def _translated(cells: pa.Array, words: dict[str, str], otherwise: str) -> tuple[list[str], Ints]:

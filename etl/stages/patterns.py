@@ -48,7 +48,7 @@ def find_patterns(repaired: Recording) -> Patterns:
 
 
 def _within_fhr(events: list[Event], repaired: Recording, length: int) -> list[Event]:
-    """The time before the first FHR sample and after the last is no monitoring, and so no NOI."""
+    """Cut the events to the span of the FHR. Outside it the fetus was not monitored, which is not noise (NOI)."""
     signals = [channel.signal for channel in repaired.channels if channel.measure == "FHR"]
     start = length + sample_at(min((signal.start_s for signal in signals), default=0))
     end = length + sample_at(max((signal.end_s for signal in signals), default=0))

@@ -21,6 +21,8 @@ COUNTS = ("received_samples", "repeats_none_valid", "repeats_one_valid", "repeat
 
 @dataclass(frozen=True)
 class Raw:
+    """A tracing's raw recording, with its rows of ctg.signal_stats and ctg.segment_stats."""
+
     recording: Recording
     window_samples: int
     signal_stats: list[Row]
@@ -34,8 +36,8 @@ class _Laid:
     stream: Stream
     first: int
     values: Floats
-    order: Ints  # of the row that each valid sample came from, else -1
-    counts: Ints  # of COUNTS
+    order: Ints  # for each valid sample, its row's place in the file; else -1
+    counts: Ints  # one number for each name in COUNTS
 
 
 def make_raw(trace_guid: str, readout: Readout, zero_ms: int, window_samples: int) -> Raw:
@@ -69,7 +71,7 @@ def _lay(stream: Stream, zero_ms: int, window_samples: int) -> _Laid | None:
         return None
     first, end = max(int(inside.min()), -window_samples), min(int(inside.max()) + width, 0)
     values, order, counts = np.full(end - first, np.nan), np.full(end - first, -1), np.zeros(len(COUNTS), np.int64)
-    rows, places = np.require(stream.values, requirements=["C", "W"]), stream.order.copy()  # one compiled signature
+    rows, places = np.require(stream.values, requirements=["C", "W"]), stream.order.copy()  # Numba compiles once
     _settle(rows, starts - first, places, stream.measure == "UP", values, order, counts)
     return _Laid(stream, first, values, order, counts) if counts[0] else None
 
@@ -108,7 +110,10 @@ def _segments(measure: str, signal: Signal) -> list[Row]:
 
 
 def _channels(laid: _Laid, signal: Signal, monitors: list[_Laid]) -> list[Channel]:
-    """Set apart what a later row from another monitor outranks, so that the file alone can be combined again."""
+    """A stream's channels. Samples that a later row from another monitor outranks get a channel of their own.
+
+    The raw file keeps no order of rows, and needs this mark to be combined again without its source.
+    """
     parts = {False: signal}
     if len(monitors) > 1:
         outranked = np.zeros(len(laid.values), np.bool_)

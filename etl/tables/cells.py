@@ -39,7 +39,7 @@ def buffers(cells: pa.StringArray) -> tuple[Codes, NDArray[np.int32]]:
     bounds = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset) if len(cells) else np.zeros(1, np.int32)
     arrays = np.frombuffer(text or b"", np.uint8), bounds
     for array in arrays:
-        array.flags.writeable = False  # or else the kernel is compiled once for each kind
+        array.flags.writeable = False  # Numba would compile twice, for writable and for read-only arrays
     return arrays
 
 
@@ -97,7 +97,7 @@ def parse_numbers(
 
 
 def _decimal_marks(cells: pa.StringArray) -> str:
-    """The marks that are beyond doubt decimal somewhere in a column."""
+    """Which of point and comma some cell of the column proves to be a decimal mark."""
     pattern = r"^[+-]?(\d*[{0}](\d\d?|\d{{4,}})|(0|\d{{4,}}|\d+([^\d{0}]\d{{3}})+)[{0}]\d+)$"
     return "".join(mark for mark in ".," if pc.any(pc.match_substring_regex(cells, pattern.format(mark))).as_py())
 

@@ -44,6 +44,11 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
+def first_row(text: bytes, header: Header) -> list[str]:
+    """The cells of the first row below the header; none if there is no row."""
+    return next((split_line(line, header.separator) for _, _, line in first_lines(text[header.end :])), [])
+
+
 def our_names(written: Iterable[str], settings: Settings, known: Collection[str]) -> tuple[str | None, ...]:
     """ctgdb's name for each column: by the site's mapping if that leads to a known name, else by its own spelling."""
     ours = {name_key(name): name for name in known}

@@ -20,7 +20,7 @@ PARQUET_SUFFIXES = (".parquet", ".parq", ".pq")
 
 @contextmanager
 def open_parquet(path: Path, dictionaries: Collection[str] | None = None) -> Iterator[pq.ParquetFile]:
-    """A failure to read, now or later, is Unreadable."""
+    """Open a Parquet file. A failure to read it, here or within the `with` block, is raised as Unreadable."""
     with file_errors(), path.open("rb") as source:
         try:
             yield pq.ParquetFile(source, read_dictionary=dictionaries, page_checksum_verification=True)

@@ -54,7 +54,7 @@ class Table:
         return self.cells.take(self.first_cells + at)
 
     def refuse_bad_rows(self) -> None:
-        """For a file that is read whole or not at all."""
+        """Raise Unreadable at the first malformed row, for a file that is read whole or not at all."""
         if self.bad_rows:
             raise Unreadable(self.bad_rows[0].cause, self.bad_rows[0].line)
 
@@ -129,7 +129,7 @@ def cut_table(text: bytes, header: Header) -> Table:
     if 0 < usual < width and not any(header.written[usual:]):  # only the header ends in separators
         width = usual
     good = (counts == width) | (counts == len(header.names))
-    if usual > width:  # only the rows do
+    if usual > width:  # only the rows end in separators
         longer = np.flatnonzero(counts == usual)
         good[longer] = offsets[first_cells[longer] + width] == offsets[first_cells[longer] + usual]
     if np.count_nonzero(~good) > MAX_BAD_ROWS:

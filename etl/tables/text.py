@@ -37,7 +37,7 @@ def read_text(path: Path, encoding: str | None) -> bytes:
         chunks, size = [], 0
         while chunk := file.read(_CHUNK_BYTES):
             chunks.append(chunk)
-            check_unpacked(size := size + len(chunk), packed.tell())  # so far: a bomb is never held whole
+            check_unpacked(size := size + len(chunk), packed.tell())  # each chunk, so a zip bomb stops early
             if len(chunk) > MAX_LINE_BYTES and b"\n" not in chunk and b"\r" not in chunk:
                 check_lines(b"".join(chunks))
     text = _tidy(_to_utf8(b"".join(chunks), encoding, whole=True))
@@ -71,7 +71,7 @@ def _opened(path: Path) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _unpacked(file: IO[bytes]) -> Iterator[IO[bytes] | BufferedIOBase]:
-    """The packing is told from the first bytes, since files are renamed."""
+    """The unpacked file. Its packing is told from its first bytes, since a suffix may be wrong."""
     magic = file.read(6)
     file.seek(0)
     if magic.startswith(b"\x1f\x8b"):
@@ -121,7 +121,7 @@ def _to_utf8(data: bytes, encoding: str | None, whole: bool) -> bytes:
             line = data[: getattr(error, "start", 0)].decode(name, "replace").count("\n") + 1
     if wide:
         raise Unreadable(f"the {wide.upper()} text is damaged or cut short", line)
-    if encoding and whole:  # a head is only recognised; reading reports the fault
+    if encoding and whole:  # a head only serves to recognise the file, and reading it whole reports the fault
         raise Unreadable(f"the text is neither UTF-8 nor {encoding}: check encoding in export.toml", line)
     # Another code page. Its digits and ASCII letters are the same, and its other letters are mostly in names.
     return data.decode("latin-1").encode()

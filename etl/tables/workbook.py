@@ -49,7 +49,7 @@ def _xlsx(data: bytes) -> Iterator[Iterable[list[str]]]:
 
 
 def _with_uncomputed_marked(archive: zipfile.ZipFile) -> bytes | None:
-    """A formula that a script wrote has no result, and would read as a blank. None if the workbook has none."""
+    """A copy in which each formula without a result is an error, not a blank. None if there is no such formula."""
     if not any(_UNCOMPUTED.search(archive.read(name)) for name in archive.namelist() if "worksheets/" in name):
         return None
     data = io.BytesIO()

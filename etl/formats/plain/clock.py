@@ -30,12 +30,12 @@ CLOCK_COLUMNS = (*_UNIT_MS, COUNTER, "datetime", "time", "elapsed_time", "t", "d
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d:\d\d")
 
 _RATE_TOLERANCE = 0.05  # a measured rate this near to 4 Hz is 4 Hz
-_WINDOW_ROWS = 41  # over which jitter averages out
+_WINDOW_ROWS = 41  # the clock's jitter averages out over this many rows
 _SLIP_TICKS = 4  # the clock may lead the count of rows by this much before rows are taken to be missing
 _MAX_REWIND_TICKS = 40
 _MAX_GAP_S = 24 * 3600
-_MIN_RISING = 0.99  # of a counter's steps
-_MIN_BLANK_RUN = 4  # rows
+_MIN_RISING = 0.99  # the share of a counter's steps that must rise
+_MIN_BLANK_RUN = 4  # this many blank rows in a run are missing samples
 # No heart gives four new rates a second, so 41% or more of 4 Hz samples repeat the last in CTU-UHB and FHRMA.
 # Thinned to 1 Hz, 13% do in the median record.
 _MIN_REPEATS_AT_4_HZ = 0.4
@@ -123,13 +123,13 @@ def _rate_hz(step: float, unit_ms: int | None, fhr: Floats) -> float:
 
 
 def _looks_like_4_hz(fhr: Floats) -> bool:
-    """Whole numbers prove nothing: they repeat at any rate."""
+    """Whether the FHR repeats as it does at 4 Hz. Whole numbers prove nothing, as they repeat at any rate."""
     steps = np.diff(fhr[fhr > 0])
     return bool((steps % 1).any() and (steps == 0).mean() >= _MIN_REPEATS_AT_4_HZ)
 
 
 def _steady(ticks: Floats) -> Floats:
-    """Whole ticks. Under a jittery clock the rows count on one by one, and only a lasting shift moves them."""
+    """Each row's whole tick. Under a jittery clock rows are consecutive, and only a lasting shift opens a gap."""
     nearest = np.rint(ticks)
     if (np.diff(nearest) > 0).all():
         return nearest

@@ -17,7 +17,9 @@ from ...tables.header import SEPARATORS, Header, check_names, find_header, first
 from ...tables.table import Table, cut_table
 from ...tables.text import HEAD_BYTES, read_text
 from ...tables.unreadable import Unreadable
+from ..format import TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
 from ..readout import Readout
+from ..record_names import is_named_after_patient
 from ..samples import MAX_READING, NOT_A_READING, PLAUSIBLE_READINGS, at_four_hertz, in_use, whole_stream
 from ..words import SIGNAL_NAMES, UNKNOWN
 from .clock import CLOCK_COLUMNS, COUNTER, rises, row_ticks
@@ -26,15 +28,21 @@ _FETAL = ("HR1", "HR2", "HR3")
 _SIGNALS = (*_FETAL, "MHR", "UP")
 _WHOSE = ("PatientID", "MRN", "record", "record_id", "subject_id")
 COLUMNS = (*_SIGNALS, *CLOCK_COLUMNS, *_WHOSE)
-_USUAL_FHR_BPM = (30, 250)  # of a recording's median
-_SHARED_SCALES = (1, 100)  # the ranges of 2, 4 and 10 overlap each other's
+_USUAL_FHR_BPM = (30, 250)  # the range of a recording's median FHR
+_SHARED_SCALES = (1, 100)  # the scales that can be guessed: at 2, 4 and 10 the ranges of the median overlap
 _MAX_UNSCALED_UP = 255
-_BARE_ROWS = 8  # of numbers, to take a file without a header for a recording
+_BARE_ROWS = 8  # a file without a header is a recording if it starts with this many rows of numbers
 _BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan?|n/a|null|", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"-?\d+([-.,/:]\d|$)")
-_SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # that line up columns
+_SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # spaces that line up columns
 _UNITS = ("", "bpm", "mmhg", "nd", "au")
 ALIASES = {name + unit: ours for name, ours in SIGNAL_NAMES.items() for unit in _UNITS}
+
+
+def _recognise(file: Candidate) -> Recognised | None:
+    if not (found := layout(file.head, file.settings)):
+        return None
+    return Recognised(FORMAT.name, file.stem, None, (file.path,), is_named_after_patient(file.stem, *found))
 
 
 def layout(text: bytes, settings: Settings) -> tuple[bytes, Header] | None:
@@ -127,3 +135,8 @@ def _scale(fhr: Floats, up: Floats) -> float:
     elif not (up > _MAX_UNSCALED_UP).any():
         return 1
     raise Unreadable("the scale cannot be told: pass --scale with the number that the values were multiplied by")
+
+
+FORMAT: Format = Format(
+    name="plain", suffixes=TEXT_FILE_SUFFIXES, recognise=_recognise, read=read_plain, columns=(*COLUMNS, *ALIASES)
+)

@@ -12,7 +12,7 @@ from .parse import MINUTE_MS, Times
 
 UNTOLD = "the time is in the hour that autumn repeats, and nothing tells which pass: export times with a UTC offset"
 RESEND_MS = 10 * MINUTE_MS  # a step back of up to this is an ordinary resent row (ctgdb's own choice)
-JUMP_MS = 30 * MINUTE_MS  # from here on a step is nearer to the clock's hour than to none
+JUMP_MS = 30 * MINUTE_MS  # a step of this size or more is nearer to an hour's clock change than to none
 _GAP, _REWIND = 1, 3  # a rewind must outweigh a gap and a late resend together
 
 

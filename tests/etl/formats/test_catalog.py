@@ -6,7 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.formats import catalog
+from ctgdb_etl.formats.catalog import read_file, recognise
+from ctgdb_etl.formats.format import Format, Recognised
+from ctgdb_etl.formats.readout import Readout
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -40,7 +43,7 @@ def test_a_damaged_file_is_reported_without_its_name(tmp_path, suffix, data):
     (path := tmp_path / f"smith{suffix}").write_bytes(data)
     found = recognise(path, Settings())
     with pytest.raises(Unreadable, match="damaged") as error:
-        read_recording(path, found.format, Settings())
+        read_file(path, found.format, Settings())
     assert "smith" not in found.name + str(error.value)
 
 
@@ -60,7 +63,7 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, suffix, start, pieces):
     path.write_bytes(start + b"".join(pieces))
     if found := recognise(path, Settings()):
         try:
-            readout = read_recording(path, found.format, Settings())
+            readout = read_file(path, found.format, Settings())
         except Unreadable:
             return
         assert all(len(stream.values) == len(stream.start_ms) > 0 for stream in readout.streams)
@@ -99,3 +102,15 @@ def test_a_tall_file_with_calendar_times_is_not_de_identified(tmp_path):
     header = "Trace DT,Measurement,Sensor,Monitor,Reading\n"
     assert public_name(tmp_path, "T7", header + "2015-06-21 14:05:00,HR1,US,,140\n") is None
     assert public_name(tmp_path, "T7", header + "10101250,HR1,US,,140\n") == "T7"
+
+
+def test_a_new_format_needs_only_its_line_in_the_table(tmp_path, monkeypatch):
+    def by_head(file):
+        return Recognised("new", file.stem, None, (file.path,)) if file.head.startswith(b"NEW") else None
+
+    new = Format(name="new", suffixes=(".csv",), recognise=by_head, read=lambda path, settings: Readout("birth", []))
+    monkeypatch.setattr(catalog, "FORMATS", (*catalog.FORMATS, new))
+    (tmp_path / "a.csv").write_text("NEW\n")
+    (tmp_path / "b.csv").write_text(PLAIN)
+    assert [recognise(tmp_path / name, Settings()).format for name in ("a.csv", "b.csv")] == ["new", "plain"]
+    assert read_file(tmp_path / "a.csv", "new", Settings()).clock == "birth"

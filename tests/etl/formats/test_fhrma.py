@@ -3,7 +3,7 @@ import struct
 import pytest
 from support.dialects import samples_of
 
-from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.formats.catalog import read_file, recognise
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -11,7 +11,7 @@ from ctgdb_etl.tables.unreadable import Unreadable
 def read(path, *samples, spare=b""):
     layout = "<HHHBB" if path.suffix.endswith("m") else "<HHBB"
     path.write_bytes(struct.pack("<I", 1_400_000_000) + b"".join(struct.pack(layout, *s) for s in samples) + spare)
-    return read_recording(path, recognise(path, Settings()).format, Settings())
+    return read_file(path, recognise(path, Settings()).format, Settings())
 
 
 def test_without_flags_the_second_channel_is_the_scalp_electrode(tmp_path):

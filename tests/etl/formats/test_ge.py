@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.dialects import ZONE, Dialect, dialects
 
-from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.formats.catalog import read_file, recognise
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -25,7 +25,7 @@ def row(minute, measure="HR2", sensor="US", monitor="CORO 250", start=APRIL):
 
 
 def read(folder, rows, header=HEADER, site=SITE):
-    return read_recording(Dialect().save(folder, "tracing", header, rows), "ge", site)
+    return read_file(Dialect().save(folder, "tracing", header, rows), "ge", site)
 
 
 def minutes(times_ms, start):
@@ -38,7 +38,7 @@ def test_every_dialect_gives_the_same_readout(tmp_path_factory, dialect):
     rows = [row(0), row(0, "UA", "Internal", "Dr Smith's"), row(0, "", "No-Trans"), row(1.5), row(0)]
     path = dialect.save(tmp_path_factory.mktemp("ge"), "t", [*HEADER, "name"], [[*cells, "Zoë"] for cells in rows])
     site = replace(SITE, date_order=dialect.times[1])
-    found, readout = recognise(path, site), read_recording(path, "ge", site)
+    found, readout = recognise(path, site), read_file(path, "ge", site)
     assert (found.format, found.trace_id, readout.trace_id, readout.ignored_rows) == ("ge", "GE123", "GE123", 1)
     fhr, up = readout.streams
     assert (fhr.measure, fhr.sensor, fhr.monitor) == ("HR2", "external", "Coro 250")
@@ -116,7 +116,7 @@ def test_a_file_without_samples_has_no_streams(tmp_path):
     for rows in ([], [row(0, sensor="INOP")], [row(0)[:6] + [""] * 240]):
         assert read(tmp_path, rows).streams == []
     (tmp_path / "none.csv").touch()
-    assert read_recording(tmp_path / "none.csv", "ge", SITE).streams == []
+    assert read_file(tmp_path / "none.csv", "ge", SITE).streams == []
 
 
 def test_a_site_maps_its_own_words(tmp_path):

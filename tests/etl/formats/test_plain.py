@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from support.dialects import dialects, samples_of, values_of
 
-from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.formats.catalog import read_file, recognise
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -18,7 +18,7 @@ def read(tmp_path):
         path = tmp_path / "record.txt"
         path.write_text("\n".join([header, *rows]))
         assert recognise(path, Settings()).format == "plain"
-        return read_recording(path, "plain", Settings(**options))
+        return read_file(path, "plain", Settings(**options))
 
     return read
 
@@ -33,7 +33,7 @@ def test_every_dialect_gives_the_same_readout(tmp_path_factory, dialect):
     rows = [[at / 4, fhr, 12.5] for at, fhr in enumerate(FHR)]
     path = dialect.save(tmp_path_factory.mktemp("plain"), "r7", ["time", "FHR (bpm)", "UC"], rows)
     found = recognise(path, Settings())
-    readout = read_recording(path, found.format, Settings())
+    readout = read_file(path, found.format, Settings())
     assert (found.name, readout.clock) == ("r7", "end")
     assert samples_of(readout, "HR1") == [((at - 200) * 250, fhr) for at, fhr in enumerate(FHR)]
 
@@ -100,7 +100,7 @@ def test_without_a_clock_a_run_of_blank_rows_is_a_gap(read, end):
 
 def test_a_site_may_map_its_names_to_any_that_is_read(tmp_path):
     (path := tmp_path / "r.csv").write_text("Herzfrequenz,Wehen\n140,7\n")
-    readout = read_recording(path, "plain", Settings(columns={"herzfrequenz": "FHR", "wehen": "TOCO"}))
+    readout = read_file(path, "plain", Settings(columns={"herzfrequenz": "FHR", "wehen": "TOCO"}))
     assert (values_of(readout, "HR1"), values_of(readout, "UP")) == ([140], [7])
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.dialects import Dialect, dialects, samples_of
 
-from ctgdb_etl.formats.catalog import read_recording, recognise
+from ctgdb_etl.formats.catalog import read_file, recognise
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -17,7 +17,7 @@ MATLAB = ["deltaInMillisecs", "deltaRecordedInMillisecs", "measurement", "sensor
 
 def read(path):
     found = recognise(path, Settings())
-    readout = read_recording(path, found.format, Settings())
+    readout = read_file(path, found.format, Settings())
     assert (found.format, found.trace_id, readout.trace_id, readout.clock) == ("tall", GUID, GUID, "birth")
     return readout
 
@@ -82,8 +82,8 @@ def test_a_bad_row_is_named(tmp_path, columns, message):
 
 def test_an_identifier_that_is_no_guid_is_not_kept(tmp_path):
     path = Dialect().save(tmp_path, "t", PAPER, [["1100123", 250, 0, "HR1", "US", "", 140.0]])
-    assert recognise(path, Settings()).trace_id is read_recording(path, "tall", Settings()).trace_id is None
+    assert recognise(path, Settings()).trace_id is read_file(path, "tall", Settings()).trace_id is None
 
 
 def test_a_file_without_rows_is_empty(tmp_path):
-    assert read_recording(save_parquet(tmp_path, np.empty(0, int)), "tall", Settings()).streams == []
+    assert read_file(save_parquet(tmp_path, np.empty(0, int)), "tall", Settings()).streams == []

@@ -3,7 +3,7 @@ import pytest
 import wfdb
 from support.dialects import samples_of, values_of
 
-from ctgdb_etl.formats.catalog import is_companion, read_recording, recognise
+from ctgdb_etl.formats.catalog import is_companion, read_file, recognise
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.tables.unreadable import Unreadable
 
@@ -19,7 +19,7 @@ def write(folder, fmt="16", fs=4, comments=()):
 
 
 def read(path):
-    return read_recording(path, "wfdb", Settings())
+    return read_file(path, "wfdb", Settings())
 
 
 @pytest.mark.parametrize("fmt", ["16", "212", "32"])
