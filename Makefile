@@ -10,17 +10,18 @@ demo: $(VENV)/.installed  ## Write a synthetic export, ingest it and show the re
 test: $(VENV)/.installed-dev  ## Run the tests
 	$(BIN)/pytest -q -n auto --dist loadfile
 
-lint: $(VENV)/.installed-dev  ## Check style and types
+lint: $(VENV)/.installed-dev  ## Check style, types and the layers of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev  ## Measure speed and memory on synthetic data
 	$(BIN)/python benchmarks/detectors.py
 	$(BIN)/python benchmarks/ingest.py
 
 clean:  ## Remove the environment and caches, but no data
-	rm -rf $(VENV) build *.egg-info .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) build *.egg-info .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ctgdb needs Python 3.11 or later: make PYTHON=python3.11")'

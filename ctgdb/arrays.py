@@ -35,6 +35,15 @@ def runs(mask: Bools) -> tuple[Ints, Ints]:
     return edges[::2].copy(), edges[1::2].copy()  # contiguous, so that a kernel needs one compiled signature
 
 
+def stretches(mask: Bools, *, max_gap: int = 0, min_length: int = 1) -> list[tuple[int, int]]:
+    """The start and end of each run of True, once gaps of up to `max_gap` are closed."""
+    starts, ends = runs(mask)
+    joined = np.flatnonzero(starts[1:] - ends[:-1] <= max_gap)
+    starts, ends = np.delete(starts, joined + 1), np.delete(ends, joined)
+    long = ends - starts >= min_length
+    return list(zip(starts[long].tolist(), ends[long].tolist(), strict=True))
+
+
 def spread(starts: Ints, lengths: Ints) -> Ints:
     """Every position of some stretches, one stretch after another."""
     positions: Ints = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)

@@ -48,7 +48,7 @@ def plot(
     with connect(home, url) as db:
         strips = load_strips(db, tracings, stage or [], start_s, end_s)
     if out.suffix.lower() == ".html":
-        from ..reports.paper.viewer import make_viewer
+        from ..reports.paper.viewer.page import make_viewer
 
         content = make_viewer(strips, chosen)
     elif out.suffix.lower() == ".pdf":

@@ -22,9 +22,9 @@ FIGURE_DPI = 144  # sharp on a dense screen, as a CSS inch has 96 pixels
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
-def asset(name: str) -> str:
-    """A stylesheet or script that ships in this package."""
-    return (files("ctgdb.reports") / "assets" / name).read_text("utf-8")
+def asset(package: str, name: str) -> str:
+    """A stylesheet or script that ships in the folder of a package."""
+    return (files(package) / name).read_text("utf-8")
 
 
 def document(title: str, body: str, style: str = "") -> str:
@@ -34,7 +34,7 @@ def document(title: str, body: str, style: str = "") -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<title>{escape(title)}</title>\n<link rel="icon" href="data:,">\n'
-        f"<style>\n{asset('page.css')}{style}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+        f"<style>\n{asset(__package__, 'page.css')}{style}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
     )
 
 

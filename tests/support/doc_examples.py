@@ -6,6 +6,7 @@ variables. A block is left out if the line before it is `<!-- not run -->`.
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from contextlib import ExitStack, redirect_stdout
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import ctgdb
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).resolve().parents[2]
 NOT_RUN = "<!-- not run -->"
 
 _FENCE = re.compile(r"^```(?P<language>\w*)\n(?P<code>.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -39,7 +40,10 @@ def blocks(page):
 
 
 def run_page(page, replace=None):
-    """Returns what the examples printed. `replace` maps text in them, such as a path, to the test's own."""
+    """Returns what the examples printed. `replace` maps text in them, such as a path, to the test's own.
+
+    A `Path` is quoted for the shell, so the page must give it outside quotes there, and inside them in Python.
+    """
     found, variables, printed = blocks(page), {}, StringIO()
     assert found, f"{page} has no examples"
     with ExitStack() as stack:
@@ -48,12 +52,18 @@ def run_page(page, replace=None):
         for block in found:
             code = block.code
             for old, new in (replace or {}).items():
-                code = code.replace(old, str(new))
+                code = code.replace(old, _spelled(new, block.language))
             if block.language == "python":  # padded, so that a traceback shows the page's own line
                 exec(compile("\n" * block.line + code, str(ROOT / page), "exec"), variables)
             else:
                 printed.write(_run_shell(code, f"{page}:{block.line}"))
     return printed.getvalue()
+
+
+def _spelled(value, language):
+    if not isinstance(value, Path):
+        return value
+    return shlex.quote(str(value)) if language == "sh" else re.sub(r"""(["'\\])""", r"\\\1", str(value))
 
 
 def _run_shell(code, where):

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats
-from ..patterns.shapes import stretches
+from ...arrays import Floats, stretches
 from .blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
 from .filters import running_mean, running_median, smoothed, without_dips, without_humps
 from .smoothed import BRIEF_LOSS_SAMPLES, Models, as_rates, shipped_models, sittings

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats
+from ...arrays import Floats, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
 from ..compiled import kernel
-from ..patterns.shapes import stretches
 from ..results import Event
 from .baseline import estimate_baseline
 from .candidates import find_candidates

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats, as_signal, runs
+from ...arrays import Bools, Floats, as_signal, runs, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
-from ..patterns.shapes import stretches
 from ..trees import Trees, load_trees
 from .filters import MAX_BPM
 

@@ -6,6 +6,7 @@ Imports no NumPy, so the schema can use it.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
+from typing import NamedTuple
 
 from ...vocabulary import SUBTYPES
 
@@ -29,10 +30,10 @@ class Feature:
     description: str  # says when the value is NULL
     family: str  # "sequence", "variability" or "whole_epoch"
     integer: bool = False
+    needs_up: bool = False  # the value is NULL in an epoch with no usable UP
 
 
 _NEVER = "Never NULL."
-_NO_UP = "NULL if the epoch has no usable UP."
 
 # key: unit, meaning, and what leaves it undefined besides too few samples and a flat signal
 _FAST_MEASURES = {
@@ -62,38 +63,52 @@ _FAST_MEASURES = {
 _ZERO_WHEN_FLAT = ("sd", "stv", "delta")
 VARIABILITY_KEYS = tuple(_FAST_MEASURES)
 
-_Column = tuple[str, str, str]  # name, unit, description
+
+class _Column(NamedTuple):
+    name: str
+    unit: str
+    description: str
+    needs_up: bool = False
+
+
+def _event_column(name: str, unit: str, meaning: str, *, needs_up: bool = False) -> _Column:
+    """A sum over events. An epoch without such events has 0, so only a lack of UP can make it NULL."""
+    null = "NULL if the epoch has no usable UP." if needs_up else _NEVER
+    return _Column(name, unit, f"{meaning} {null}", needs_up)
 
 
 def _sequence() -> Iterator[_Column]:
     for kind, events in FHR_EVENTS.items():
-        yield f"{kind.lower()}_dwell_s", "s", f"Time in {events}, each clipped to the epoch. {_NEVER}"
-    yield "con_dwell_s", "s", f"Time in contractions, each clipped to the epoch. {_NO_UP}"
-    yield "rin_dwell_s", "s", f"Time at rest: usable UP outside contractions. {_NO_UP}"
+        yield _event_column(f"{kind.lower()}_dwell_s", "s", f"Time in {events}, each clipped to the epoch.")
+    yield _event_column("con_dwell_s", "s", "Time in contractions, each clipped to the epoch.", needs_up=True)
+    yield _event_column("rin_dwell_s", "s", "Time at rest: usable UP outside contractions.", needs_up=True)
     since = "from the start of monitoring to the start of the epoch."
-    yield "dec_cumulative_dwell_s", "s", f"Time in decelerations {since} {_NEVER}"
-    yield "con_cumulative_dwell_s", "s", f"Time in contractions {since} {_NO_UP}"
+    yield _event_column("dec_cumulative_dwell_s", "s", f"Time in decelerations {since}")
+    yield _event_column("con_cumulative_dwell_s", "s", f"Time in contractions {since}", needs_up=True)
     for before, after in permutations(FHR_EVENTS, 2):
         meaning = f"{after} events that start in the epoch directly after an event of type {before}."
-        yield f"{before.lower()}_to_{after.lower()}_count", "count", f"{meaning} {_NEVER}"
-    rate = "that start in the epoch, per 10 minutes."
-    yield "contractions_per_10min", "1/10 min", f"Contractions {rate} {_NO_UP}"
-    yield "late_decelerations_per_10min", "1/10 min", f"Late decelerations {rate} {_NO_UP}"
-    yield "variable_decelerations_per_10min", "1/10 min", f"Variable (abrupt) decelerations {rate} {_NEVER}"
-    yield "other_decelerations_per_10min", "1/10 min", f"Decelerations, neither late nor variable, {rate} {_NEVER}"
+        yield _event_column(f"{before.lower()}_to_{after.lower()}_count", "count", meaning)
+    for name, events, needs_up in (
+        ("contractions", "Contractions", True),
+        ("late_decelerations", "Late decelerations", True),
+        ("variable_decelerations", "Variable (abrupt) decelerations", False),
+        ("other_decelerations", "Decelerations, neither late nor variable,", False),
+    ):
+        meaning = f"{events} that start in the epoch, per 10 minutes."
+        yield _event_column(f"{name}_per_10min", "1/10 min", meaning, needs_up=needs_up)
 
 
 def _slow(kind: str) -> Iterator[_Column]:
     part = f"the slow FHR (under 30 mHz) in {FHR_EVENTS[kind]}"
     absent = "NULL if the epoch has none."
-    yield "mean", "bpm", f"Mean of {part}. {absent}"
-    yield "lti", "bpm", f"Long-term irregularity of {part}. NULL without two adjacent samples."
+    yield _Column("mean", "bpm", f"Mean of {part}. {absent}")
+    yield _Column("lti", "bpm", f"Long-term irregularity of {part}. NULL without two adjacent samples.")
     if kind == "BAS":
-        yield "slope", "bpm/min", f"Regression slope on time of {part}. NULL under two samples."
+        yield _Column("slope", "bpm/min", f"Regression slope on time of {part}. NULL under two samples.")
     else:
         side = "above" if kind == "ACC" else "below"
-        yield "height", "bpm", f"Greatest distance {side} the baseline of {part}. {absent}"
-        yield "area", "beats", f"Net area {side} the baseline of {part}. {absent}"
+        yield _Column("height", "bpm", f"Greatest distance {side} the baseline of {part}. {absent}")
+        yield _Column("area", "beats", f"Net area {side} the baseline of {part}. {absent}")
 
 
 def _fast_measure(key: str, signal: str) -> tuple[str, str]:
@@ -104,41 +119,44 @@ def _fast_measure(key: str, signal: str) -> tuple[str, str]:
 
 def _variability() -> Iterator[_Column]:
     for kind, events in FHR_EVENTS.items():
-        for key, unit, description in _slow(kind):
-            yield f"{kind.lower()}_{key}", unit, description
+        for column in _slow(kind):
+            yield column._replace(name=f"{kind.lower()}_{column.name}")
         for key in VARIABILITY_KEYS:
-            yield f"{kind.lower()}_{key}", *_fast_measure(key, f"the fast FHR (30 mHz and over) in {events}")
+            yield _Column(f"{kind.lower()}_{key}", *_fast_measure(key, f"the fast FHR (30 mHz and over) in {events}"))
 
 
 def _whole_epoch() -> Iterator[_Column]:
-    yield "usable_share", "1", f"Share of the epoch with usable FHR, from 0.8 to 1. {_NEVER}"
-    yield "up_usable_share", "1", f"Share of the epoch with usable UP, from 0 to 1. {_NEVER}"
+    yield _Column("usable_share", "1", f"Share of the epoch with usable FHR, from 0.8 to 1. {_NEVER}")
+    yield _Column("up_usable_share", "1", f"Share of the epoch with usable UP, from 0 to 1. {_NEVER}")
     for name, meaning in (("level", "Mean"), ("min", "Minimum"), ("max", "Maximum")):
-        yield f"baseline_{name}_bpm", "bpm", f"{meaning} of the baseline under the usable FHR. NULL with no baseline."
+        yield _Column(
+            f"baseline_{name}_bpm", "bpm", f"{meaning} of the baseline under the usable FHR. NULL with no baseline."
+        )
     for key, name in WHOLE_FHR_COLUMNS.items():
-        yield name, *_fast_measure(key, "the whole FHR")
-    groups = [("acceleration", _NEVER), ("deceleration", _NEVER)]
-    groups += [(f"{subtype}_deceleration", _NO_UP if subtype in ("early", "late") else _NEVER) for subtype in SUBTYPES]
-    for name, null in groups:
+        yield _Column(name, *_fast_measure(key, "the whole FHR"))
+    for name in ("acceleration", "deceleration", *(f"{subtype}_deceleration" for subtype in SUBTYPES)):
         events = f"{name.replace('_', ' ')}s that start in the epoch"
-        yield f"{name}_count", "count", f"Number of {events}. {null}"
-        yield f"{name}_area_beats", "beats", f"Summed whole area of the {events}. {null}"
-    yield "histogram_width_bpm", "bpm", f"Highest minus lowest usable FHR. {_NEVER}"
-    yield "histogram_min_bpm", "bpm", f"Lowest usable FHR. {_NEVER}"
-    yield "histogram_max_bpm", "bpm", f"Highest usable FHR. {_NEVER}"
+        needs_up = name in ("early_deceleration", "late_deceleration")  # these are timed against a contraction
+        yield _event_column(f"{name}_count", "count", f"Number of {events}.", needs_up=needs_up)
+        yield _event_column(f"{name}_area_beats", "beats", f"Summed whole area of the {events}.", needs_up=needs_up)
+    yield _Column("histogram_width_bpm", "bpm", f"Highest minus lowest usable FHR. {_NEVER}")
+    yield _Column("histogram_min_bpm", "bpm", f"Lowest usable FHR. {_NEVER}")
+    yield _Column("histogram_max_bpm", "bpm", f"Highest usable FHR. {_NEVER}")
     peaks = "1 bpm bins of the FHR that are the fullest within 5 bpm and hold at least 5% as much as the mode."
-    yield "histogram_peak_count", "count", f"Number of {peaks} {_NEVER}"
-    yield "histogram_mode_bpm", "bpm", f"Commonest FHR to the nearest bpm, the lowest on a tie. {_NEVER}"
-    yield "histogram_mean_bpm", "bpm", f"Mean of the usable FHR. {_NEVER}"
-    yield "histogram_median_bpm", "bpm", f"Median of the usable FHR. {_NEVER}"
-    yield "histogram_variance_bpm2", "bpm^2", f"Population variance of the usable FHR. {_NEVER}"
-    yield "zigzag_s", "s", f"Time in zigzag episodes, each clipped to the epoch. {_NEVER}"
-    yield "nichd_category", "category", "NICHD 2008 category: 1, 2 or 3. NULL where the signal is too poor to classify."
+    yield _Column("histogram_peak_count", "count", f"Number of {peaks} {_NEVER}")
+    yield _Column("histogram_mode_bpm", "bpm", f"Commonest FHR to the nearest bpm, the lowest on a tie. {_NEVER}")
+    yield _Column("histogram_mean_bpm", "bpm", f"Mean of the usable FHR. {_NEVER}")
+    yield _Column("histogram_median_bpm", "bpm", f"Median of the usable FHR. {_NEVER}")
+    yield _Column("histogram_variance_bpm2", "bpm^2", f"Population variance of the usable FHR. {_NEVER}")
+    yield _Column("zigzag_s", "s", f"Time in zigzag episodes, each clipped to the epoch. {_NEVER}")
+    yield _Column(
+        "nichd_category", "category", "NICHD 2008 category: 1, 2 or 3. NULL where the signal is too poor to classify."
+    )
 
 
 FEATURES: tuple[Feature, ...] = tuple(
-    Feature(name, unit, description, family, integer=unit in ("count", "category"))
+    Feature(name, unit, description, family, integer=unit in ("count", "category"), needs_up=needs_up)
     for family, columns in (("sequence", _sequence), ("variability", _variability), ("whole_epoch", _whole_epoch))
-    for name, unit, description in columns()
+    for name, unit, description, needs_up in columns()
 )
-NEEDS_UP = tuple(feature.name for feature in FEATURES if feature.description.endswith(_NO_UP))
+NEEDS_UP = tuple(feature.name for feature in FEATURES if feature.needs_up)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, as_signal
+from ...arrays import Floats, as_signal, stretches
 from ...vocabulary import DROPOUT, MEASURED, MINUTE_SAMPLES, NOISE, RATE_HZ
 from ..results import Event, Repaired
-from .shapes import per_second, stretches, turning_points
+from .shapes import per_second, turning_points
 
 CEILING = 127  # UP units: the top of the sensor's range
 FLAT_SAMPLES = 5 * MINUTE_SAMPLES  # longer than the rest between contractions in labor

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
 from ..events.smoothed import as_rates
 from ..results import Episode, Event
-from .shapes import per_second, stretches, turning_points
+from .shapes import per_second, turning_points
 
 Span = tuple[int, int]
 

@@ -1,19 +1,10 @@
-"""What the contraction and episode finders share: stretches between gaps, one value a second, and turning points."""
+"""What the contraction and episode finders share: one value a second, and turning points."""
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, runs
+from ...arrays import Floats, Ints
 from ...vocabulary import RATE_HZ
 from ..compiled import kernel
-
-
-def stretches(mask: Bools, *, max_gap: int = 0, min_length: int = 1) -> list[tuple[int, int]]:
-    """The start and end of each run of True, once gaps of up to `max_gap` are closed."""
-    starts, ends = runs(mask)
-    joined = np.flatnonzero(starts[1:] - ends[:-1] <= max_gap)
-    starts, ends = np.delete(starts, joined + 1), np.delete(ends, joined)
-    long = ends - starts >= min_length
-    return list(zip(starts[long].tolist(), ends[long].tolist(), strict=True))
 
 
 def per_second(stretch: Floats) -> Floats:

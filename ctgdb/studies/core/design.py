@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arrays import Ints
+from ...arrays import Floats, Ints
 from ...errors import CtgdbError
+from .metrics import Estimate
 from .models import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .evaluation import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +54,18 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
+class Outcome:
+    """A trial's out-of-fold scores and what they amount to."""
+
+    trial: Trial
+    targets: Ints  # the trial's own, unless shuffled
+    scores: Floats  # a column for each class
+    folds: Ints  # a row for each repeat
+    repeat_aucs: list[float]
+    estimates: dict[str, Estimate]
+
+
+@dataclass(frozen=True, eq=False)
 class Exhibit:
     """A table or a figure for the report. A table also goes into results.json, under its key."""
 
@@ -63,7 +74,7 @@ class Exhibit:
     content: "pd.DataFrame | Figure"
 
 
-Exhibits = Callable[[Sequence["Outcome"], int], Sequence[Exhibit]]  # from the trials' outcomes and the seed
+Exhibits = Callable[[Sequence[Outcome], int], Sequence[Exhibit]]  # from the trials' outcomes and the seed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -2,7 +2,6 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,8 @@ from sklearn.model_selection import ParameterGrid
 
 from ...arrays import Floats, Ints
 from . import metrics
-from .design import Trial
+from .design import Outcome, Trial
 from .folds import assign_folds, groups_by_class, sample_down, shuffled
-from .metrics import Estimate
 from .models import Model
 
 FOLDS = 5
@@ -23,18 +21,6 @@ TUNING_FOLDS = 3
 MIN_GROUPS = FOLDS  # with each class, so that every fold can have one
 THREADED_FROM = 5000  # examples: with fewer, the time goes to Python, which threads do not speed up
 SCORE_DECIMALS = 8  # as written out, so that the figures follow exactly from the predictions
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """A trial's out-of-fold scores and what they amount to."""
-
-    trial: Trial
-    targets: Ints  # the trial's own, unless shuffled
-    scores: Floats  # a column for each class
-    folds: Ints  # a row for each repeat
-    repeat_aucs: list[float]
-    estimates: dict[str, Estimate]
 
 
 def shortfall(trial: Trial, group: str) -> str | None:

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
-from .design import Exhibit
-from .evaluation import Outcome
+from .design import Exhibit, Outcome
 from .models import merit, preparation
 
 

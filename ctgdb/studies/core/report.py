@@ -9,7 +9,8 @@ from sklearn.metrics import precision_recall_curve, roc_curve
 
 from ...reports.page import Page
 from . import metrics
-from .evaluation import FOLDS, Outcome
+from .design import Outcome
+from .evaluation import FOLDS
 from .results import Results
 
 WIDTH_IN = 9

@@ -12,8 +12,8 @@ import pandas as pd
 
 from ... import __version__
 from . import metrics
-from .design import Design, Exhibit
-from .evaluation import FOLDS, SCORE_DECIMALS, Outcome
+from .design import Design, Exhibit, Outcome
+from .evaluation import FOLDS, SCORE_DECIMALS
 from .folds import groups_by_class
 
 LIBRARIES = ("numpy", "pandas", "scikit-learn", "scipy")

@@ -11,8 +11,7 @@ import pandas as pd
 
 from ... import analysis
 from ...analysis.features.catalog import FEATURES
-from ...analysis.patterns.shapes import stretches
-from ...arrays import Floats
+from ...arrays import Floats, stretches
 from ...errors import CtgdbError
 from ...repository import Database, arguments
 from ...signals import Recording

@@ -7,13 +7,11 @@ import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
-from ...analysis.patterns.shapes import stretches
-from ...arrays import Bools, Floats, runs
+from ...arrays import Bools, Floats, runs, stretches
 from ...repository import Database
 from ...vocabulary import RATE_HZ
 from ..core import cohort, metrics, models
-from ..core.design import Design, Examples, Exhibit, Trial
-from ..core.evaluation import Outcome
+from ..core.design import Design, Examples, Exhibit, Outcome, Trial
 from ..core.reference import find_reference
 from ..core.windows import bridged, filled_windows
 

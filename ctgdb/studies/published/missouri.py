@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...analysis.features.histogram import histogram_features
-from ...analysis.patterns.shapes import stretches
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, stretches
 from ...vocabulary import RATE_HZ
 
 SETTLED_BPM = 0.5  # the thesis: the baseline is final once it moves by less

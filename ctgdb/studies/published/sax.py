@@ -14,8 +14,7 @@ from ...arrays import Floats, Ints
 from ...repository import Database, arguments
 from ...vocabulary import RATE_HZ
 from ..core import cohort
-from ..core.design import Design, Examples, Exhibit, Trial
-from ..core.evaluation import Outcome
+from ..core.design import Design, Examples, Exhibit, Outcome, Trial
 from ..core.models import MOST_TRAINED, Model
 from ..core.report import WIDTH_IN
 from ..core.segments import LABOR_S, SEGMENT_S, has_fhr

@@ -10,7 +10,7 @@ from support.pictured import HOSTILE_NAME, channel, late_deceleration, recording
 from ctgdb import connect
 from ctgdb.reports.paper.scales import choose_paper
 from ctgdb.reports.paper.strip import make_strip
-from ctgdb.reports.paper.viewer import make_viewer
+from ctgdb.reports.paper.viewer.page import make_viewer
 
 PX_PER_CM = 96 / 2.54
 LENGTH_S = 72 * 3600

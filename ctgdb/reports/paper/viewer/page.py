@@ -1,4 +1,4 @@
-"""Strips as one HTML page that pans and zooms. uPlot draws them, under the control of assets/viewer.js."""
+"""Strips as one HTML page that pans and zooms. uPlot draws them, under the control of the scripts in this folder."""
 
 import base64
 import json
@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, runs
-from ...vocabulary import RATE_HZ
-from ..page import DISCLAIMER, asset, document
-from .scales import GRID_COLORS, SPEEDS_CM_PER_MIN, TIME_STEPS_S, Paper
-from .strip import SHADE_OPACITY, SUBTYPE_COLOR, Span, Strip, extent, legend
+from ....arrays import Floats, runs
+from ....vocabulary import RATE_HZ
+from ...page import DISCLAIMER, asset, document
+from ..scales import GRID_COLORS, SPEEDS_CM_PER_MIN, TIME_STEPS_S, Paper
+from ..strip import SHADE_OPACITY, SUBTYPE_COLOR, Span, Strip, extent, legend
 
 STEPS_PER_UNIT = 8  # finer than any monitor
 NO_SAMPLE = 2**16 - 1
@@ -28,15 +28,15 @@ def make_viewer(strips: Sequence[Strip], paper: Paper) -> bytes:
     keys = [(pen, "line") for pen in lines] + [(pen, "shade") for pen in shades]
     # With no "<" in it, no text in the data can end its script element.
     data = json.dumps(_data(strips, paper), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    body = asset("viewer.html").format(
+    body = asset(__package__, "page.html").format(
         disclaimer=DISCLAIMER,
         speeds="".join(f'<button data-speed="{speed}">{speed} cm/min</button>' for speed in SPEEDS_CM_PER_MIN),
         legend="".join(f'<li><i class="{kind}" style="color:{p.color}"></i>{escape(p.label)}</li>' for p, kind in keys),
         data=data,
         library=_uplot("uPlot.iife.js"),
-        script="\n".join(asset(f"viewer_{part}.js") for part in ("samples", "charts", "controls")),
+        script="\n".join(asset(__package__, f"{part}.js") for part in ("samples", "charts", "controls")),
     )
-    return document(title, body, _uplot("uPlot.min.css") + asset("viewer.css")).encode()
+    return document(title, body, _uplot("uPlot.min.css") + asset(__package__, "page.css")).encode()
 
 
 def _uplot(name: str) -> str:

@@ -1,0 +1,15 @@
+from .events.baseline import estimate_baseline as estimate_baseline
+from .events.find import find_events as find_events
+from .events.subtypes import link_decelerations as link_decelerations
+from .features.epochs import epoch_features as epoch_features
+from .features.variability import variability as variability
+from .patterns.contractions import find_contractions as find_contractions
+from .patterns.contractions import repair_up as repair_up
+from .patterns.episodes import find_episodes as find_episodes
+from .patterns.guidelines import classify_epochs as classify_epochs
+from .patterns.onset import find_labor_onset as find_labor_onset
+from .repair.fhr import repair_fhr as repair_fhr
+from .results import Episode as Episode
+from .results import EpochClass as EpochClass
+from .results import Event as Event
+from .results import Repaired as Repaired
