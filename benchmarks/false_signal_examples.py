@@ -73,7 +73,7 @@ def simulated_examples() -> Iterator[Example]:
 
 
 def _varied(example: Example) -> Example:
-    """Backwards, at other rates and with more holes in the MHR, so that the trees cannot learn it by heart."""
+    """A recording reversed, at other rates and with more holes in the MHR, so that the trees cannot memorise it."""
     random = np.random.default_rng(example.record)
     scale, shift = random.uniform(0.9, 1.1), random.uniform(-14, 14)
     fhr, mhr = (plausible((rate[::-1] - 120) * scale + 120 + shift) for rate in (example.fhr, example.mhr))

@@ -23,7 +23,8 @@ from ctgdb.analysis.events.baseline import baseline_by
 from ctgdb.analysis.events.blocks import block_features, cut_blocks
 from ctgdb.analysis.events.candidates import find_candidates
 from ctgdb.analysis.events.find import excursions_by
-from ctgdb.analysis.events.smoothed import SIGNS, Models, model_name, sittings
+from ctgdb.analysis.events.losses import sittings
+from ctgdb.analysis.events.models import SIGNS, Models, model_name
 from ctgdb.arrays import Bools, Floats
 from ctgdb.vocabulary import RATE_HZ
 
@@ -54,7 +55,7 @@ Fitted = dict[str, HistGradientBoostingClassifier]
 
 
 @dataclass(frozen=True)
-class Recording:
+class LabelledRecording:
     """A labelled recording."""
 
     name: str
@@ -75,12 +76,12 @@ class Recording:
         ]
 
 
-def read_recordings(folder: Path) -> list[Recording]:
+def read_recordings(folder: Path) -> list[LabelledRecording]:
     recordings = []
     for name, labels in read_labels(folder / "morphology-labels.csv").items():
         signals = read_signals(folder / "morphology" / f"{name}.fhr")
         repaired = repair_fhr(signals.fhr, mhr=signals.mhr, scalp=signals.scalp)
-        recordings.append(Recording(name, repaired.values, signals.fhr == 0, labels))
+        recordings.append(LabelledRecording(name, repaired.values, signals.fhr == 0, labels))
     return recordings
 
 
@@ -93,7 +94,7 @@ def overlap(one: Span, other: Span) -> int:
     return min(one[1], other[1]) - max(one[0], other[0])
 
 
-def block_examples(recording: Recording, rng: np.random.Generator) -> Examples:
+def block_examples(recording: LabelledRecording, rng: np.random.Generator) -> Examples:
     original = Marked(recording.fhr, np.array([recording.marked(kind) for kind in ("ACC", "DEC", "URS")]))
     rows, marks = [], []
     for variant in variants(original, rng):
@@ -107,7 +108,7 @@ def block_examples(recording: Recording, rng: np.random.Generator) -> Examples:
     return {"ACC": (features, answers[ACC]), "DEC": (features, answers[DEC])}
 
 
-def candidate_examples(recording: Recording, block_models: Models) -> Iterator[Examples]:
+def candidate_examples(recording: LabelledRecording, block_models: Models) -> Iterator[Examples]:
     """Of the candidates under an expert's event, only the one that overlaps it most counts as that event."""
     baseline = baseline_by(block_models, recording.fhr)
     for sitting in sittings(recording.fhr):
@@ -137,7 +138,7 @@ def as_models(fitted: Fitted) -> Models:
     return {kind: as_trees(model) for kind, model in fitted.items()}
 
 
-def cross_validate(recordings: list[Recording], seed: int) -> tuple[dict[str, pd.DataFrame], dict[str, Fitted]]:
+def cross_validate(recordings: list[LabelledRecording], seed: int) -> tuple[dict[str, pd.DataFrame], dict[str, Fitted]]:
     """Each recording's events under models that never saw it, and the models fitted on all recordings.
 
     The candidate models must learn from baselines as flawed as a new recording's. So the folds are nested: a
@@ -168,7 +169,7 @@ def cross_validate(recordings: list[Recording], seed: int) -> tuple[dict[str, pd
     return found, {"baseline": fit(blocks, BLOCK_SETTINGS), "events": fit_candidates()}
 
 
-def agreement(recordings: list[Recording], found: dict[str, pd.DataFrame], kind: str) -> dict[str, float]:
+def agreement(recordings: list[LabelledRecording], found: dict[str, pd.DataFrame], kind: str) -> dict[str, float]:
     """Events matched one to one with the experts', pooled. The interval is a bootstrap over recordings."""
     counts, misplacements = [], []
     for recording in recordings:

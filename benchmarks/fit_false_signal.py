@@ -24,7 +24,7 @@ from ctgdb.arrays import Floats, spread
 
 FOLDS = 5
 BOOTSTRAPS = 1000
-TRAINING_ROWS = 150_000  # about; drawn anew for each pass
+TRAINING_ROWS = 150_000  # roughly how many chunks are drawn to train on, anew for each pass
 FEATURE_LEVELS = 63
 # What a (true, false) sample weighs. False scalp samples are 0.5% of the labels, and would otherwise be ignored.
 WEIGHTS = {

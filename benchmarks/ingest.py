@@ -22,7 +22,7 @@ EPOCHS_EACH = HOURS * 3
 
 
 def ingest(export: Path, *options: object) -> Cost:
-    """Into a new home beside the export."""
+    """Time an ingest of the export into a new home beside it."""
     home = export.with_name("home")
     for folder in (home, export.with_name("home-vault")):
         shutil.rmtree(folder, ignore_errors=True)
@@ -30,7 +30,7 @@ def ingest(export: Path, *options: object) -> Cost:
 
 
 def parse_seconds(files: list[Path]) -> float:
-    """The faster of pandas and pyarrow, on one thread."""
+    """The time of a bare parse, by the faster of pandas and pyarrow on one thread."""
     options = pyarrow.csv.ReadOptions(use_threads=False)
     parsers = (pd.read_csv, lambda path: pyarrow.csv.read_csv(path, options))
     return min(timeit.timeit(lambda read=read: [len(read(path)) for path in files], number=1) for read in parsers)

@@ -19,7 +19,7 @@ HEADERS = {
 
 
 def write_register(folder: Path, births: int) -> dict[str, datetime]:
-    """Returns the birth time of each trace identifier's mother."""
+    """Write the register, and return the birth time of each trace identifier's mother."""
     chance = random.Random(1)
     mrns = [str(mrn) for mrn in chance.sample(range(10**7, 10**8), births)]
     traces = {f"T{number}": chance.choice(mrns) for number in chance.sample(range(10**9), births * 5 // 2)}

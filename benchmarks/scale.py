@@ -46,7 +46,7 @@ insert into patterns.event (trace_guid, event_type, start_s, end_s, peak_s, heig
         40 * random(), 40 * random(), case when n % 5 = 2 then 'late' end
     from ctg.tracing, lateral (select generate_series(1, 35) as n where stage is not null) as events;
 """
-QUERIES = {  # and the table whose bare scan each is compared with
+QUERIES = {  # each query, and the table whose bare scan it is compared with
     "counts by study group": ("select study_group, count(*) from early.study_group group by 1", "early.infant"),
     "one infant's group": ("select * from early.study_group where infant_guid = %(infant)s", "early.infant"),
     "one tracing's events": ("select * from patterns.event_view where trace_guid = %(trace)s", "patterns.event"),
@@ -68,7 +68,7 @@ def timed(what: str) -> Iterator[None]:
 
 
 def time_linking(folder: Path, births: int) -> None:
-    """The sources are entered as if they had been read, each with eight hours of samples up to its birth."""
+    """Time the linking of files entered as if they had been read, each with eight hours of samples up to birth."""
     export = folder / "export"
     traces, settings = write_register(export, births), load_settings(export / "export.toml")
     with timed(f"ingest {births:,} births and {len(traces):,} crosswalk rows into a new database"):
@@ -126,7 +126,7 @@ def time_queries(store: Store) -> None:
 
 
 def time_repeat(folder: Path, files: int) -> None:
-    """Each file holds one minute, a month before its birth."""
+    """Time a repeated ingest of files that each hold one minute, a month before the birth."""
     export = folder / "many"
     traces = write_register(export, files * 2 // 5)
     (export / "tracings").mkdir()

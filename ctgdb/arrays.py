@@ -1,4 +1,4 @@
-"""Array types, a caller's samples as an array, the runs of a mask, and the positions in runs."""
+"""Array types, a caller's samples as an array, the runs and stretches of a mask, and the positions in runs."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 
 class CtgdbError(Exception):
-    """A mistake or a state of affairs that the message explains. Commands print it without a traceback."""
+    """An error whose message tells the user the cause. Commands print it without a traceback."""
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

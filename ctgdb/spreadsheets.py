@@ -13,5 +13,5 @@ _FORMULA = re.compile(FORMULA)
 
 
 def guard_text(text: str) -> str:
-    """Not for a number, whose minus sign would make it text."""
+    """The text, with an apostrophe first if it would run as a formula. Pass no number: -1 would become text."""
     return _FORMULA.sub(GUARDED, text)

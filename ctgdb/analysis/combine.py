@@ -9,7 +9,8 @@ from ..arrays import Bools
 from ..signals.recording import Channel, Recording, is_valid
 from ..signals.signal import Signal, sample_at
 
-MEASURES = {"FHR": ("HR1", "HR2"), "UP": ("UP",), "MHR": ("MHR",)}  # the later socket wins
+# each measure's sockets. Of equal samples, the one listed later is kept
+MEASURES = {"FHR": ("HR1", "HR2"), "UP": ("UP",), "MHR": ("MHR",)}
 SENSORS_WORST_FIRST = ("unknown", "toco", "external", "ecg", "iup", "fecg")
 
 

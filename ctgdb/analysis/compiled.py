@@ -1,4 +1,4 @@
-"""The one way to compile a hot loop."""
+"""The decorator that compiles every hot loop with Numba."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

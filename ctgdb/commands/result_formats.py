@@ -17,7 +17,7 @@ from ..storage.scripts import Row, Rows
 MEASURED_ROWS = 1000  # a table's columns are as wide as these first rows need
 
 _NUMBERS = {types[name].oid for name in ("int2", "int4", "int8", "oid", "float4", "float8", "numeric")}
-_SIGNED = _NUMBERS | {types["interval"].oid}  # their minus sign is no formula
+_SIGNED = _NUMBERS | {types["interval"].oid}  # types whose leading minus sign is not guarded as a formula
 _DOCUMENTS = {types["json"].oid, types["jsonb"].oid}
 _BOOLEAN = types["bool"].oid
 _TRUTHS = {"t": "true", "f": "false"}
@@ -49,7 +49,7 @@ def table_lines(result: Rows) -> Iterator[str]:
 
 
 def csv_lines(result: Rows) -> Iterator[str]:
-    """As PostgreSQL writes CSV, but that no text can run as a formula. NULL is an empty field."""
+    """CSV as PostgreSQL writes it, except that no text can run as a formula. NULL is an empty field."""
     writers = [_csv_field if oid in _SIGNED else _csv_text for oid in result.type_oids]
     yield ",".join(map(_csv_text, result.names)) + "\n"
     for row in _with_truths(result):
@@ -96,7 +96,7 @@ def _csv_text(cell: str | None) -> str:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    """An object would keep only the last of two columns with one name."""
+    """The column names made distinct, as a JSON object keeps only the last of two equal keys."""
     keys: list[str] = []
     for name in names:
         key, copy = name, 1

@@ -73,6 +73,6 @@ def _script(query: str | None) -> str:
         raise CtgdbError('Give a query, as in ctgdb sql "select count(*) from ctg.tracing", or pipe one in.')
     raw = sys.stdin.buffer.read() if query is None or query == "-" else os.fsencode(query)
     with suppress(UnicodeDecodeError):
-        if b"\0" not in raw:  # libpq would stop there, and run only the first part
+        if b"\0" not in raw:  # libpq would stop at a NUL byte, and run only the SQL before it
             return raw.decode("utf-8-sig")
     raise CtgdbError("The SQL must be UTF-8 text.")

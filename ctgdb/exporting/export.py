@@ -65,7 +65,7 @@ class Request:
     stage: str
 
 
-class Source(NamedTuple):
+class SignalExport(NamedTuple):
     """A stored signal file, and the name to export it under."""
 
     trace_guid: str
@@ -74,7 +74,7 @@ class Source(NamedTuple):
     name: str
 
 
-Progress = Callable[[Sequence[Source]], Iterable[Source]]
+Progress = Callable[[Sequence[SignalExport]], Iterable[SignalExport]]
 
 
 def export(session: Session, request: Request, out: Path, progress: Progress = iter) -> dict[str, Any]:
@@ -86,30 +86,33 @@ def export(session: Session, request: Request, out: Path, progress: Progress = i
         cohort = select(session, request.cohort, find_all(session, request.tracings) if request.tracings else None)
         if cohort.empty:
             raise CtgdbError("No tracing fits the filter, so nothing was exported. `ctgdb status` shows what there is.")
-        sources = [] if request.signals == "none" else _sources(session, list(cohort["trace_guid"]), request.stage)
-        files = {source.trace_guid: f"{SIGNALS}/{source.name}{SUFFIXES[request.signals]}" for source in sources}
+        signal_exports = (
+            [] if request.signals == "none" else _signal_exports(session, list(cohort["trace_guid"]), request.stage)
+        )
+        files = {signal.trace_guid: f"{SIGNALS}/{signal.name}{SUFFIXES[request.signals]}" for signal in signal_exports}
         with staged(out, last=MANIFEST) as folder:
             # Signals come first, as the snapshot does not keep a writer from replacing their files.
             rounding = [
-                _write_signals(session, source, folder / files[source.trace_guid]) for source in progress(sources)
+                _write_signals(session, signal, folder / files[signal.trace_guid])
+                for signal in progress(signal_exports)
             ]
             cohort["signal_file"] = [files.get(guid) for guid in cohort["trace_guid"]]
             rows = _write_tables(connection, cohort, folder, request.format)
-            about = {"format": request.signals, "stage": request.stage, "tracings": len(sources)}
+            about = {"format": request.signals, "stage": request.stage, "tracings": len(signal_exports)}
             manifest = {
                 "format": FORMAT,
                 "versions": _versions(session, connection, list(cohort["trace_guid"])),
                 "filter": asdict(request.cohort) | {"tracings": request.tracings},
                 "tracings": len(cohort),
-                "signals": about | {"largest_rounding": max(rounding)} if sources else None,
+                "signals": about | {"largest_rounding": max(rounding)} if signal_exports else None,
                 "files": [_describe(folder, path, rows) for path in sorted(folder.rglob("*")) if path.is_file()],
             }
             (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
     return manifest
 
 
-def _sources(session: Session, guids: list[str], stage: str) -> list[Source]:
-    """Of the tracings that have the stage. It is a mistake if none has."""
+def _signal_exports(session: Session, guids: list[str], stage: str) -> list[SignalExport]:
+    """The signal file of each tracing that has reached the stage. Raises if none has."""
     query = f"""
         select t.trace_guid, f.path, t.time_reference, t.source_record
         from {CHOSEN} join ctg.tracing as t using (trace_guid) join ctg.signal_file as f using (trace_guid)
@@ -118,28 +121,30 @@ def _sources(session: Session, guids: list[str], stage: str) -> list[Source]:
     rows = session.rows(query, guids=guids, stage=stage)
     if not rows:
         try:
-            recordings.signal_paths(session, guids[:1], stage)
+            recordings.find_signal_files(session, guids[:1], stage)
         except CtgdbError as why:
             raise CtgdbError(f"{why} No other has them either: change --stage, or give --signals none.") from None
     session.store.check_home()
     names = signals.record_names([row[0] for row in rows], [row[3] for row in rows])
-    return [Source(guid, path, reference, name) for (guid, path, reference, _), name in zip(rows, names, strict=True)]
+    return [
+        SignalExport(guid, path, reference, name) for (guid, path, reference, _), name in zip(rows, names, strict=True)
+    ]
 
 
-def _write_signals(session: Session, source: Source, path: Path) -> float:
+def _write_signals(session: Session, signal: SignalExport, path: Path) -> float:
     try:
-        recording = read_recording(session.store.home / source.path)
+        recording = read_recording(session.store.home / signal.path)
     except CtgdbError as error:
         raise CtgdbError(f"Nothing was exported. If another command was writing, try again; else {error}") from None
     path.parent.mkdir(exist_ok=True)
     if path.suffix == SUFFIXES["wfdb"]:
-        return signals.write_wfdb(path, recording, from_birth=source.time_reference == "birth")
+        return signals.write_wfdb(path, recording, from_birth=signal.time_reference == "birth")
     signals.write_parquet(path, recording)
     return 0.0
 
 
 def _write_tables(connection: Connection, cohort: pd.DataFrame, folder: Path, suffix: str) -> dict[Path, int]:
-    """Returns each file's rows."""
+    """Write the tables, and return the number of rows in each file."""
     catalog = read_catalog(connection)
     relations = [catalog[name] for name in tables.EXPORTED]
     owners = {name: list(cohort[name].dropna().unique()) for name in tables.OWNERS}

@@ -22,7 +22,7 @@ def staged(out: Path, *, last: str) -> Iterator[Path]:
     """A hidden folder to fill, which then becomes `out`.
 
     An `out` that exists may be a mount point or have rights of its own, so it stays and the entries are moved into it,
-    `last` last.
+    the one named `last` after all the others.
     """
     check_unused(out)
     inside = out.exists()

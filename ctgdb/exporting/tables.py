@@ -29,7 +29,8 @@ EXPORTED = (
     "patterns.epoch_class",
     "patterns.processing",
 )
-OWNERS = ("trace_guid", "infant_guid", "mother_guid")  # the first that a table has says whose its rows are
+# a table's rows are chosen by the first of these columns that it has
+OWNERS = ("trace_guid", "infant_guid", "mother_guid")
 CHUNK_BYTES = 16 << 20  # of rows as text: the most that is held at once
 SEPARATOR = ";"  # between the words of a list, in CSV
 
@@ -95,7 +96,7 @@ def _as_cell(column: Column) -> Composable:
 
 
 def _order(relation: Relation) -> list[str]:
-    """The key or, without one, every column: two exports of the same rows have the same checksum."""
+    """The columns to sort by: the key, or else all. Two exports of the same rows then have the same checksum."""
     if relation.is_view:  # each exported view has one row for each value of its first column
         return [relation.columns[0].name]
     return [column.name for column in relation.columns if column.is_key] or [c.name for c in relation.columns]

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def connect(home: Path | str | None = None, url: str | None = None, *, write: bool = False) -> "Database":
     """Open a database, read-only unless `write`. The defaults are CTGDB_HOME (or ./ctgdb-data) and CTGDB_URL."""
-    if isinstance(home, str) and "://" in home:  # not repeated, as it may hold a password
+    if isinstance(home, str) and "://" in home:  # the message leaves out the URL, which may hold a password
         raise CtgdbError("The first argument is the home, a folder. Name a server with connect(url=...).")
     return Database(open_store(home, url, access="write" if write else "read"), write=write)
 
@@ -133,7 +133,7 @@ class Database:
         return self.load(tracing, stage, start_s=start_s, end_s=start_s + EPOCH_S)
 
     def split(self, tracings: Tracings, *, seed: int = 0, fractions: Sequence[float] = FRACTIONS) -> "pd.DataFrame":
-        """The tracings with a `split` column: train, validation or test. A mother's share one, in any cohort."""
+        """The tracings with a `split` column: train, validation or test. A mother's tracings share a split."""
         return labels.with_splits(self._session, tracings, seed, fractions)
 
     def windows(
@@ -172,7 +172,7 @@ class Database:
         size = arguments.steps(batch_size, 1, "batch_size")
         random = None if shuffle_seed is None else np.random.default_rng(arguments.seed(shuffle_seed, "shuffle_seed"))
         guids, known = labels.examples(self._session, tracings, split, label)
-        recordings.signal_paths(self._session, guids, stage)  # fail now, and not hours into training
+        recordings.find_signal_files(self._session, guids, stage)  # fail now, and not hours into training
         if random:
             random.shuffle(guids)
         loaded = (recordings.load(self._session, guid, stage, start, end) for guid in guids)

@@ -26,13 +26,13 @@ _OUTCOMES = {"study_group": "g.study_group", "cord_ph": "g.cord_ph", "cesarean":
 
 
 def split_of(key: str, seed: int, fractions: Sequence[float]) -> str:
-    """It depends on no other tracing, so it holds when the cohort changes. Changing it would reshuffle every study."""
+    """A tracing's split, which depends on no other tracing. Changing this rule would reshuffle every user's study."""
     point = int.from_bytes(hashlib.sha256(f"{seed}:{key}".encode()).digest()[:6], "big") / 2**48
     return SPLITS[bisect_right(list(accumulate(fractions[:-1])), point)]
 
 
 def with_splits(session: Session, tracings: Tracings, seed: int, fractions: Sequence[float]) -> "pd.DataFrame":
-    """A frame keeps its rows and columns. Other tracings get those of `Database.status`."""
+    """The tracings with a `split` column, added to the caller's frame or else to that of `Database.status`."""
     import pandas as pd
 
     shares = [arguments.share(fraction, "Each fraction") for fraction in np.ravel(fractions).tolist()]
@@ -73,7 +73,7 @@ def examples(
 
 
 def _is_by_row(label: object, tracings: Tracings) -> bool:
-    """Row numbers must not pass for source records, which may be numbers too."""
+    """Whether labels are indexed by row number, which must not pass for a source record such as 1001."""
     import pandas as pd
 
     if isinstance(label, pd.Series) and isinstance(tracings, pd.DataFrame | pd.Series):

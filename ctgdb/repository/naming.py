@@ -76,7 +76,7 @@ def _find_records(session: Session, names: list[str]) -> dict[str, str]:
     others: dict[str, list[str]] = defaultdict(list)
     for record, guid, stage in session.rows(query, names=names):
         (stored if stage else others)[record].append(guid)
-    found = others | stored  # a namesake without samples is not what was meant
+    found = others | stored  # of two tracings with one name, the one with samples is meant
     for name in names:
         if name not in found:
             raise CtgdbError(f"There is no tracing {name!r}.{_hint(session, name)}")

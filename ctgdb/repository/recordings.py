@@ -17,7 +17,7 @@ def file_stage(stage: str) -> str:
     return one_word(stage, FILE_STAGES, "stage")
 
 
-def signal_paths(session: Session, guids: list[str], stage: str) -> list[Path]:
+def find_signal_files(session: Session, guids: list[str], stage: str) -> list[Path]:
     """The file of each tracing. Raises if any has none."""
     query = f"""
         select f.path, coalesce(t.source_record, chosen.trace_guid::text), t.status, t.stage, t.failed_stage, t.error
@@ -47,11 +47,11 @@ def check_reached(session: Session, guids: list[str], stage: str) -> None:
 
 
 def load(session: Session, guid: str, stage: str, start_s: float | None, end_s: float | None) -> Recording:
-    [path] = signal_paths(session, [guid], stage)
+    [path] = find_signal_files(session, [guid], stage)
     try:
         return read_recording(path, start_s, end_s)
     except CtgdbError:
-        if [path] != signal_paths(session, [guid], stage):  # a writer replaced the file just now
+        if [path] != find_signal_files(session, [guid], stage):  # a writer replaced the file just now
             return load(session, guid, stage, start_s, end_s)
         if not path.exists():
             session.store.check_home()

@@ -52,7 +52,7 @@ class Session:
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
-        """Inside another, a savepoint."""
+        """A transaction or, inside another one, a savepoint."""
         if self._owner != os.getpid():  # a data loader's worker must not speak on its parent's socket
             self._connection, self._lock, self._owner = None, threading.RLock(), os.getpid()
         with self._lock:
@@ -62,7 +62,7 @@ class Session:
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
-        """Within it, every query sees the database as the first one did."""
+        """A transaction in which every query sees the database as the first one did."""
         with self.transaction() as connection:
             connection.execute("set transaction isolation level repeatable read")
             yield connection
@@ -110,7 +110,7 @@ class Session:
 
 
 def _as_frame(columns: Sequence[psycopg.Column], rows: list[Row]) -> "pd.DataFrame":
-    """The dtypes follow the SQL types, so an empty or all-NULL column of numbers is still numeric."""
+    """The rows as a frame whose dtypes follow the SQL types, so an empty or all-NULL number column is numeric."""
     import pandas as pd
 
     text = pd.Series([""]).dtype  # str from pandas 3 on, object before

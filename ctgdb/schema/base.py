@@ -30,6 +30,6 @@ def tracing_key() -> Column[str]:
 
 
 def seconds(name: str, meaning: str, *, key: bool = False, null: str = "") -> Column[float]:
-    """A time. It may be NULL only if `null` says when."""
+    """A column of seconds. It is nullable only if `null` is given, which says when it is NULL."""
     comment = f"{meaning}, in seconds from birth (negative before it).{f' NULL {null}.' if null else ''}"
     return Column(name, Double(), primary_key=key, nullable=bool(null), comment=comment)

@@ -41,7 +41,7 @@ class Signal:
 
     @classmethod
     def _joined(cls, starts: Ints, lengths: Ints, values: Floats) -> "Signal":
-        """From stretches in any order, which may touch."""
+        """The signal of stretches that come in any order and may touch."""
         if not len(starts):
             return cls(starts, lengths, values)
         if (np.diff(starts) < 0).any():

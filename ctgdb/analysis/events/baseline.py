@@ -6,15 +6,16 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats, stretches
 from .blocks import LEAST_WEIGHT, PER_MINUTE, block_features, cut_blocks
 from .filters import running_mean, running_median, smoothed, without_dips, without_humps
-from .smoothed import BRIEF_LOSS_SAMPLES, Models, as_rates, shipped_models, sittings
+from .losses import BRIEF_LOSS_SAMPLES, as_rates, sittings
+from .models import Models, shipped_models
 
 STEPS_PER_BPM = 8  # finer than any monitor, and few enough values to store compactly
 REACH_BLOCKS = 3 * PER_MINUTE  # ours, by cross-validation
 WIDE_REACH_BLOCKS = 20 * PER_MINUTE  # ours
 SMOOTHING_BLOCKS = 4  # ours: rounds off the corners of the median
 CHANGE_BLOCKS = 10 * PER_MINUTE  # NICHD 2008: a shift that lasts 10 minutes is a change of baseline
-WANDER_BPM = 10  # ours: how far the baseline itself may stray for less long than that
-REMOTE_BPM = 20  # ours: and how far from its wide median, where frequent events blur the first limit
+WANDER_BPM = 10  # ours: the most that the baseline may leave its surroundings for under 10 minutes
+REMOTE_BPM = 20  # ours: the most that it may leave its wide median, for where frequent events blur WANDER_BPM
 MIN_SUPPORT = 0.1  # ours: where blocks weigh less on average, the baseline is drawn across from either side
 
 
@@ -28,7 +29,7 @@ def estimate_baseline(fhr: ArrayLike) -> Floats:
 
 
 def baseline_by(models: Models, fhr: Floats) -> Floats:
-    """The baseline under these models, which cross-validation swaps for its own."""
+    """`estimate_baseline` with the given models, so that cross-validation can pass its own."""
     baseline = np.full(len(fhr), np.nan)
     for sitting in sittings(fhr):
         blocks = cut_blocks(fhr[sitting])
@@ -42,11 +43,11 @@ def baseline_by(models: Models, fhr: Floats) -> Floats:
 
 
 def _levels(means: Floats, weights: Floats) -> Floats:
-    """The baseline at each block. The ten-minute rule overrides the weights, both ways."""
+    """The baseline at each block. NICHD's ten-minute rule overrides the model's weights."""
     rate = smoothed(means, 1)
     # An FHR that stays above or below some level for ten minutes has its baseline there too.
     floor, ceiling = without_humps(rate, CHANGE_BLOCKS), without_dips(rate, CHANGE_BLOCKS)
-    # One that leaves its surroundings for less long has not.
+    # An FHR that leaves its surroundings for under ten minutes does not take its baseline along.
     lowest, highest = without_dips(floor, CHANGE_BLOCKS), without_humps(ceiling, CHANGE_BLOCKS)
     passing = (rate < lowest - WANDER_BPM) | (rate > highest + WANDER_BPM)
     weights = np.where(passing, 0, weights) + LEAST_WEIGHT
@@ -64,7 +65,7 @@ def _median_line(means: Floats, weights: Floats) -> Floats:
 
 
 def _wide_median(levels: Floats) -> Floats:
-    """Held level near the ends, where a last deceleration would otherwise fill most of the window."""
+    """The wide running median, held level near the ends, where a last deceleration would fill most of the window."""
     margin = min(CHANGE_BLOCKS, (len(levels) - 1) // 2)
     median = running_median(levels, np.ones(len(levels)), WIDE_REACH_BLOCKS)
     return median[np.clip(np.arange(len(levels)), margin, len(levels) - 1 - margin)]

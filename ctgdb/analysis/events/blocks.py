@@ -23,8 +23,9 @@ from .filters import (
 BLOCK_S = 4
 BLOCK_SAMPLES = BLOCK_S * RATE_HZ
 PER_MINUTE = 60 // BLOCK_S
-STEADY_BPM = 3  # a block whose FHR moves this much in 16 s has half its say in the rough baseline
-TRIMMING_PASSES = ((10, 25), (8, 15), (5, 12))  # reach in minutes, and the bpm from the last pass at which say fades
+STEADY_BPM = 3  # a block whose FHR moves this much in 16 s has half its weight in the rough baseline
+# each pass's reach in minutes, and the distance in bpm from the pass before at which a block's weight fades
+TRIMMING_PASSES = ((10, 25), (8, 15), (5, 12))
 LEAST_WEIGHT = 1e-6  # keeps a median defined where every block is distrusted
 
 

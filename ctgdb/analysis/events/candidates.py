@@ -11,20 +11,21 @@ from ...arrays import Bools, Floats, Ints, runs
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
 from ..compiled import kernel
 from .filters import running_mean, shifted, smoothed
-from .smoothed import SIGNS, bridged
+from .losses import bridged_offset
+from .models import SIGNS
 
 MIN_SAMPLES = 15 * RATE_HZ  # NICHD 2008, for the whole excursion
 RULE_BPM = 15  # NICHD 2008, at the peak
 MIN_HEIGHT_BPM = 13  # ours: experts do mark excursions that fall short of the rule
 MAX_LOST_SHARE = 0.5  # ours
 CORE_BPM = 3  # ours: an excursion is unbroken while it stays this far from the baseline
-FOOT_BPM = 0.5  # ours: and reaches out until it is this near
-TOE_SHARE = 0.2  # ours: or, once under this share of its height, until it stops nearing the baseline
+FOOT_BPM = 0.5  # ours: an excursion extends outward until it is this near the baseline
+TOE_SHARE = 0.2  # ours: under this share of its height, an excursion also ends where it stops nearing the baseline
 SPLIT_SHARE = 0.35  # ours: two peaks are two events if the FHR between them returns to this share of the lesser
-SPLIT_BPM = 12  # ours: and by at least this much
+SPLIT_BPM = 12  # ours: the least return of the FHR between two peaks that splits them
 CALM_BPM = 10  # ours: the usual stray is measured where the FHR is this near the baseline
 CLEAR_RATIO = 10  # ours: an excursion that meets the rule is beyond doubt at this many times the FHR's usual stray
-CLEAR_BPM = 8  # ours: if it is this far from the baseline on average
+CLEAR_BPM = 8  # ours: an excursion beyond doubt also lies this far from the baseline on average
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def find_candidates(offset: Floats, baseline: Floats) -> dict[str, Candidates]:
     2 s, and `slow` over about 10 s.
     """
     lost = np.isnan(offset)
-    whole = bridged(offset, lost)
+    whole = bridged_offset(offset, lost)
     quick, slow = running_mean(whole, RATE_HZ), smoothed(whole, 3 * RATE_HZ)
     found = {}
     for event_type, sign in SIGNS.items():

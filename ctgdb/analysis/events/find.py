@@ -12,13 +12,15 @@ from ..results import Event
 from .baseline import estimate_baseline
 from .candidates import find_candidates
 from .filters import smoothed
-from .smoothed import SIGNS, Models, as_rates, bridged, shipped_models, sittings
+from .losses import as_rates, bridged_offset, sittings
+from .models import SIGNS, Models, shipped_models
 
 MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
 OUTLINE_REACH_SAMPLES = 5 * RATE_HZ  # ours: smooths variability out of an excursion's outline
 SUMMIT_SHARE = 0.9  # ours: the peak is the outline's first top with this share of its height
 LEVEL_BPM = 0.005  # ours: an outline that rises less from one sample to the next has topped out
-SUMMIT_REACH_SAMPLES = 2 * RATE_HZ  # ours: the peak is the farthest sample this near that top
+# ours: the peak is the sample farthest from the baseline within this reach of the outline's top
+SUMMIT_REACH_SAMPLES = 2 * RATE_HZ
 
 
 def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event]:
@@ -39,7 +41,7 @@ def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event
 
 
 def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Event]:
-    """The ACC and DEC events under these models, which cross-validation swaps for its own."""
+    """The ACC and DEC events by the given models, so that cross-validation can pass its own."""
     offset = fhr - baseline
     for sitting in sittings(offset):
         for event_type, found in find_candidates(offset[sitting], baseline[sitting]).items():
@@ -51,7 +53,7 @@ def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Eve
 def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
     away = SIGNS[event_type] * offset[start:end]
     lost = np.isnan(away)
-    away = bridged(away, lost)
+    away = bridged_offset(away, lost)
     peak = _summit(away)
     if lost[peak]:
         known = np.flatnonzero(~lost)

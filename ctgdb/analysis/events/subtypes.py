@@ -11,7 +11,7 @@ PROLONGED_S = 120  # NICHD 2008
 ABRUPT_S = 30  # NICHD 2008: from onset to nadir
 COINCIDENT_S = 15  # ours: a nadir this near the contraction's peak is "at" it
 MAX_LEAD_S = 10  # ours: how long before a contraction starts its deceleration may bottom out
-MAX_TRAIL_S = 60  # ours: and how long after it ends
+MAX_TRAIL_S = 60  # ours: how long after a contraction ends its deceleration may bottom out
 TYPICAL_LAG_S = 20  # ours: of two contractions in reach, the one nearer this lag wins
 MAX_DESCENT_S = 60  # ours: a slower descent is placed by its first minute, as its nadir may be contractions later
 

@@ -47,7 +47,7 @@ def entropies(x: Floats, sd: float) -> dict[str, float]:
 def _rank(x: Floats, order: Ints) -> tuple[Floats, Ints]:
     """The distinct values, ascending, and each sample's position among them. `order` sorts the valid samples.
 
-    Each gap becomes a single -1, so that it parts its neighbours and costs no more for being long. So does the end.
+    Each gap, and the signal's end, becomes a single -1: it parts its neighbours, and a long gap costs no more.
     """
     levels, ranks = np.empty(len(x)), np.empty(len(x) + 1, np.int64)
     count = 0

@@ -9,9 +9,9 @@ from ...vocabulary import MINUTE_SAMPLES
 from ..compiled import kernel
 from .fitting import slope
 
-MIN_SAMPLES = 60  # of a signal, and of one of delta's blocks
+MIN_SAMPLES = 60  # the fewest that a signal, or one of delta's blocks, needs to be measured
 STEP_SAMPLES = 10  # 2.5 s: the step of STV and the T of PRSA (Kearney et al. 2024, Table 13)
-BLOCK_SAMPLES = MINUTE_SAMPLES  # delta's minute (the same table)
+BLOCK_SAMPLES = MINUTE_SAMPLES  # the minute of `delta` (Kearney et al. 2024, Table 13)
 HURST_SIZES = 2 ** np.arange(4, 11)  # samples
 MIN_HURST_SIZES = 3
 

@@ -8,20 +8,20 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Bools, Floats, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
-from ..events.smoothed import as_rates
+from ..events.losses import as_rates
 from ..results import Episode, Event
 from .shapes import per_second, turning_points
 
 Span = tuple[int, int]
 
 BRADYCARDIA_BPM = 110  # NICHD 2008 and FIGO 2015
-TACHYCARDIA_BPM = 160  # the same
-BASELINE_CHANGE_SAMPLES = 10 * MINUTE_SAMPLES  # the same: a shorter shift is an acceleration or a deceleration
+TACHYCARDIA_BPM = 160  # NICHD 2008 and FIGO 2015
+BASELINE_CHANGE_SAMPLES = 10 * MINUTE_SAMPLES  # NICHD 2008: a shorter shift is an acceleration or a deceleration
 MAX_GAP_SAMPLES = 2 * MINUTE_SAMPLES  # ours: a longer loss of signal ends an episode
 MIN_USABLE_SHARE = 0.5  # ours: of a bradycardia or tachycardia
 
 TACHYSYSTOLE_SAMPLES = 30 * MINUTE_SAMPLES  # NICHD 2008
-TACHYSYSTOLE_CONTRACTIONS = 16  # the same: over 5 in 10 minutes, averaged over 30
+TACHYSYSTOLE_CONTRACTIONS = 16  # NICHD 2008: over 5 in 10 minutes, averaged over 30
 
 ZIGZAG_BPM = 25.0  # Jehkonen, and FIGO 2015
 ZIGZAG_SAMPLES = 2 * MINUTE_SAMPLES  # Jehkonen
@@ -34,9 +34,10 @@ MIN_SWINGS = 4  # ours
 MIN_SIDE_SHARE = 0.25  # ours: of the mean swing, on each side of the baseline. Decelerations keep to one side
 
 SINUSOIDAL_SAMPLES = 20 * MINUTE_SAMPLES  # NICHD 2008
-SINE_CYCLES_PER_MIN = (3, 5)  # the same
+SINE_CYCLES_PER_MIN = (3, 5)  # NICHD 2008
 SINE_BPM = (4.5, ZIGZAG_BPM)  # peak to trough: from FIGO's 5, less a margin, to where zigzag starts
-SINE_WINDOW_S = 120  # ours, as are the rest
+# The SINE_ limits from here on are ours.
+SINE_WINDOW_S = 120
 SINE_STEP_S = 30
 SINE_WANDER_PER_MIN = 1  # slower cycles are a wandering baseline, which does not spoil the wave
 SINE_SPREAD_PER_MIN = 0.75  # cycles this near the strongest belong to the wave

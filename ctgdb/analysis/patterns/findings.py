@@ -13,7 +13,7 @@ from ..events.subtypes import COINCIDENT_S, peak_of
 from ..results import Episode, Event
 
 REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
-INCREASED_BPM = 25  # and over this, increased
+INCREASED_BPM = 25  # FIGO 2015: variability over this is increased
 FIGO_PROLONGED_SAMPLES = 3 * MINUTE_SAMPLES  # FIGO 2015
 MIN_BASELINE_SAMPLES = 30 * RATE_HZ  # ours: a minute with less at baseline has no variability
 TRIM_SHARE = 0.05  # ours: of a minute's samples at either extreme, where the eye sees spikes and not the band
@@ -33,7 +33,7 @@ class Findings:
     variability_bpm: float | None  # None with too little time at baseline
     reduced_variability_min: float  # the longest run that reaches into the epoch, as are all the durations
     increased_variability_min: float
-    late_decelerations_min: float  # for how long over half of the contractions have had a late or prolonged one
+    late_decelerations_min: float  # for how long most contractions have had a late or prolonged deceleration
     deceleration_min: float
     episode_min: dict[str, float]  # by type
     prevailing: frozenset[str]  # the types of episode that cover half of the epoch or more
@@ -41,7 +41,7 @@ class Findings:
     responses: tuple[frozenset[str | None], ...]  # for each contraction in it, the subtypes of its decelerations
 
 
-class _Timeline(Generic[Item]):
+class _ByTime(Generic[Item]):
     """Events or episodes that do not overlap, to look up by time."""
 
     def __init__(self, items: Sequence[Item]) -> None:
@@ -61,9 +61,9 @@ def read_epochs(
     for event in events:
         if event.event_type == "BAS":
             at_baseline[event.start : event.end] = True
-    decelerations = _Timeline([event for event in events if event.event_type == "DEC"])
-    uterus = _Timeline(contractions)
-    patterns = {name: _Timeline([each for each in episodes if each.episode_type == name]) for name in EPISODE_TYPES}
+    decelerations = _ByTime([event for event in events if event.event_type == "DEC"])
+    uterus = _ByTime(contractions)
+    patterns = {name: _ByTime([each for each in episodes if each.episode_type == name]) for name in EPISODE_TYPES}
     history = _VariabilityHistory()
 
     for start in range(len(fhr) % EPOCH_SAMPLES, len(fhr), EPOCH_SAMPLES):
@@ -154,7 +154,7 @@ def _accompanies(deceleration: Event, contraction: Event) -> bool:
 
 
 def _is_late_or_prolonged(deceleration: Event, until: int) -> bool:
-    """In FIGO's sense, where prolonged takes 3 minutes: a shorter one of NICHD's prolonged counts if it lags."""
+    """Whether FIGO calls a deceleration late or prolonged (3 minutes). One of 2 to 3 minutes counts if it lags."""
     if deceleration.subtype != "prolonged":
         return deceleration.subtype == "late"
     lags = deceleration.lag_s is not None and deceleration.lag_s > COINCIDENT_S

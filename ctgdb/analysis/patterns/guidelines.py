@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from ..events.smoothed import as_rates
+from ..events.losses import as_rates
 from ..results import Episode, EpochClass, Event
 from .episodes import BRADYCARDIA_BPM, TACHYCARDIA_BPM
 from .findings import INCREASED_BPM, REDUCED_BPM, Findings, read_epochs
@@ -74,7 +74,7 @@ def _shared_reasons(found: Findings) -> Reasons:
 
 
 def _swings_widely(found: Findings) -> bool:
-    """Wide swings are often taken for accelerations and decelerations, which leaves little baseline to show them."""
+    """Whether the FHR swings widely. Such swings often pass for events, leaving little baseline to show them."""
     return "zigzag" in found.prevailing or (found.variability_bpm or 0) > INCREASED_BPM
 
 

@@ -9,7 +9,7 @@ from ..events.subtypes import peak_of
 from ..results import Event
 
 WINDOW_SAMPLES = 10 * MINUTE_SAMPLES  # Kandefelt and Perklev 2022
-MIN_CONTRACTIONS = 3  # in a window (the same)
+MIN_CONTRACTIONS = 3  # in a window (Kandefelt and Perklev 2022)
 SUSTAINED_WINDOWS = 3  # ours: one busy window is common long before labor
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from .chunks import JUMP_BPM, RIPPLE_LAGS, Chunks, ratio, side_levels, side_means
 
-# A stretch goes on until a hole of more samples, or a jump of more bpm, than these. From strict to loose.
+# The longest hole (samples) and the largest jump (bpm) that a stretch may span, from strict to loose.
 STRETCH_LIMITS = ((0, JUMP_BPM), (20, 20.0), (240, 30.0))
 SLOWEST_FADE_S = 900
 AGREEING_BPM = 5.0  # an FHR this close to the MHR coincides with it
@@ -125,7 +125,7 @@ def _mhr_agreement(chunks: Chunks, size: Floats) -> list[Floats]:
         rows += _flat(side_means(chunks, [chunks.mhr_distance, agrees], chunks.mhr_count, fade_s))
     for fade_s in (20, 300):
         rows += _flat(side_means(chunks, [chunks.mhr_count / size], size, fade_s))
-    # Two hearts may cross, but only one heart rises and falls with itself.
+    # A fetal and a maternal rate may cross, but an FHR that rises and falls with the MHR is the mother's.
     fhr_move, mhr_move = chunks.level - _shift(chunks.level, 1), chunks.mhr_level - _shift(chunks.mhr_level, 1)
     moves = [np.abs(fhr_move - mhr_move), np.abs(fhr_move) + np.abs(mhr_move)]
     apart, moved = _either(side_means(chunks, moves, chunks.mhr_count * (np.abs(chunks.jump) <= JUMP_BPM), 20))

@@ -9,13 +9,13 @@ from .chunks import Chunks, cut_chunks
 from .evidence import SLOWEST_FADE_S, Stretches, context_features, find_stretches, own_features, surrounding_features
 
 FIRST_PASS, SECOND_PASS = "false_signal_1", "false_signal_2"
-# The probability of false signal over which a chunk goes. Ours, chosen by cross-validation (docs/repair.md).
+# The probability of false signal over which a chunk is removed. Ours, chosen by cross-validation (docs/repair.md).
 DOPPLER_CUTOFF = 0.4
 NO_MHR_CUTOFF = 0.6  # without an MHR, the mother's pulse and a low fetal rate look alike, and doubt keeps the signal
 SCALP_CUTOFF = 0.65
 MIN_JUDGED_SAMPLES = 20 * RATE_HZ  # ours: a shorter tracing has no surroundings to judge by, and is kept
 MATERNAL_BPM = 8.0  # a removed chunk this close to the MHR is the mother's pulse
-MATERNAL_AGE_S = 120.0  # if the MHR was measured within this time
+MATERNAL_AGE_S = 120.0  # a removed chunk is compared only with an MHR measured within this time
 # Long tracings are judged a block at a time, to bound memory.
 BLOCK_SAMPLES = 8 * 3600 * RATE_HZ
 MARGIN_SAMPLES = 3 * SLOWEST_FADE_S * RATE_HZ
@@ -59,7 +59,7 @@ def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
 
 
 def _is_maternal(chunks: Chunks, stretches: Stretches, false: Bools) -> Bools:
-    """Whether most of what an unbroken stretch loses, with an MHR to compare it to, lies at that MHR."""
+    """Whether the removed chunks of a stretch mostly lie at the MHR, of those that have an MHR to compare with."""
     close = np.abs(chunks.level - chunks.mhr_level) <= MATERNAL_BPM
     compared = false & (chunks.mhr_age_s <= MATERNAL_AGE_S)
     return stretches.mean(close.astype(np.float64), (chunks.size * compared).astype(np.float64)) >= 0.5

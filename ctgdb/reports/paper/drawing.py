@@ -28,7 +28,7 @@ LETTER_CM = 0.15  # the width of a letter of a small label, and a little more
 SMALL_PT = 6.5
 APART_CM = 0.06  # left unshaded between two events of a kind that touch, or they would read as one
 COLUMNS_PER_CM = 120  # finer than a printer. More samples than two a column are reduced to its extremes
-LABELLED_UP_TO_S_PER_CM = 180  # beyond it, the labels of neighboring decelerations would collide
+LABELLED_UP_TO_S_PER_CM = 180  # on a scale coarser than this, the labels of neighboring decelerations would collide
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def _multiples(step: float, low: float, high: float) -> Floats:
 
 
 def _rule(axes: Axes, strip: Strip, scale: Scale, row: Row, labelled_s: int) -> None:
-    """Only where the strip runs, so that time outside a window does not pass for lost signal."""
+    """Draw the grid, only where the strip runs, so that time outside a window does not pass for lost signal."""
     start_s, end_s = max(row.start_s, strip.start_s), min(row.end_s, strip.end_s)
     if start_s >= end_s:
         return
@@ -164,7 +164,7 @@ def _rule(axes: Axes, strip: Strip, scale: Scale, row: Row, labelled_s: int) -> 
 
 
 def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
-    across = axes.get_xaxis_transform()  # seconds by shares of the height
+    across = axes.get_xaxis_transform()  # x in seconds, y as a share of the panel's height
     for pen in SHADES.values():
         spans = _set_apart([event for event in events if event.pen == pen], APART_CM * row.s_per_cm)
         if boxes := [[(start_s, 0), (end_s, 0), (end_s, 1), (start_s, 1)] for start_s, end_s in spans]:
@@ -178,7 +178,7 @@ def _shade(axes: Axes, events: Sequence[Span], row: Row) -> None:
 
 
 def _set_apart(events: Sequence[Span], apart_s: float) -> Iterator[tuple[float, float]]:
-    """Each one's start and end, less a sliver (half of it at most) where the next follows at once."""
+    """Each span's start and end, less a sliver (half of it at most) where the next follows at once."""
     starts_s = sorted(event.start_s for event in events)
     following_s = dict(pairwise([*starts_s, math.inf]))
     for event in events:
@@ -210,7 +210,7 @@ def _dots(axes: Axes, times: Floats, values: Floats, pen: Pen, size_pt: float) -
 
 
 def _mark_episodes(axes: Axes, episodes: Sequence[Span], row: Row, height_cm: float) -> None:
-    """A bar for each, with a lane for each kind, as kinds overlap."""
+    """Draw a bar for each episode, in a lane for its type, as episodes of different types overlap."""
     for lane, kind in enumerate(sorted({episode.label for episode in episodes})):
         level, free_s = 1 - (0.7 + 0.4 * lane) / height_cm, row.start_s
         bars = [episode for episode in episodes if episode.label == kind]

@@ -20,7 +20,8 @@ def load_strips(
 ) -> list[Strip]:
     """A strip for each tracing and stage. With no stages, the last that each tracing has reached."""
     wanted = list(dict.fromkeys(one_word(stage, STAGES, "stage") for stage in stages))
-    found = db.status(tracings).fillna({"stage": "raw"}).to_dict("records")  # loading says why it has no samples
+    # a tracing with no stage is tried as raw, whose error gives the cause
+    found = db.status(tracings).fillna({"stage": "raw"}).to_dict("records")
     strips = []
     for tracing in found:
         guid, record = tracing["trace_guid"], tracing["source_record"]

@@ -98,7 +98,7 @@ def make_strip(
     events: "pd.DataFrame | None" = None,
     episodes: "pd.DataFrame | None" = None,
 ) -> Strip:
-    """`combined` supplies the values that repair removed from `recording`."""
+    """The strip of a recording. `combined` supplies the values that repair removed from it."""
     lines = _raw_lines(recording) if recording.stage == "raw" else _lines(recording, combined)
     event_rows, episode_rows = ([] if frame is None else list(frame.itertuples()) for frame in (events, episodes))
     return Strip(
@@ -114,7 +114,7 @@ def make_strip(
 
 
 def extent(strips: Sequence[Strip]) -> tuple[float, float]:
-    """From the first sample of any strip to the last."""
+    """The times of the first and the last sample of all the strips."""
     filled = [strip for strip in strips if strip.end_s > strip.start_s]
     return min((s.start_s for s in filled), default=0), max((s.end_s for s in filled), default=0)
 
@@ -128,7 +128,7 @@ def legend(strips: Sequence[Strip]) -> tuple[list[Pen], list[Pen]]:
 
 
 def _raw_lines(recording: Recording) -> Iterator[Line]:
-    """One for each socket and sensor. Where two monitors sent the same sample, the one that won is drawn."""
+    """A line for each socket and sensor. Where two monitors sent the same sample, the one that won is drawn."""
     sources: dict[tuple[str, str], Floats] = {}
     for channel in sorted(recording.channels, key=lambda channel: not channel.outranked):
         values = channel.usable().to_array(recording.start_s, recording.end_s)
@@ -149,7 +149,8 @@ def _lines(recording: Recording, combined: Recording | None) -> Iterator[Line]:
     for measure in ("UP", "FHR"):
         values = recording.to_array(measure)
         bridged = _where(recording, measure, "interpolated")
-        anchored = np.convolve(bridged, [True] * 3)[1:-1] if len(bridged) else bridged  # a bridge touches both banks
+        # an interpolated line is drawn up to the measured sample on each side
+        anchored = np.convolve(bridged, [True] * 3)[1:-1] if len(bridged) else bridged
         yield Line(replace(PENS["interpolated"], panel=measure), np.where(anchored, values, np.nan))
         yield Line(PENS[measure], np.where(bridged, np.nan, values))
 

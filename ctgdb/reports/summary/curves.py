@@ -18,7 +18,7 @@ TIME_LABEL = "Time from birth (h:mm)"
 MARKED_UP_TO_EPOCHS = 36
 GROUPS_APART_S = 80  # within an epoch, so that groups at the same percentage all show
 FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
-MOST_BANDS = 3  # groups; more would hide each other
+MOST_BANDS = 3  # the most groups that get a band, as more would hide each other
 FEATURES = {
     "baseline_level_bpm": "Baseline (bpm)",
     "fhr_stv_bpm": "Short-term variability (bpm)",
@@ -36,7 +36,7 @@ def coverage_points(coverage: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
 
 
 def trend_points(trends: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
-    """The count of tracings is rounded too, as it decides whether a band is drawn."""
+    """The trend's points that may be shown. Their counts are rounded, as a count decides whether a band is drawn."""
     points = trends[trends["tracings"] >= rule.min_count]
     return points.assign(tracings=points["tracings"].map(rule.rounded))
 

@@ -17,19 +17,22 @@ class Disclosure:
         return self.min_count == 1
 
     def allows(self, count: int) -> bool:
-        """Whether a statistic of so many may be shown."""
+        """Whether a statistic of `count` people may be shown."""
         return count >= self.min_count
 
     def rounded(self, count: int) -> int:
         return int(count) // self.min_count * self.min_count
 
     def total(self, counts: Collection[int]) -> int:
-        """The sum, or one less if it would prove that every count is the most that rounds to its figure."""
+        """The sum of the counts, less one if it would give them all away.
+
+        With a limit of 5, counts of 9 and 14 are shown as 5 and 10. A total of 23 would reveal both, so it is 22.
+        """
         most = sum(self.rounded(count) + self.min_count - 1 for count in counts)
         return int(sum(counts)) if self.is_exact else min(int(sum(counts)), most - 1)
 
     def count(self, count: int) -> str:
-        """Zero is hidden too, or "under the limit" would say that there is someone."""
+        """A count as it is shown. Zero is hidden too, or "under the limit" would say that there is someone."""
         return f"{self.rounded(count):,}" if self.is_exact or self.allows(count) else f"<{self.min_count:,}"
 
     def percent(self, part: int, whole: int) -> float | None:

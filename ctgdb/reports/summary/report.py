@@ -29,7 +29,7 @@ class Aggregates:
 
 
 def read_aggregates(session: Session) -> Aggregates:
-    """All from one moment, so that the tables agree even during an ingest."""
+    """Read every view in one snapshot, so that the tables agree even during an ingest."""
 
     def by_group(query: str) -> pd.DataFrame:
         return session.frame(query).fillna({"study_group": NO_GROUP})

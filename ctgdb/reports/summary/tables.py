@@ -39,7 +39,7 @@ SENSORS = {"with_fecg": "With scalp ECG", "with_iup": "With IUP catheter"}
 
 
 def files_table(summary: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
-    """Every status has a row, so that a row's presence tells nothing."""
+    """The files by status. Every status has a row, so that a row's presence tells nothing."""
     counts = summary.set_index("status")["tracings"].reindex(list(STATUSES), fill_value=0)
     total = rule.total(counts.tolist())
     rows = [(status, meaning, counts[status]) for status, meaning in STATUSES.items()] + [("Total", "", total)]
@@ -65,7 +65,7 @@ def recovery_table(recovery: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
 
 
 def cohort_table(cohort: pd.DataFrame, births: int, rule: Disclosure) -> pd.DataFrame:
-    """An extreme is one person's value, so it is left out with the small counts."""
+    """The cohort's variables. A minimum or maximum is one person's value, so it is hidden when small counts are."""
     statistics = QUARTILES | EXTREMES if rule.is_exact else QUARTILES
     rows = []
     for row in cohort.to_dict("records"):
@@ -77,7 +77,7 @@ def cohort_table(cohort: pd.DataFrame, births: int, rule: Disclosure) -> pd.Data
 
 
 def quality_table(quality: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
-    """It has no total, from which the means of a hidden group would follow."""
+    """Signal quality by group. There is no total row, as the means of a hidden group would follow from it."""
     shown = {row["study_group"]: row for row in quality.to_dict("records") if rule.allows(row["tracings"])}
     return pd.DataFrame(
         [
@@ -94,5 +94,5 @@ def _steps(recovery: pd.DataFrame) -> pd.DataFrame:
 
 
 def _figure(value: float, decimals: int) -> str:
-    """A quartile of whole numbers may lie between two."""
+    """A statistic as text. A quartile of whole numbers may need a decimal."""
     return f"{value:,.{decimals}f}" if decimals else f"{value:,.2f}".rstrip("0").rstrip(".")

@@ -11,7 +11,7 @@ from ...repository import Database
 from ...vocabulary import RATE_HZ
 
 DEFAULT_PH = 7.05  # DeepCTG
-END_OF_LABOR_S = 2 * 3600  # ours: FHR that stops longer than this before birth does not show it
+END_OF_LABOR_S = 2 * 3600  # ours: an FHR that stops longer than this before birth misses the end of labor
 PH_RANGE = (6.5, 7.5)  # of a threshold that could divide a cohort
 
 # A public record's name, unlike its GUIDs, is the same in every database, and so then are the order and the folds.

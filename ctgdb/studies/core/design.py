@@ -24,7 +24,7 @@ class Examples:
     rows: pd.DataFrame  # `example`, a name; `group`, which no fold splits; and whatever else predictions should carry
     features: pd.DataFrame  # numbers, NaN where unknown
     labels: ArrayLike  # places in `classes`, or False and True
-    classes: Sequence[str]  # of two, the second is the one to find
+    classes: Sequence[str]  # with two classes, the second is the positive one
 
     def __post_init__(self) -> None:
         if not {"example", "group"} <= set(self.rows) or self.rows["group"].isna().any():
@@ -40,7 +40,7 @@ class Examples:
 
     @property
     def groups(self) -> Ints:
-        """Numbered as they come, so that folds do not depend on a database's random GUIDs."""
+        """Each example's group, numbered in order of appearance, so that folds do not depend on random GUIDs."""
         return pd.factorize(self.rows["group"])[0].astype(np.int64)
 
 
@@ -54,7 +54,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Evaluation:
     """A trial's out-of-fold scores and what they amount to."""
 
     trial: Trial
@@ -74,7 +74,7 @@ class Exhibit:
     content: "pd.DataFrame | Figure"
 
 
-Exhibits = Callable[[Sequence[Outcome], int], Sequence[Exhibit]]  # from the trials' outcomes and the seed
+Exhibits = Callable[[Sequence[Evaluation], int], Sequence[Exhibit]]  # from the trials' evaluations and the seed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,13 +12,13 @@ from sklearn.model_selection import ParameterGrid
 
 from ...arrays import Floats, Ints
 from . import metrics
-from .design import Outcome, Trial
-from .folds import assign_folds, groups_by_class, sample_down, shuffled
+from .design import Evaluation, Trial
+from .folds import assign_folds, groups_by_class, sample_down, shuffled_targets
 from .models import Model
 
 FOLDS = 5
 TUNING_FOLDS = 3
-MIN_GROUPS = FOLDS  # with each class, so that every fold can have one
+MIN_GROUPS = FOLDS  # the fewest groups that a class must occur in, so that every fold can have one
 THREADED_FROM = 5000  # examples: with fewer, the time goes to Python, which threads do not speed up
 SCORE_DECIMALS = 8  # as written out, so that the figures follow exactly from the predictions
 
@@ -38,7 +38,7 @@ def shortfall(trial: Trial, group: str) -> str | None:
     )
 
 
-def evaluate(trial: Trial, repeats: int, seed: int, *, shuffle_labels: bool = False) -> Outcome:
+def evaluate(trial: Trial, repeats: int, seed: int, *, shuffle_labels: bool = False) -> Evaluation:
     """An example's score is its mean over the repeats. Trials on the same examples get the same folds.
 
     One shuffle of 40 cases can give an AUC 0.1 from chance, so each repeat shuffles anew and the median one is kept.
@@ -48,7 +48,9 @@ def evaluate(trial: Trial, repeats: int, seed: int, *, shuffle_labels: bool = Fa
     dealing, fitting, drawing = np.random.default_rng(seed).spawn(3)
     passes = []
     for _ in range(repeats):
-        targets = shuffled(trial.examples.targets, groups, dealing) if shuffle_labels else trial.examples.targets
+        targets = (
+            shuffled_targets(trial.examples.targets, groups, dealing) if shuffle_labels else trial.examples.targets
+        )
         folds = assign_folds(targets, groups, FOLDS, dealing)
         if trial.model:
             scores = _out_of_fold(trial.model, features, targets, groups, folds, fitting)
@@ -60,7 +62,7 @@ def evaluate(trial: Trial, repeats: int, seed: int, *, shuffle_labels: bool = Fa
         passes = [passes[np.argsort(aucs)[repeats // 2]]]
     labelings, all_scores, all_folds = zip(*passes, strict=True)
     targets, scores = labelings[0], np.mean(all_scores, axis=0).round(SCORE_DECIMALS)
-    return Outcome(
+    return Evaluation(
         trial, targets, scores, np.array(all_folds), aucs, metrics.estimates(targets, scores, groups, drawing)
     )
 
@@ -106,7 +108,7 @@ def _tuned(estimator: Any, grid: Any, features: Floats, targets: Ints, groups: I
 
 
 def _scores(fitted: Any, features: Floats) -> Floats:
-    """From 0 to 1, adding up to 1 over the classes. They rank examples, and are not calibrated risks."""
+    """Each example's score for each class, adding up to 1. Scores rank examples, and are not calibrated risks."""
     scores: Floats
     if hasattr(fitted, "predict_proba"):
         scores = fitted.predict_proba(features)

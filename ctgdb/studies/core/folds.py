@@ -38,7 +38,7 @@ def sample_down(targets: Ints, most: int | None, random: Generator) -> Ints:
     return np.sort(np.concatenate(chosen))
 
 
-def shuffled(targets: Ints, groups: Ints, random: Generator) -> Ints:
+def shuffled_targets(targets: Ints, groups: Ints, random: Generator) -> Ints:
     """The labels at random: of whole groups if each has one label, so that the cases stay as few as they are."""
     of_group = np.zeros(groups.max() + 1, np.int64)
     of_group[groups] = targets

@@ -32,7 +32,7 @@ class Reference:
 
 
 def find_reference(db: Database, tracings: pd.DataFrame, kind: str, source: str | None, rule: str) -> Reference:
-    """`rule` is how the report names the rule."""
+    """The labels to learn from: annotations of this kind, or else the rule that the report calls `rule`."""
     reviews = db.query("select * from ctg.annotation_review where kind = :kind", kind=kind)
     sources = sorted(set(reviews["source"]))
     if source is None and len(sources) > 1:
@@ -62,7 +62,7 @@ def find_reference(db: Database, tracings: pd.DataFrame, kind: str, source: str 
 
 
 def intervals_by_tracing(rows: pd.DataFrame) -> dict[str, Floats]:
-    """From rows with trace_guid, start_s and end_s. Intervals that overlap become one."""
+    """Each tracing's intervals, from rows with trace_guid, start_s and end_s. Overlapping ones are joined."""
     ordered = rows.sort_values("start_s")
     return {str(guid): _merged(own[["start_s", "end_s"]].to_numpy()) for guid, own in ordered.groupby("trace_guid")}
 

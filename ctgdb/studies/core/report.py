@@ -9,7 +9,7 @@ from sklearn.metrics import precision_recall_curve, roc_curve
 
 from ...reports.page import Page
 from . import metrics
-from .design import Outcome
+from .design import Evaluation
 from .evaluation import FOLDS
 from .results import Results
 
@@ -31,7 +31,7 @@ _MOST_LISTED = 25  # features
 
 
 def report(results: Results) -> Page:
-    design, headline = results.design, results.outcomes[0]
+    design, headline = results.design, results.evaluations[0]
     page = Page(f"Study: {design.name}")
     page.paragraph(design.question)
     for note in results.notes:
@@ -48,12 +48,12 @@ def report(results: Results) -> Page:
     page.figure(_curves(headline), "ROC and precision-recall curves. A dotted line is chance.")
     page.table(_confusion(headline), "Confusion matrix")
 
-    if len(results.outcomes) > 1:
+    if len(results.evaluations) > 1:
         page.heading("All trials")
         caption = (
             "The first is always the headline, as the best of many would overstate. results.json has every interval."
         )
-        page.table(pd.DataFrame(map(_comparison, results.outcomes)), caption, decimals=3)
+        page.table(pd.DataFrame(map(_comparison, results.evaluations)), caption, decimals=3)
     if results.exhibits:
         page.heading("Details")
     for exhibit in results.exhibits:
@@ -75,8 +75,8 @@ def report(results: Results) -> Page:
 
 
 def _method(results: Results) -> str:
-    examples, group, repeats = results.outcomes[0].trial.examples, results.design.group, results.design.repeats
-    averaged = f", averaged over {repeats} repeats" if len(results.outcomes[0].folds) > 1 else ""
+    examples, group, repeats = results.evaluations[0].trial.examples, results.design.group, results.design.repeats
+    averaged = f", averaged over {repeats} repeats" if len(results.evaluations[0].folds) > 1 else ""
     return (
         f"{len(examples.rows):,} examples from {examples.groups.max() + 1:,} {group}s. Scores are out of fold, from "
         f"{FOLDS} folds that split no {group}{averaged}. Intervals come from {metrics.DRAWS:,} resamplings of "
@@ -84,14 +84,14 @@ def _method(results: Results) -> str:
     )
 
 
-def _curves(outcome: Outcome) -> Figure:
+def _curves(evaluation: Evaluation) -> Figure:
     figure = Figure(figsize=(WIDTH_IN, 4.4), layout="constrained")
     roc, precision_recall = figure.subplots(1, 2)
     roc.plot([0, 1], [0, 1], ":", color="gray")
-    for found in metrics.found_classes(outcome.scores):
-        is_case, score = outcome.targets == found, outcome.scores[:, found]
+    for found in metrics.found_classes(evaluation.scores):
+        is_case, score = evaluation.targets == found, evaluation.scores[:, found]
         false, true, _ = roc_curve(is_case, score)
-        [line] = roc.plot(false, true, label=outcome.trial.examples.classes[found])
+        [line] = roc.plot(false, true, label=evaluation.trial.examples.classes[found])
         precision, recall, _ = precision_recall_curve(is_case, score)
         precision_recall.step(recall, np.r_[precision[:-1], precision[-2]], where="post", color=line.get_color())
         precision_recall.axhline(is_case.mean(), linestyle=":", color=line.get_color())
@@ -103,25 +103,25 @@ def _curves(outcome: Outcome) -> Figure:
     return figure
 
 
-def _confusion(outcome: Outcome) -> pd.DataFrame:
-    classes = list(outcome.trial.examples.classes)
-    counts = metrics.confusion(outcome.targets, outcome.scores)
+def _confusion(evaluation: Evaluation) -> pd.DataFrame:
+    classes = list(evaluation.trial.examples.classes)
+    counts = metrics.confusion(evaluation.targets, evaluation.scores)
     table = pd.DataFrame(counts, columns=[f"Predicted: {name}" for name in classes])
     table.insert(0, "True class", classes)
     return table.assign(All=counts.sum(axis=1))
 
 
-def _comparison(outcome: Outcome) -> dict[str, Any]:
+def _comparison(evaluation: Evaluation) -> dict[str, Any]:
     return {
-        "Trial": outcome.trial.name,
-        "Examples": len(outcome.targets),
-        "AUC (95% interval)": str(outcome.estimates["auc"]),
-        **{_NAMES[key]: outcome.estimates[key].value for key in _COMPARED},
+        "Trial": evaluation.trial.name,
+        "Examples": len(evaluation.targets),
+        "AUC (95% interval)": str(evaluation.estimates["auc"]),
+        **{_NAMES[key]: evaluation.estimates[key].value for key in _COMPARED},
     }
 
 
-def _features(outcome: Outcome) -> str:
-    names = [str(name) for name in outcome.trial.examples.features]
+def _features(evaluation: Evaluation) -> str:
+    names = [str(name) for name in evaluation.trial.examples.features]
     return ", ".join(names) if len(names) <= _MOST_LISTED else f"{len(names)}, from {names[0]} to {names[-1]}"
 
 

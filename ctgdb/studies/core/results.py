@@ -12,7 +12,7 @@ import pandas as pd
 
 from ... import __version__
 from . import metrics
-from .design import Design, Exhibit, Outcome
+from .design import Design, Evaluation, Exhibit
 from .evaluation import FOLDS, SCORE_DECIMALS
 from .folds import groups_by_class
 
@@ -22,7 +22,7 @@ LIBRARIES = ("numpy", "pandas", "scikit-learn", "scipy")
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Results:
     design: Design
-    outcomes: Sequence[Outcome]  # the headline first
+    evaluations: Sequence[Evaluation]  # the headline first
     exhibits: Sequence[Exhibit]
     notes: Sequence[str]
     seed: int
@@ -43,7 +43,7 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         """What results.json holds. The headline's figures are at the top level, and again first among the trials."""
-        trials = [_figures(outcome) for outcome in self.outcomes]
+        trials = [_figures(evaluation) for evaluation in self.evaluations]
         return {
             "study": self.design.name,
             "question": self.design.question,
@@ -61,38 +61,38 @@ class Results:
         }
 
 
-def predictions(outcome: Outcome) -> pd.DataFrame:
+def predictions(evaluation: Evaluation) -> pd.DataFrame:
     """One row an example. `fold` is that of the first repeat, `fold_2` of the second, and so on."""
-    examples = outcome.trial.examples
-    folds = {f"fold_{repeat + 1}" if repeat else "fold": row + 1 for repeat, row in enumerate(outcome.folds)}
-    scores = {"score": outcome.scores[:, 1]}
+    examples = evaluation.trial.examples
+    folds = {f"fold_{repeat + 1}" if repeat else "fold": row + 1 for repeat, row in enumerate(evaluation.folds)}
+    scores = {"score": evaluation.scores[:, 1]}
     if len(examples.classes) > 2:
-        scores = {f"score_{target}": column for target, column in enumerate(outcome.scores.T)}
-    columns = {"label": outcome.targets, **scores, "predicted": metrics.predicted(outcome.scores), **folds}
+        scores = {f"score_{target}": column for target, column in enumerate(evaluation.scores.T)}
+    columns = {"label": evaluation.targets, **scores, "predicted": metrics.predicted(evaluation.scores), **folds}
     return examples.rows.reset_index(drop=True).assign(**columns)
 
 
-def _figures(outcome: Outcome) -> dict[str, Any]:
-    examples, figures = outcome.trial.examples, dict(outcome.estimates)
+def _figures(evaluation: Evaluation) -> dict[str, Any]:
+    examples, figures = evaluation.trial.examples, dict(evaluation.estimates)
     at_rates = {f"{rate:g}": figures.pop(metrics.sensitivity_key(rate)) for rate in metrics.FALSE_POSITIVE_RATES}
-    by_class = np.bincount(outcome.targets).tolist()
-    groups = groups_by_class(outcome.targets, examples.groups, len(by_class)).tolist()
-    summary: dict[str, Any] = {"trial": outcome.trial.name}
+    by_class = np.bincount(evaluation.targets).tolist()
+    groups = groups_by_class(evaluation.targets, examples.groups, len(by_class)).tolist()
+    summary: dict[str, Any] = {"trial": evaluation.trial.name}
     for key, figure in figures.items():
         summary |= {key: _rounded(figure.value), f"{key}_interval": _interval(figure)}
     return summary | {
         "sensitivity_at_fpr": {rate: _rounded(figure.value) for rate, figure in at_rates.items()},
         "sensitivity_at_fpr_interval": {rate: _interval(figure) for rate, figure in at_rates.items()},
-        "auc_by_repeat": [_rounded(auc) for auc in outcome.repeat_aucs],
+        "auc_by_repeat": [_rounded(auc) for auc in evaluation.repeat_aucs],
         "classes": list(examples.classes),
         "counts": {
-            "examples": len(outcome.targets),
+            "examples": len(evaluation.targets),
             "groups": int(examples.groups.max()) + 1,
             **({"positives": by_class[1], "negatives": by_class[0]} if len(by_class) == 2 else {}),
             "examples_by_class": by_class,
             "groups_by_class": groups,
         },
-        "confusion": metrics.confusion(outcome.targets, outcome.scores).tolist(),
+        "confusion": metrics.confusion(evaluation.targets, evaluation.scores).tolist(),
         "features": [str(name) for name in examples.features],
     }
 

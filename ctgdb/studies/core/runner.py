@@ -15,7 +15,7 @@ from .folds import groups_by_class
 from .report import report
 from .results import Results, predictions
 
-FEW_GROUPS = 15  # with a class: so few that a bootstrap's interval is itself unsure
+FEW_GROUPS = 15  # a class in fewer groups than this makes the bootstrap's interval itself unsure
 
 
 def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool = False) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool 
     if cause := shortfalls[design.trials[0]]:
         left_out = "".join(f" Left out, {why}: {count:,}." for why, count in design.left_out.items() if count)
         raise CtgdbError(f"Too few cases for {design.name}: {cause}.{left_out}")
-    outcomes = [
+    evaluations = [
         evaluate(trial, design.repeats, seed, shuffle_labels=shuffle_labels)
         for trial, cause in shortfalls.items()
         if not cause
@@ -37,15 +37,17 @@ def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool 
     skipped = [f"Not run: {trial.name}, as {cause}." for trial, cause in shortfalls.items() if cause]
     results = Results(
         design=design,
-        outcomes=outcomes,
-        exhibits=design.exhibits(outcomes, seed) if design.exhibits else (),
+        evaluations=evaluations,
+        exhibits=design.exhibits(evaluations, seed) if design.exhibits else (),
         notes=[*_caveats(design, shuffle_labels), *design.notes, *skipped],
         seed=seed,
         shuffle_labels=shuffle_labels,
     )
     summary = results.summary()
-    frames = [predictions(outcome) for outcome in outcomes]
-    every = pd.concat(frame.assign(trial=outcome.trial.name) for frame, outcome in zip(frames, outcomes, strict=True))
+    frames = [predictions(evaluation) for evaluation in evaluations]
+    every = pd.concat(
+        frame.assign(trial=evaluation.trial.name) for frame, evaluation in zip(frames, evaluations, strict=True)
+    )
     files = {
         "predictions.csv": _csv(frames[0]),
         "trials.parquet": every.to_parquet(index=False),
@@ -67,7 +69,7 @@ def check_folder(out: Path) -> None:
 
 
 def _csv(table: pd.DataFrame) -> bytes:
-    """A record's name is a user's text, which a spreadsheet must not run."""
+    """The predictions as CSV, guarded: a record's name is a user's text, which a spreadsheet must not run."""
     guarded = table.map(lambda cell: guard_text(cell) if isinstance(cell, str) else cell)
     return guarded.to_csv(index=False, lineterminator="\n").encode()
 

@@ -15,7 +15,7 @@ from ...vocabulary import RATE_HZ
 
 SEGMENT_S = 1800  # Kandefelt and Perklev 2022
 SEGMENT_SAMPLES = SEGMENT_S * RATE_HZ
-MIN_FHR_SHARE = 0.5  # ours, after their limit for UP
+MIN_FHR_SHARE = 0.5  # ours, after Kandefelt and Perklev's limit for UP
 LABOR_S = 12 * 3600  # ours: how long before birth segments are taken from
 
 

@@ -15,7 +15,7 @@ def overlap_s(starts_s: Floats, length_s: float, intervals: Floats) -> Floats:
 
 
 def filled_windows(signal: Floats, starts: Floats, length: int, most_missing: float) -> tuple[Bools, Floats]:
-    """Which windows, starting at these samples, lie in the signal and lack little; and those, gaps bridged."""
+    """Which windows lie in the signal and lack few enough samples, and those windows with their gaps bridged."""
     missing, at = np.isnan(signal), np.rint(starts).astype(np.int64)
     kept = (at >= 0) & (at + length <= len(signal))
     lost = np.append(0, missing.cumsum())
@@ -24,6 +24,6 @@ def filled_windows(signal: Floats, starts: Floats, length: int, most_missing: fl
 
 
 def bridged(signal: Floats) -> Floats:
-    """With straight lines across the gaps."""
+    """The signal with straight lines across its gaps."""
     known = np.flatnonzero(~np.isnan(signal))
     return np.interp(np.arange(len(signal)), known, signal[known]) if len(known) else signal

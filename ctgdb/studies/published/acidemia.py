@@ -87,7 +87,7 @@ def design(
 
 
 def deepctg_features(fhr: Floats, samples: int) -> dict[str, float]:
-    """Of the last `samples`. An event that straddles their start counts by its share inside."""
+    """DeepCTG's features of the last `samples`. An event that straddles their start counts by its share inside."""
     baseline, first = analysis.estimate_baseline(fhr), max(len(fhr) - samples, 0)
     areas = dict.fromkeys(("ACC", "DEC"), 0.0)
     for event in analysis.find_events(fhr, baseline):

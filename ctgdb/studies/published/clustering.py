@@ -16,9 +16,9 @@ REPRESENTATIONS = ("paa", "symbol groups", "lz77")
 METHODS = ("k-means", "hierarchical")
 DISTANCES = ("euclidean", "correlation")
 STARTS = 100  # of k-means (the SAX study)
-LETTERS = 5  # ours, as are the next two
-GROUP_LENGTH = 3
-DICTIONARY_SIZE = 125  # the commonest groups or phrases
+LETTERS = 5  # ours
+GROUP_LENGTH = 3  # ours: letters in a symbol group
+DICTIONARY_SIZE = 125  # ours: how many of the commonest groups or phrases are counted
 
 
 class NamedClusters(ClassifierMixin, BaseEstimator):  # type: ignore[misc]

@@ -11,11 +11,12 @@ from ...arrays import Bools, Floats, runs, stretches
 from ...repository import Database
 from ...vocabulary import RATE_HZ
 from ..core import cohort, metrics, models
-from ..core.design import Design, Examples, Exhibit, Outcome, Trial
+from ..core.design import Design, Evaluation, Examples, Exhibit, Trial
 from ..core.reference import find_reference
 from ..core.windows import bridged, filled_windows
 
-SIGMA_SAMPLES = 20  # Lund, as are the next six
+# Limits not marked as ours are the Lund thesis's.
+SIGMA_SAMPLES = 20
 MIN_DURATION_S = 50
 MIN_RISE = 10  # UP units
 MAX_FOOT_GAP = 10  # UP units
@@ -112,17 +113,17 @@ def _peak_in_middle(starts_s: Floats, peaks_s: Floats) -> Bools:
     return np.asarray(after > before)
 
 
-def _by_contraction(outcomes: Sequence[Outcome], _seed: int) -> list[Exhibit]:
-    rows = outcomes[0].trial.examples.rows
+def _by_contraction(evaluations: Sequence[Evaluation], _seed: int) -> list[Exhibit]:
+    rows = evaluations[0].trial.examples.rows
     follows = (rows["trace_guid"] == rows["trace_guid"].shift()) & (rows["start_s"].diff() == STEP_S)
     places = np.arange(len(rows)) + (~follows).cumsum().to_numpy()  # with an empty place at each break
     table = []
-    for outcome in outcomes:
+    for evaluation in evaluations:
         marked, found = np.zeros((2, places[-1] + 1), np.bool_)
-        marked[places], found[places] = outcome.targets, metrics.predicted(outcome.scores)
+        marked[places], found[places] = evaluation.targets, metrics.predicted(evaluation.scores)
         counts = {"marked": len(runs(marked)[0]), "found": len(runs(found)[0]), "matched": matched_runs(marked, found)}
         f1 = 2 * counts["matched"] / (counts["marked"] + counts["found"])
-        table.append({"trial": outcome.trial.name, **counts, "f1": f1})
+        table.append({"trial": evaluation.trial.name, **counts, "f1": f1})
     caption = "By contraction: a run of positive windows is one, and it matches at most one marked run that it overlaps"
     return [Exhibit("by_contraction", caption, pd.DataFrame(table))]
 

@@ -9,13 +9,13 @@ from ...vocabulary import RATE_HZ
 SETTLED_BPM = 0.5  # the thesis: the baseline is final once it moves by less
 MOST_ROUNDS = 50  # ours: events can come and go in a cycle
 EVENT_BPM, EVENT_S = 15, 15  # NICHD 2008: an event leaves the baseline by this much, for this long
-PROLONGED_S = 120  # the same
+PROLONGED_S = 120  # NICHD 2008
 CONTRACTION_RISE, CONTRACTION_S = 10, (20, 240)  # the thesis: UP units, and the shortest and longest
 TONE_PERCENTILE = 25  # ours: of the UP, from which the rise is measured
 
 
 def missouri_features(fhr: Floats, up: Floats) -> dict[str, float]:
-    """From a window with some FHR. NaN is no sample."""
+    """The features of a window that has some FHR. NaN is no sample."""
     baseline = iterated_baseline(fhr)
     decelerations = _excursions(baseline - fhr)
     return {

@@ -14,7 +14,7 @@ from ...arrays import Floats, Ints
 from ...repository import Database, arguments
 from ...vocabulary import RATE_HZ
 from ..core import cohort
-from ..core.design import Design, Examples, Exhibit, Outcome, Trial
+from ..core.design import Design, Evaluation, Examples, Exhibit, Trial
 from ..core.models import MOST_TRAINED, Model
 from ..core.report import WIDTH_IN
 from ..core.segments import LABOR_S, SEGMENT_S, has_fhr
@@ -24,7 +24,7 @@ from .clustering import DISTANCES, METHODS, REPRESENTATIONS, NamedClusters, ward
 FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
 CLUSTERS = (6, 2)  # the SAX study's
 REPEATS = 3
-BRANCHES = 40  # that the dendrogram shows
+BRANCHES = 40  # how many branches the dendrogram shows
 
 
 def design(
@@ -77,12 +77,12 @@ def design(
     )
 
 
-def _clusters_of_all(ph: Floats, outcomes: Sequence[Outcome], seed: int) -> list[Exhibit]:
+def _clusters_of_all(ph: Floats, evaluations: Sequence[Evaluation], seed: int) -> list[Exhibit]:
     """The headline's clusters as the paper shows them: found and named on the same births."""
-    trial, targets = outcomes[0].trial, outcomes[0].targets
+    trial, targets = evaluations[0].trial, evaluations[0].targets
     assert trial.model
     chosen = np.arange(len(targets))
-    if len(chosen) > MOST_TRAINED:  # a tree takes memory by the square
+    if len(chosen) > MOST_TRAINED:  # hierarchical clustering's memory grows with the square of the examples
         chosen = np.random.default_rng(seed).choice(chosen, MOST_TRAINED, replace=False)
     approximations, targets = trial.examples.features.to_numpy()[chosen], targets[chosen]
     fitted = clone(trial.model.estimator).set_params(random_state=seed).fit(approximations, targets)

@@ -9,9 +9,9 @@ from scipy.interpolate import PchipInterpolator
 
 from ...arrays import Floats
 
-MAX_STEP_BPM = 25  # the SAX study, as are the next two
-STABLE_SAMPLES = 5  # its five beats
-STABLE_BPM = 10
+MAX_STEP_BPM = 25  # the SAX study
+STABLE_SAMPLES = 5  # the SAX study's five beats
+STABLE_BPM = 10  # the SAX study
 
 
 def without_artefacts(fhr: Floats) -> Floats:

@@ -65,17 +65,17 @@ def _tops(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
 
 
 def _name(cell: str) -> str | None:
-    """pandas and R write the second column named AC as AC.1."""
+    """A column's name without the suffix that pandas and R give a repeated one, as in AC.1."""
     return _NAMES.get(re.sub(r"\.+\d+$|[\W_]", "", cell).lower())
 
 
 def _columns(header: list[str]) -> dict[str, int]:
-    """The sheet Data has six names twice, and the later are the rates."""
+    """Each column's place. The sheet Data has six names twice, and the later columns are the rates."""
     return {name: at for at, name in enumerate(map(_name, header)) if name and name not in SPAN}
 
 
 def _span_columns(header: list[str], body: Sheet) -> dict[str, int]:
-    """B and E are also two of the experts' patterns. Those are told from the span by holding only flags."""
+    """The columns of a segment's start and end. Two of the experts' patterns are also B and E, but hold only flags."""
 
     def is_span(at: int) -> bool:
         cells = [row[at] for _, row in body if at < len(row) and row[at]]
@@ -85,7 +85,7 @@ def _span_columns(header: list[str], body: Sheet) -> dict[str, int]:
 
 
 def _record(line: int, cells: list[str], columns: dict[str, int], width: int) -> dict[str, float | str] | None:
-    """None for the rows of totals at the foot, which have neither a baseline nor a state."""
+    """A row's values, or None for the rows of totals at the foot, which have neither a baseline nor a state."""
     texts = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
     if not any(cells[1:]) or (texts["LB"].lower() in _MISSING and texts["NSP"].lower() in _MISSING):
         return None
@@ -101,7 +101,7 @@ def _record(line: int, cells: list[str], columns: dict[str, int], width: int) ->
 
 
 def _number(text: str, name: str, line: int) -> float:
-    """No feature reaches 1,000, so a comma in one is decimal. In the span it marks thousands."""
+    """A cell's number. A comma is decimal in a feature, as none reaches 1,000, and marks thousands in the span."""
     if text.lower() in _MISSING:
         return math.nan
     if name in SPAN and not re.fullmatch(r"\d+[.,]0+", text):
@@ -145,7 +145,7 @@ def _text(cell: object) -> str:
 
 
 def _decoded(data: bytes) -> str:
-    """Only a file name could hold more than ASCII, and any reading of it tells the recordings apart."""
+    """The file's text. Only its FileName column could hold more than ASCII, and any decoding keeps those distinct."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16")
     if b"\0" in data[:2]:

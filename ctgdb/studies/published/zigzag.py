@@ -11,7 +11,8 @@ from ..core.design import Design, Examples, Exhibit, Trial
 from ..core.reference import NO_INTERVALS, Marks, find_reference, intervals_by_tracing
 from ..core.windows import filled_windows, overlap_s
 
-WINDOW_S = 120  # Jehkonen, as are the next four
+# The windows and the bands are Jehkonen's.
+WINDOW_S = 120
 STEP_S = 10
 MOST_MISSING = 0.05
 LAST_S = 2 * 3600  # before birth: where negatives are taken from

@@ -1,30 +1,14 @@
-"""The FHR as the baseline and the events see it, and the models that they use."""
-
-from collections.abc import Mapping
+"""Lost FHR: what counts as lost, which losses are bridged, and which cut a tracing into sittings."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Bools, Floats, as_signal, runs, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
-from ..trees import Trees, load_trees
 from .filters import MAX_BPM
 
-SIGNS = {"ACC": 1, "DEC": -1}
 BRIEF_LOSS_SAMPLES = 30 * RATE_HZ  # ours: the baseline, an ACC and a DEC carry on across a loss up to this long
 LONG_LOSS_SAMPLES = 10 * MINUTE_SAMPLES  # ours: what lies beyond a longer loss has no bearing
-
-Models = Mapping[str, Trees]  # one for ACC and one for DEC
-
-
-def model_name(step: str, event_type: str) -> str:
-    """What the parameters are stored as. The "baseline" step judges blocks, and the "events" step candidates."""
-    return f"{step}_{event_type.lower()}"
-
-
-def shipped_models(step: str) -> Models:
-    """The fitted models of that step."""
-    return {event_type: load_trees(model_name(step, event_type)) for event_type in SIGNS}
 
 
 def as_rates(values: ArrayLike, name: str, *, beside: Floats | None = None) -> Floats:
@@ -39,7 +23,7 @@ def sittings(fhr: Floats) -> list[slice]:
     return [slice(*span) for span in stretches(~np.isnan(fhr), max_gap=LONG_LOSS_SAMPLES)]
 
 
-def bridged(offset: Floats, lost: Bools) -> Floats:
+def bridged_offset(offset: Floats, lost: Bools) -> Floats:
     """The FHR minus its baseline, straight across each brief loss and zero in the others, which so end an excursion."""
     if not lost.any():
         return offset
