@@ -15,6 +15,7 @@ from ctgdb.errors import CtgdbError, suggestion
 from ctgdb.vocabulary import RAW_MEASURES, SENSORS
 
 DateOrder = Literal["mdy", "dmy"]
+AbsentRows = Literal["keep", "delete"]
 UNPLUGGED = "none"  # what a site maps a sensor's name to, to have its rows counted and ignored
 MAX_WINDOW_HOURS = 24 * 30
 _ALSO_NAMES = ("mrn", "scale", "values", "measurements", "sensors", "monitors")  # keys that a site's column may share
@@ -48,6 +49,7 @@ class Settings:
     values: dict[str, dict[str, str]] = field(default_factory=dict)  # a mapping for each of ctgdb's column names
     rate_hz: float | None = None  # rows a second in a plain table
     scale: float | None = None  # what a plain table's values were multiplied by
+    absent_rows: AbsentRows | None = None  # what becomes of the rows that a table no longer lists
 
     def midnight_ms(self, day: date, days_later: int = 0) -> float:
         """The start of a local day, in UTC ms."""
@@ -61,7 +63,7 @@ class Settings:
         return {theirs: ours for words in tables for theirs, ours in words.items()}
 
     def with_columns(self, columns: dict[str, str]) -> "Settings":
-        """These settings with more names for columns. The site's own come first, and may lead to one of these."""
+        """These settings with a format's column names added. The site's names win, and may map to the format's."""
         own = {theirs: columns.get(name_key(ours), ours) for theirs, ours in self.columns.items()}
         return replace(self, columns=columns | own)
 
@@ -219,6 +221,7 @@ _CHECKS: dict[str, Check] = {
     "window_hours": _number(0.01, MAX_WINDOW_HOURS),
     "date_order": _one_of("mdy", "dmy"),
     "encoding": _encoding,
+    "absent_rows": _one_of("keep", "delete"),
     "mrn": _mrn_rule,
     "columns": _mapping(_name),
     "sensors": _mapping(_one_of(*SENSORS, UNPLUGGED)),

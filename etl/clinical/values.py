@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ctgdb.arrays import Bools, Floats
-from ctgdb.schema.early.fields import DAY_S, ICD_PATTERN, Field
+from ctgdb.schema.early.fields import ICD_PATTERN, Field
 from ctgdb.vocabulary import RATE_HZ
 
 from ..formats.samples import nearest_sample
@@ -80,10 +82,13 @@ def is_readable(text: str, field: Field, header: str, settings: Settings) -> boo
     return not any(failed.any() for failed in failures.values())
 
 
-def shift_time(field: Field, passes: Passes, birth_ms: int) -> float:
-    """Seconds from birth, on the sample grid. Raises ValueError, with the cause, if out of range or undecidable."""
+def shift_time(field: Field, passes: Passes, birth_ms: int, timezone: str | None) -> float:
+    """Seconds from birth, on the sample grid. Raises ValueError, with the cause, if out of range or undecidable.
+
+    A `day` field counts calendar days in the site's time zone, so that it is the same whatever the hour of birth.
+    """
     if field.kind == "day":
-        times = [float(round((passes[0] - birth_ms) / 1000 / DAY_S) * DAY_S)]
+        times = [(_local_date(passes[0], timezone) - _local_date(birth_ms, timezone)).total_seconds()]
     else:
         times = [nearest_sample(ms, birth_ms) / RATE_HZ for ms in passes]
     times = [seconds for seconds in times if field.low <= seconds <= field.high]
@@ -97,20 +102,25 @@ def shift_time(field: Field, passes: Passes, birth_ms: int) -> float:
 
 
 def shift_times(
-    fields: dict[str, Field], times: dict[str, Passes], birth_ms: int
+    fields: dict[str, Field], times: dict[str, Passes], birth_ms: int, timezone: str | None
 ) -> tuple[dict[str, float], list[Fault]]:
     """Shift each of a row's times, and list those that cannot be."""
     shifted, faults = {}, []
     for name, passes in times.items():
         try:
-            shifted[name] = shift_time(fields[name], passes, birth_ms)
+            shifted[name] = shift_time(fields[name], passes, birth_ms, timezone)
         except ValueError as error:
             faults.append((fields[name].source, str(error)))
     return shifted, faults
 
 
+def _local_date(ms: int, timezone: str | None) -> date:
+    instant = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms)
+    return instant.astimezone(ZoneInfo(timezone or "UTC")).date()
+
+
 def _site_words(field: Field, header: str, settings: Settings) -> dict[str, str]:
-    """A column with the other sign has words of its own."""
+    """The site's words for a column's values. Those for `base_deficit` do not apply to `base_excess`."""
     return settings.value_names(*([header] if header == field.negated_header else [field.source, field.name]))
 
 
@@ -121,7 +131,7 @@ def _cleaned(cells: pa.StringArray, field: Field, site_words: dict[str, str]) ->
 
 
 def _date_order(columns: list[pa.StringArray], settings: Settings, usual: DateOrder | None) -> DateOrder | None:
-    """The order that a table's times show between them."""
+    """The order of day and month: as set, else as the table's time columns show it, else `usual`."""
     if settings.date_order or not columns:
         return settings.date_order
     try:

@@ -1,10 +1,10 @@
-"""The list of input columns that ends docs/clinical.md. Run this file to bring the page up to date."""
+"""The tables that end docs/reference/clinical-columns.md. Run this file to bring the page up to date."""
 
 from pathlib import Path
 
 from ctgdb.schema.early.tables import DECLARATIONS
 
-PAGE = Path(__file__).parents[2] / "docs/clinical.md"
+PAGE = Path(__file__).parents[2] / "docs/reference/clinical-columns.md"
 MARK = "<!-- Generated from here on by: python tests/support/clinical_columns.py -->\n"
 
 

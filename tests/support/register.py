@@ -7,7 +7,9 @@ import pytest
 
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.vault.file import open_vault
-from ctgdb_etl.vault.register.update import find_infant, snapshot, update_register
+from ctgdb_etl.vault.register.lookup import find_infant
+from ctgdb_etl.vault.register.snapshot import snapshot
+from ctgdb_etl.vault.register.update import update_register
 
 SETTINGS = Settings(timezone="America/Los_Angeles")
 NOON = "2015-06-01 12:00"

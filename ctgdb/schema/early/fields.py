@@ -108,5 +108,5 @@ def time(name: str, meaning: str, low_s: int, high_s: int, *, required: bool = F
 
 
 def day(meaning: str, low_s: int, high_s: int) -> Field:
-    """A date in the export. Only whole days are kept: the seconds from a midnight would give away the time of birth."""
+    """A date, stored as calendar days from birth: the seconds from a midnight would give away the time of birth."""
     return Field("time_s", "day", meaning, low_s, high_s, header="time", required=True)

@@ -13,12 +13,12 @@ from ...settings import DateOrder
 from .store import Touched
 
 REJECTS_NAME = "rejects.csv"
-SHOWN_FAULTS = 5  # a table, on the terminal
+SHOWN_FAULTS = 5  # how many of a table's faults are printed
 
 
 @dataclass(frozen=True)
 class TableCounts:
-    """What became of a file's rows. The others add up to `read`."""
+    """What became of a file's rows. The other counts add up to `read`."""
 
     read: int = 0
     loaded: int = 0

@@ -15,18 +15,20 @@ from ctgdb.schema.early.tables import DECLARATIONS
 
 from ...clinical.values import Fault, shift_times
 from .rows import TRACE_ID, encode, is_cord_gas
-from .store import IN_FORCE_FIRST, Touched
+from .schema import IN_FORCE_FIRST
+from .store import Touched
 
 TWINS_WITHIN_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
 
 _FIELDS = {name: {field.name: field for field in table.fields} for name, table in DECLARATIONS.items()}
 _ERASED = """
     state = 'withdrawn', identity = '', own_faults = null, link_faults = null, birth_ms = null, gestation_weeks = null,
-    plurality = null, own_exclusion = null, exclusion = null, cells = null, times = null, shifted = null
+    plurality = null, own_exclusion = null, exclusion = null, cells = null, times = null, shifted = null,
+    stillborn = null, absent_from = null
 """
 
 
-class _Birth(NamedTuple):
+class _BirthRow(NamedTuple):
     mrn: str
     rowid: int
     infant_id: str
@@ -39,24 +41,30 @@ class _Birth(NamedTuple):
 def settle(db: sqlite3.Connection, touched: Touched) -> None:
     """Bring the state of every row of the touched mothers, infants and tracings up to date."""
     db.execute("create temp table if not exists touched (key text primary key) without rowid")
-    _choose(db, touched.mothers)
+    _fill_touched(db, touched.mothers)
     _erase_withdrawn_births(db)
     infants = _settle_births(db)
-    _choose(db, touched.infants | infants)
-    _settle_clinical(db)
-    _choose(db, touched.traces)
+    _fill_touched(db, touched.infants | infants)
+    _erase_withdrawn_infants(db)
+    db.executemany("update register_row set state = ?, shifted = ?, link_faults = ? where rowid = ?", _clinical(db))
+    _fill_touched(db, touched.traces)
     _settle_crosswalk(db)
-    _choose(db, ())
+    _fill_touched(db, ())
     db.execute("update register_revision set revision = ?", (str(uuid.uuid4()),))
 
 
-def _choose(db: sqlite3.Connection, keys: Iterable[str]) -> None:
+def _fill_touched(db: sqlite3.Connection, keys: Iterable[str]) -> None:
     db.execute("delete from touched")
     db.executemany("insert into touched values (?)", ((key,) for key in sorted(keys) if key))
 
 
 def _erase_withdrawn_births(db: sqlite3.Connection) -> None:
-    """Also when a later table lists a withdrawn infant under another MRN."""
+    """Erase the births of withdrawn mothers, and of withdrawn infants that a later table lists under another MRN."""
+    db.execute(  # a birth that was set aside comes back, to be erased with its clinical rows
+        """insert into register_row select * from set_aside_row as old where kind = 'births' and mrn in touched
+        and exists (select 1 from mother where mother.mrn = old.mrn and withdrawn)
+        and not exists (select 1 from register_row where key = old.key and kind = 'births')"""
+    )
     db.execute(
         f"""update register_row set {_ERASED} where kind = 'births' and mrn in touched and (
             exists (select 1 from mother where mother.mrn = register_row.mrn and withdrawn)
@@ -65,13 +73,15 @@ def _erase_withdrawn_births(db: sqlite3.Connection) -> None:
 
 
 def _settle_births(db: sqlite3.Connection) -> set[str]:
-    """Returns the infants of the touched mothers."""
+    """Decide which of the touched mothers' births are in the cohort, and give out GUIDs. Returns their infant ids."""
     rows = db.execute(
         """select mrn, rowid, key, own_faults is null, birth_ms, plurality, own_exclusion, state from register_row
         where kind = 'births' and mrn in touched order by mrn"""
     ).fetchall()
     updates, cohort, mothers = [], [], []
-    for mrn, hers in groupby((_Birth._make(row[:-1]) for row in rows if row[-1] != "withdrawn"), lambda row: row.mrn):
+    for mrn, hers in groupby(
+        (_BirthRow._make(row[:-1]) for row in rows if row[-1] != "withdrawn"), lambda row: row.mrn
+    ):
         births = list(hers)
         mothers.append((mrn, str(uuid.uuid4())))
         for birth in births:
@@ -91,7 +101,7 @@ def _settle_births(db: sqlite3.Connection) -> set[str]:
     return {row[2] for row in rows}
 
 
-def _exclusion(birth: _Birth, hers: list[_Birth]) -> str | None:
+def _exclusion(birth: _BirthRow, hers: list[_BirthRow]) -> str | None:
     """Why a birth is outside the cohort. A rejected row still counts as a sibling, so its twin is no singleton."""
     if birth.own_exclusion or birth.birth_ms is None:
         return birth.own_exclusion
@@ -102,21 +112,22 @@ def _exclusion(birth: _Birth, hers: list[_Birth]) -> str | None:
     return "pregnancy_not_in_cohort" if may_be_twin or not birth.sound else None
 
 
-def _settle_clinical(db: sqlite3.Connection) -> None:
-    db.execute(
-        f"""update register_row set {_ERASED} where kind <> 'crosswalk' and key in (
-            select key from touched
-            where exists (select 1 from infant where infant_id = touched.key and withdrawn)
-                or (select state from register_row where key = touched.key and kind = 'births'
-                    order by {IN_FORCE_FIRST} limit 1) = 'withdrawn')"""
-    )
-    db.executemany("update register_row set state = ?, shifted = ?, link_faults = ? where rowid = ?", _clinical(db))
+def _erase_withdrawn_infants(db: sqlite3.Connection) -> None:
+    withdrawn = f"""select key from touched
+        where exists (select 1 from infant where infant_id = touched.key and withdrawn)
+            or (select state from register_row where key = touched.key and kind = 'births'
+                order by {IN_FORCE_FIRST} limit 1) = 'withdrawn'"""
+    keys = db.execute(withdrawn).fetchall()
+    db.executemany(f"update register_row set {_ERASED} where kind <> 'crosswalk' and key = ?", keys)
+    db.executemany("delete from set_aside_row where kind <> 'crosswalk' and key = ?", keys)
+    db.executemany("update replaced_row set identity = '' where key = ?", keys)
 
 
 def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | None, int]]:
+    """The state, shifted times, faults and rowid of each clinical row of the touched infants."""
     rows = db.execute(
         f"""select clinical.rowid, clinical.kind, clinical.cells, clinical.times,
-            birth.state, birth.birth_ms, birth.cells
+            birth.state, birth.birth_ms, birth.cells, (select timezone from register_file where id = clinical.file_id)
         from touched
         cross join register_row as clinical on clinical.key = touched.key
         left join register_row as birth on birth.rowid = (
@@ -124,14 +135,14 @@ def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | N
             order by {IN_FORCE_FIRST} limit 1)
         where clinical.kind not in ('births', 'crosswalk') and clinical.cells is not null"""
     )
-    for rowid, kind, cells, times, birth_state, birth_ms, birth_cells in rows:
+    for rowid, kind, cells, times, birth_state, birth_ms, birth_cells, timezone in rows:
         if birth_state == "excluded":
             yield "excluded", None, None, rowid
             continue
         shifted: dict[str, float] = {}
         faults: list[Fault]
         if birth_state == "loaded":
-            shifted, faults = shift_times(_FIELDS[kind], json.loads(times), birth_ms)
+            shifted, faults = shift_times(_FIELDS[kind], json.loads(times), birth_ms, timezone)
             if kind == "blood_gas" and shifted.get("time_s", 0) < 0 and not is_cord_gas(json.loads(cells)):
                 faults.append(("time", "is before birth, which only a cord gas may be"))
             if DECLARATIONS[kind].grain != "many":
@@ -147,7 +158,7 @@ def _disagreements(kind: str, values: dict[str, object], in_births: dict[str, ob
 
 
 def _settle_crosswalk(db: sqlite3.Connection) -> None:
-    """An invalid MRN names nobody, so it contradicts no valid one."""
+    """Reject the rows that give one tracing two valid MRNs. An invalid MRN, stored as '', contradicts nothing."""
     conflicted = """mrn <> '' and exists (select 1 from register_row as other
         where other.key = register_row.key and other.kind = 'crosswalk' and other.mrn not in ('', register_row.mrn))"""
     chosen = "kind = 'crosswalk' and key in touched"

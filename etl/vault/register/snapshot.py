@@ -2,7 +2,6 @@
 
 import io
 import sqlite3
-from typing import TYPE_CHECKING
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,9 +12,7 @@ from ctgdb.schema.early.fields import EarlyTable
 from ctgdb.schema.early.tables import DECLARATIONS
 
 from ...clinical.snapshot import ARROW_SCHEMAS, Snapshot, in_order
-
-if TYPE_CHECKING:
-    from ..connection import Vault
+from ..connection import Vault
 
 _ROWS_A_READ = 50_000
 _FILES = "select id from register_file where kind = :kind"
@@ -39,12 +36,12 @@ _REMOVED_MOTHERS = """
 """
 
 
-def revision(vault: "Vault") -> str:
+def revision(vault: Vault) -> str:
     """A token that changes whenever the snapshot may have."""
     return str(vault.db.execute("select revision from register_revision").fetchone()[0])
 
 
-def snapshot(vault: "Vault") -> Snapshot:
+def snapshot(vault: Vault) -> Snapshot:
     """The EARLY rows of all batches, and the GUIDs that are no longer among them."""
     db = vault.db
     births = _read(db, _BIRTHS, "births", pa.unify_schemas([ARROW_SCHEMAS[table.name] for table in BIRTH_TABLES]))

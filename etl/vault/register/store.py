@@ -1,71 +1,35 @@
-"""The vault's clinical tables, and how a new file's rows take the place of earlier ones."""
+"""How a new file's rows take the place of earlier ones.
 
-import sqlite3
-from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import NamedTuple
+1. A new row replaces the same row of any earlier file, but for the columns that the new file lacks.
+2. A file is a new version of its folder's last one, and of any other file whose rows it half repeats.
+3. A row that the new version no longer lists is absent. In another folder, only a listed infant's clinical row is.
+4. Absent rows are deleted if the table merely shrank: it gained no row, and still has half of them. Else they are kept.
+5. `absent_rows` overrules 4, also afterwards.
 
-from ...settings import DateOrder
-from .rows import BIRTHS, CROSSWALK, Row, encode
-
-SCHEMA = """
-create table if not exists register_file (  -- each version of each table that was read
-    id integer primary key autoincrement,
-    export text not null,
-    kind text not null,        -- births, crosswalk or an EARLY table
-    path text not null,
-    digest text not null,      -- of the bytes and the settings
-    failure text,              -- why the whole file could not be read
-    rows_read integer not null,
-    unknown_columns text not null,
-    date_order text,
-    mrn_rule text
-);
-create table if not exists register_row (
-    file_id integer not null,
-    line integer not null,
-    kind text not null,
-    key text not null,         -- the infant id or trace identifier; '' if there is none
-    identity text not null,    -- with the key, what makes it the same row in another file
-    state text not null,       -- loaded, rejected, excluded or withdrawn
-    own_faults text,           -- JSON: what is wrong with the row itself
-    link_faults text,          -- JSON: what is wrong in the light of other rows, and may yet come right
-    mrn text,
-    birth_ms integer,
-    gestation_weeks real,
-    plurality integer,
-    own_exclusion text,        -- by the birth's own row
-    exclusion text,            -- by the mother's other births too
-    cells text,                -- JSON: the de-identified values
-    times text,                -- JSON: a clinical row's absolute times, kept for when the birth time is corrected
-    shifted text               -- JSON: the same in seconds from birth
-);
-create index if not exists register_row_key on register_row (key, kind);
-create index if not exists register_row_file on register_row (file_id, state);
-create index if not exists register_row_mother on register_row (mrn) where kind = 'births';
-create table if not exists mother (
-    mrn text primary key,
-    guid text not null unique,
-    withdrawn integer not null default 0
-) without rowid;
-create table if not exists infant (  -- everyone who has ever been in the cohort
-    infant_id text primary key,
-    guid text not null unique,
-    mrn text not null,
-    withdrawn integer not null default 0
-) without rowid;
-create table if not exists released_mother (mrn text primary key) without rowid;  -- has had an infant in the cohort
-create table if not exists register_revision (revision text not null);
-insert into register_revision select '' where not exists (select 1 from register_revision)
+For example, births 1 to 6 and then 4 to 9 give nine infants. Then 4 to 8 deletes infant 9 alone, and
+absent_rows = "delete" also infants 1 to 3.
 """
 
-# An infant has at most one sound births row, and may have others beside it.
-IN_FORCE_FIRST = "state = 'rejected', state = 'withdrawn'"
+import json
+import sqlite3
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields
+from itertools import starmap
+from operator import attrgetter
+
+from ...settings import AbsentRows, DateOrder, Settings
+from .pairing import AnyRow, is_edit, pair_rows
+from .rows import BIRTHS, CROSSWALK, Row, encode, fill_in
+from .schema import IN_FORCE_FIRST as IN_FORCE_FIRST
+from .schema import SCHEMA as SCHEMA
 
 OTHER_MOTHER = (
     "infant_id",
     "has another mother in an earlier table; to change her, correct that table and ingest it again",
 )
+_COLUMNS = [column.name for column in fields(Row) if column.name != "faults"]
+_KEYS_A_QUERY = 500
 
 
 @dataclass
@@ -83,7 +47,7 @@ class Touched:
 
 
 @dataclass(frozen=True)
-class Beside:
+class BirthsBeside:
     """What a clinical table takes from the births table of its own export, if there is one."""
 
     file_id: int | None = None
@@ -91,26 +55,42 @@ class Beside:
     contested: frozenset[str] = frozenset()  # infant ids that an earlier table gives to another mother's child
 
 
+@dataclass(frozen=True)
+class NewFile:
+    id: int
+    export: str
+    kind: str
+    rows: list[Row]
+    fields: set[str]  # that it has a column for
+    lacking: set[str]  # the fields whose earlier values stay
+    previous_id: int | None  # the folder's last readable version of this table
+    same_bytes: bool  # as that version, so only the settings changed
+
+
 @dataclass
 class Effects:
-    """What a new file did to the sound rows of earlier ones, in rows."""
+    """What a file did to the sound rows of earlier ones, in rows."""
 
-    deleted: int = 0
     changed: int = 0
-    kept: int = 0  # beside new rows of the same infant
+    added_to: int = 0  # of other batches, that stay beside new rows of the same infant
+    kept: int = 0  # though absent
+    deleted: int = 0
+    restored: int = 0
 
 
-class _Earlier(NamedTuple):
+@dataclass(slots=True, kw_only=True)
+class _Stored(Row):
     rowid: int
-    key: str
-    identity: str
-    mrn: str | None
+    file_id: int
     state: str
-    cells: str | None
-    times: str | None
+    absent_from: int | None
+
+    @property
+    def is_sound(self) -> bool:
+        return self.state in ("loaded", "excluded")
 
 
-def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
+def births_beside(db: sqlite3.Connection, file_id: int) -> BirthsBeside:
     (date_order,) = db.execute("select date_order from register_file where id = ?", (file_id,)).fetchone()
     contested = db.execute(
         """select key from register_row as new where file_id = ? and state in ('rejected', 'withdrawn') and exists (
@@ -118,7 +98,7 @@ def births_beside(db: sqlite3.Connection, file_id: int) -> Beside:
                 and state in ('loaded', 'excluded') and mrn is not new.mrn)""",
         (file_id,),
     )
-    return Beside(file_id, date_order, frozenset(key for (key,) in contested))
+    return BirthsBeside(file_id, date_order, frozenset(key for (key,) in contested))
 
 
 def overruled_mrns(db: sqlite3.Connection, file_id: int) -> int:
@@ -128,91 +108,228 @@ def overruled_mrns(db: sqlite3.Connection, file_id: int) -> int:
     return int(db.execute(query, (file_id,)).fetchone()[0])
 
 
-def store_rows(db: sqlite3.Connection, file_id: int, new_rows: list[Row], births: Beside, touched: Touched) -> Effects:
-    """Add a file's rows and delete those that they replace.
-
-    An earlier row gives way to the same row, and to a new version of its table that is the whole truth about its
-    infant. A version stands in the earlier file's place or repeats half of its rows. Either alone also fits a batch
-    that merely adds rows, so it takes both, or else the infant must be in the file or in the births beside it.
-    """
-    export, kind = db.execute("select export, kind from register_file where id = ?", (file_id,)).fetchone()
-    listed = {key for (key,) in db.execute("select key from register_row where file_id = ?", (births.file_id,))}
-    listed -= births.contested
-    named: dict[str, list[Row]] = defaultdict(list)
-    for new in new_rows:
-        if new.key in births.contested:
-            new.key, new.faults, new.cells, new.times = "", [OTHER_MOTHER], None, None
-        named[new.key].append(new)
-        touched.add(kind, new.key, new.mrn)
-    # A row whose infant cannot be read may be anyone's, so then no absence means a deletion.
-    complete = named.pop("", None) is None
-    identities = {(new.key, new.identity) for new in new_rows if new.key}
-    contents = set(map(_content, new_rows))
+def store_rows(
+    db: sqlite3.Connection, file: NewFile, births: BirthsBeside, settings: Settings, touched: Touched
+) -> Effects:
+    """Add a file's rows, delete those that they replace, and keep or delete the absent ones."""
+    for row in file.rows:
+        if row.key in births.contested:
+            row.key, row.faults, row.cells, row.times = "", [OTHER_MOTHER], None, None
+        touched.add(file.kind, row.key, row.mrn)
     effects = Effects()
-    files = "select id, export = ? from register_file where kind = ? and id < ?"
-    for earlier_id, same_export in db.execute(files, (export, kind, file_id)).fetchall():
-        rows = _earlier_rows(db, earlier_id)
-        repeats = 2 * sum((row.key, row.identity) in identities for row in rows) >= len(rows)
-        is_version, gone = same_export or repeats, []
-        for row in rows:
-            successors = named.get(row.key, [])
-            is_repeated = (row.key, row.identity) in identities
-            is_whole_truth = (same_export and repeats) or (is_version and (row.key in listed or bool(successors)))
-            if row.state == "rejected" and is_version:
-                replaced = True
-            elif not successors:
-                replaced = complete and is_whole_truth
-            elif kind == BIRTHS:
-                replaced = _corrects_birth(row, successors, may_change_mother=repeats or (same_export and is_repeated))
-            elif kind == CROSSWALK and row.mrn and not any(new.mrn for new in successors):
-                replaced = same_export  # in another batch an invalid MRN is damage, and no correction
-            else:
-                replaced = is_repeated or is_whole_truth
-            if replaced:
-                gone.append((row.rowid,))
-                touched.add(kind, row.key, row.mrn)
-            if row.state in ("rejected", "withdrawn") or _content(row) in contents:
-                continue
-            if not replaced:
-                effects.kept += bool(successors) and kind not in (BIRTHS, CROSSWALK)
-            elif is_repeated or (successors and kind in (BIRTHS, CROSSWALK)):
-                effects.changed += 1
-            else:
-                effects.deleted += 1
-        db.executemany("delete from register_row where rowid = ?", gone)
-    _insert(db, file_id, kind, new_rows)
+    if db.execute("select 1 from register_file where kind = ? and id < ?", (file.kind, file.id)).fetchone():
+        effects = _Comparison(db, file, births, settings, touched).apply()
+    values = attrgetter(*_COLUMNS)
+    db.executemany(
+        f"insert into register_row (file_id, kind, state, own_faults, {', '.join(_COLUMNS)})"
+        f" values (?, ?, ?, ?{', ?' * len(_COLUMNS)})",
+        (
+            (file.id, file.kind, *(("rejected", encode(row.faults)) if row.faults else ("loaded", None)), *values(row))
+            for row in sorted(file.rows, key=attrgetter("key"))  # an index fills fastest in its own order
+        ),
+    )
     return effects
 
 
-def _content(row: Row | _Earlier) -> tuple[str | None, ...]:
-    return row.key, row.identity, row.mrn, row.cells, row.times
+def apply_absent_rows(
+    db: sqlite3.Connection, export: str, kind: str, choice: AbsentRows | None, touched: Touched, effects: Effects
+) -> None:
+    """Delete the absent rows that a table has kept so far, or restore those that its latest version deleted."""
+    absent = "absent_from in (select id from register_file where export = :export and kind = :kind)"
+    table = {"export": export, "kind": kind}
+    if choice == "delete":
+        rows = db.execute(f"select rowid, key, mrn from register_row where {absent}", table).fetchall()
+        _set_aside(db, [rowid for rowid, *_ in rows])
+        effects.deleted += len(rows)
+    elif choice == "keep":
+        rows = db.execute(f"select rowid, key, mrn from set_aside_row where {absent}", table).fetchall()
+        effects.restored = db.execute(  # a row that another batch has given since then stands
+            f"""insert into register_row select * from set_aside_row as old where {absent} and not exists (
+                select 1 from register_row where key = old.key and kind = old.kind and own_faults is null
+                and (kind in ('births', 'crosswalk') or (identity = old.identity and file_id > old.absent_from)))""",
+            table,
+        ).rowcount
+        db.execute(f"delete from set_aside_row where {absent}", table)
+    else:
+        return
+    for _, key, mrn in rows:
+        touched.add(kind, key, mrn)
 
 
-def _earlier_rows(db: sqlite3.Connection, file_id: int) -> list[_Earlier]:
-    query = "select rowid, key, identity, mrn, state, cells, times from register_row where file_id = ?"
-    return list(map(_Earlier._make, db.execute(query, (file_id,))))
+def _set_aside(db: sqlite3.Connection, rowids: list[int]) -> None:
+    db.executemany("insert into set_aside_row select * from register_row where rowid = ?", zip(rowids))
+    db.executemany("delete from register_row where rowid = ?", zip(rowids))
 
 
-def _corrects_birth(earlier: _Earlier, successors: list[Row], *, may_change_mother: bool) -> bool:
-    """A birth gives way only to a sound row. One that gives the infant to another mother without cause is rejected."""
-    if earlier.state in ("rejected", "withdrawn"):
-        return True
-    new = successors[0]
-    if not new.faults and new.mrn != earlier.mrn and not may_change_mother:
-        new.faults, new.cells = [OTHER_MOTHER], None
-    return not new.faults
+class _Comparison:
+    """A new file against the earlier rows of its infants or tracings, and the files that it is a version of."""
+
+    def __init__(
+        self, db: sqlite3.Connection, file: NewFile, births: BirthsBeside, settings: Settings, touched: Touched
+    ) -> None:
+        self.db, self.file, self.births, self.settings, self.touched = db, file, births, settings, touched
+        self.is_clinical = file.kind not in (BIRTHS, CROSSWALK)
+        self.new = _by_key(file.rows)
+        identities = {(row.key, row.identity) for row in file.rows if row.key}
+        same_table = "select id from register_file where export = ? and kind = ? and id < ?"
+        self.own = {file_id for (file_id,) in db.execute(same_table, (file.export, file.kind, file.id))}
+        self.earlier = list(self._rows_of_keys(self.new))
+        repeated = Counter(row.file_id for row in self.earlier if (row.key, row.identity) in identities)
+        size = "select count(*) from register_row where file_id = ?"
+        self.half_repeated = {
+            file_id for file_id, rows in repeated.items() if 2 * rows >= db.execute(size, (file_id,)).fetchone()[0]
+        }
+        self.names = {self._name(row) for row in file.rows}
+        self.gone: dict[int, _Stored] = {}  # by rowid
+        self.absent: set[int] = set()  # rowids
+        self.edits: set[tuple[str, str]] = set()  # the identities of rows before and after an edit
+        self.effects = Effects()
+
+    def apply(self) -> Effects:
+        db, file = self.db, self.file
+        db.executemany("delete from set_aside_row where absent_from = ?", zip(self.own))
+        replace = {BIRTHS: self._replace_birth, CROSSWALK: self._replace_link}.get(file.kind, self._replace_clinical)
+        for key, earlier in _by_key(self.earlier).items():
+            self.gone |= {row.rowid: row for row in earlier if row.state == "withdrawn"}
+            replace(self.new[key], [row for row in earlier if row.state != "withdrawn"])
+        for version in sorted((self.half_repeated - self.own) | ({file.previous_id} if file.previous_id else set())):
+            self._handle_absent(version)
+        if self.is_clinical:
+            others = (row for row in self.earlier if row.is_sound and row.rowid not in self.gone)
+            self.effects.added_to = sum(row.absent_from is None and row.rowid not in self.absent for row in others)
+        for row in self.gone.values():
+            self.touched.add(file.kind, row.key, row.mrn)
+        elsewhere = [(row.file_id, row.key, row.identity) for row in self.gone.values() if row.file_id not in self.own]
+        db.executemany("insert into replaced_row values (?, ?, ?)", elsewhere)
+        db.executemany("delete from replaced_row where file_id = ?", zip(self.own))
+        db.executemany("delete from register_row where rowid = ?", zip(self.gone))
+        return self.effects
+
+    def _replace(self, earlier: _Stored, new: Row) -> None:
+        """A rejected correction leaves a sound row in force."""
+        if not new.faults:
+            fill_in(self.file.kind, new, earlier, self.file.lacking, self.settings)
+        if new.faults and (earlier.is_sound or earlier.cells):
+            return
+        self.gone[earlier.rowid] = earlier
+        self.effects.changed += earlier.is_sound and _content(earlier) != _content(new)
+
+    def _replace_birth(self, new_rows: list[Row], earlier_rows: list[_Stored]) -> None:
+        new = new_rows[0]  # an infant's rows are all rejected if there are several
+        for earlier in sorted(earlier_rows, key=attrgetter("is_sound"), reverse=True):
+            corrected_in_place = earlier.file_id in self.own and earlier.identity == new.identity
+            if not earlier.is_sound and (new.mrn != earlier.mrn or any(row.is_sound for row in earlier_rows)):
+                self.gone[earlier.rowid] = earlier
+            elif new.faults or new.mrn == earlier.mrn or corrected_in_place or earlier.file_id in self.half_repeated:
+                self._replace(earlier, new)
+            else:
+                new.faults, new.cells, new.times = [OTHER_MOTHER], None, None
+
+    def _replace_link(self, new_rows: list[Row], earlier_rows: list[_Stored]) -> None:
+        """Another batch's MRN stays, and conflicts with the new one, unless this file is a corrected copy of it."""
+        mrns = {row.mrn for row in new_rows}
+        for earlier in earlier_rows:
+            in_copy = earlier.file_id in self.half_repeated and any(mrns)  # an invalid MRN there corrects nothing
+            if earlier.mrn in mrns or earlier.file_id in self.own or in_copy:
+                self.gone[earlier.rowid] = earlier
+                self.effects.changed += earlier.is_sound and earlier.mrn not in mrns
+
+    def _replace_clinical(self, new_rows: list[Row], earlier_rows: list[_Stored]) -> None:
+        usable = [row for row in earlier_rows if row.cells]
+        pairs = pair_rows(new_rows, usable, self.file.lacking)
+        paired = {id(row) for pair in pairs for row in pair}
+        # A corrected time or code changes a row's identity, so such a row is known by its place among the infant's.
+        previous = [row for row in earlier_rows if row.file_id == self.file.previous_id]
+        if len(previous) == len(new_rows):
+            for new, earlier in zip(new_rows, previous, strict=True):
+                may_be_edit = self.settings.absent_rows != "keep" and is_edit(new, earlier)
+                if paired.isdisjoint((id(new), id(earlier))) and (self.file.same_bytes or may_be_edit):
+                    pairs.append((new, earlier))
+        for new, earlier in pairs:
+            self._replace(earlier, new)
+            self.edits |= {(new.key, new.identity), (earlier.key, earlier.identity)}
+
+    def _handle_absent(self, version: int) -> None:
+        """Keep or delete the rows that an earlier version of the table lists and the new file does not."""
+        rows, choice = list(self._rows("file_id = ?", version)), self.settings.absent_rows
+        for row in rows:
+            may_come_right = row.cells or (self.file.kind == CROSSWALK and row.key)
+            if row.state == "rejected" and not (choice == "keep" and may_come_right):
+                self.gone[row.rowid] = row
+        if choice == "delete" and "" in self.new:  # an unreadable identifier may be an absent row's
+            return
+        listed = self._listed_births()
+        absent = self._absent(rows, None if version in self.own else listed | set(self.new))
+        gained, half_left = self._extent(version, rows)
+        deleted = [
+            row
+            for row in absent
+            if choice is None and not gained and (half_left or row.key in listed) and not self._birth_is_kept(row.key)
+        ]
+        mark = "update register_row set absent_from = ? where rowid = ?"
+        self.db.executemany(mark, ((self.file.id, row.rowid) for row in absent))
+        self.absent |= {row.rowid for row in absent}
+        _set_aside(self.db, [row.rowid for row in deleted])
+        for row in deleted:
+            self.touched.add(self.file.kind, row.key, row.mrn)
+        self.effects.deleted += len(deleted)
+        self.effects.kept += 0 if choice else len(absent) - len(deleted)
+
+    def _absent(self, rows: list[_Stored], only_infants: set[str] | None) -> list[_Stored]:
+        """The sound rows of a version that the new file does not list, not even as a rejected row."""
+        if only_infants is not None:
+            rows = [row for row in rows if self.is_clinical and row.key in only_infants]
+        corrections = {self._name(row) for row in rows if row.state == "rejected"}
+        in_force = self._rows_of_keys({key for key, _ in corrections})
+        older = [row for row in in_force if row.file_id in self.own and self._name(row) in corrections]
+        rejected = {self._name(row) for row in self.file.rows if row.faults}
+        sound = {row.rowid: row for row in (*rows, *older) if row.is_sound and row.absent_from is None}
+        return [row for row in sound.values() if row.rowid not in self.gone and self._name(row) not in rejected]
+
+    def _extent(self, version: int, rows: list[_Stored]) -> tuple[bool, bool]:
+        """Whether the table gained since a version, and whether it still has half of that version's rows.
+
+        A row with an unreadable identifier is a gain. So are columns in place of others, which mark another extract.
+        """
+        replaced = self.db.execute("select 0, key, identity from replaced_row where file_id = ?", (version,))
+        before = {self._name(row) for row in (*rows, *starmap(Row, replaced)) if row.key}
+        withdrawn = {row.key for row in self.earlier if row.state == "withdrawn"}
+        (text,) = self.db.execute("select fields from register_file where id = ?", (version,)).fetchone()
+        had, has = set(json.loads(text or "[]")), self.file.fields
+        gained = any(key not in withdrawn for key, _ in self.names - before - self.edits)
+        return gained or bool(had - has and has - had), 2 * len(before & (self.names | self.edits)) >= len(before)
+
+    def _name(self, row: Row) -> tuple[str, str]:
+        """What a table lists: a birth or a tracing by its key alone, and a clinical row by its identity too."""
+        return row.key, row.identity if self.is_clinical else ""
+
+    def _listed_births(self) -> set[str]:
+        rows = self.db.execute("select key from register_row where file_id = ?", (self.births.file_id,))
+        return {key for (key,) in rows} - self.births.contested
+
+    def _birth_is_kept(self, key: str) -> bool:
+        """An infant who has rolled out of the births table, and was kept, keeps its clinical rows too."""
+        query = "select 1 from register_row where key = ? and kind = 'births' and +absent_from is not null"
+        return self.is_clinical and bool(self.db.execute(query, (key,)).fetchone())
+
+    def _rows_of_keys(self, keys: Iterable[str]) -> Iterator[_Stored]:
+        ordered = sorted(filter(None, keys))
+        for start in range(0, len(ordered), _KEYS_A_QUERY):
+            chunk = ordered[start : start + _KEYS_A_QUERY]
+            yield from self._rows(f"kind = ? and key in ({', '.join('?' * len(chunk))})", self.file.kind, *chunk)
+
+    def _rows(self, where: str, *values: object) -> Iterator[_Stored]:
+        query = f"select rowid, file_id, state, absent_from, {', '.join(_COLUMNS)} from register_row where {where}"
+        for rowid, file_id, state, absent_from, *columns in self.db.execute(query, values).fetchall():
+            yield _Stored(*columns, rowid=rowid, file_id=file_id, state=state, absent_from=absent_from)
 
 
-def _insert(db: sqlite3.Connection, file_id: int, kind: str, rows: list[Row]) -> None:
-    db.executemany(
-        "insert into register_row (file_id, kind, line, key, identity, state, own_faults, mrn, birth_ms,"
-        " gestation_weeks, plurality, own_exclusion, cells, times) values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (
-            (
-                *(file_id, kind, row.line, row.key, row.identity),
-                *(("rejected", encode(row.faults)) if row.faults else ("loaded", None)),
-                *(row.mrn, row.birth_ms, row.gestation_weeks, row.plurality, row.own_exclusion, row.cells, row.times),
-            )
-            for row in sorted(rows, key=lambda row: row.key)  # an index fills fastest in its own order
-        ),
-    )
+def _by_key(rows: Iterable[AnyRow]) -> dict[str, list[AnyRow]]:
+    groups: dict[str, list[AnyRow]] = defaultdict(list)
+    for row in sorted(rows, key=attrgetter("line")):
+        groups[row.key].append(row)
+    return dict(groups)
+
+
+def _content(row: Row) -> object:
+    return row.identity, row.mrn, row.own_exclusion, *(json.loads(text or "{}") for text in (row.cells, row.times))

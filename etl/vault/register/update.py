@@ -1,15 +1,10 @@
-"""The register: every birth, crosswalk row and clinical row of all batches, kept in the vault.
-
-`update_register` reads an export's tables into it. Linking asks it who a tracing belongs to, and `snapshot`
-takes the de-identified EARLY rows out.
-"""
+"""Reading an export's births, crosswalk and clinical tables into the vault."""
 
 import hashlib
 import json
 import sqlite3
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ctgdb.errors import CtgdbError
 from ctgdb.schema.early.tables import DECLARATIONS
@@ -19,22 +14,20 @@ from ...settings import DateOrder, Settings, name_key
 from ...tables.limits import check_size
 from ...tables.table import find_table, table_stem
 from ...tables.unreadable import Unreadable
+from ..connection import Vault
 from .lookup import Birth, Mother, all_mrns, find_infant, find_mother, find_mrn, identify, withdraw_mother
-from .report import RegisterReport, TableCounts, count_rows, describe_rejects, rejected_rows, write_rejects
-from .rows import BIRTHS, CROSSWALK, Rows, encode, read_rows
+from .report import RegisterReport, count_rows, describe_rejects, rejected_rows, write_rejects
+from .rows import BIRTHS, CROSSWALK, Reading, encode, fields_of, read_rows
+from .schema import SCHEMA
 from .settle import settle
 from .snapshot import revision, snapshot
-from .store import SCHEMA, Beside, Effects, Touched, births_beside, overruled_mrns, store_rows
-
-if TYPE_CHECKING:
-    from ..connection import Vault
+from .store import BirthsBeside, Effects, NewFile, Touched, apply_absent_rows, births_beside, overruled_mrns, store_rows
 
 __all__ = [
     "SCHEMA",
     "Birth",
     "Mother",
     "RegisterReport",
-    "TableCounts",
     "all_mrns",
     "find_infant",
     "find_mother",
@@ -62,21 +55,23 @@ class _File:
     effects: Effects = field(default_factory=Effects)
 
 
-def update_register(vault: "Vault", folder: Path, settings: Settings) -> RegisterReport:
-    """Read whichever of births, crosswalk and clinical/* an export has, and that changed since it was last read.
+def update_register(vault: Vault, folder: Path, settings: Settings) -> RegisterReport:
+    """Read those of an export's tables that are new or changed.
 
     Raises CtgdbError, and changes nothing, if the births or the crosswalk cannot be read at all.
     """
-    db, touched = vault.db, Touched()
+    db, export, touched = vault.db, _as_text(folder), Touched()
     paths, unknown_files = _find_tables(folder)
     files: dict[str, _File] = {}
     rejected_before = rejected_rows(db)
     with vault.transaction():
         for kind, path in paths.items():
             births = files.get(BIRTHS) if kind in DECLARATIONS else None
-            beside = births_beside(db, births.id) if births else Beside()
-            files[kind] = _update_table(db, path, (_as_text(folder), kind), settings, beside, touched)
-        if any(file.is_new for file in files.values()):
+            beside = births_beside(db, births.id) if births else BirthsBeside()
+            files[kind] = _update_table(db, path, (export, kind), settings, beside, touched)
+            if not files[kind].failure:
+                apply_absent_rows(db, export, kind, settings.absent_rows, touched, files[kind].effects)
+        if any(file.is_new or file.effects != Effects() for file in files.values()):
             settle(db, touched)
     problems = []
     for kind, file in files.items():
@@ -120,34 +115,51 @@ def _find_tables(folder: Path) -> tuple[dict[str, Path], tuple[str, ...]]:
 
 
 def _update_table(
-    db: sqlite3.Connection, path: Path, place: tuple[str, str], settings: Settings, births: Beside, touched: Touched
+    db: sqlite3.Connection,
+    path: Path,
+    place: tuple[str, str],
+    settings: Settings,
+    births: BirthsBeside,
+    touched: Touched,
 ) -> _File:
     """Store one table's rows, unless the vault has them already. `place` is the export's folder and the kind."""
-    _, kind = place
+    export, kind = place
+    versions = "from register_file where export = ? and kind = ?"
     known = db.execute(
-        "select digest, id, failure, unknown_columns, date_order from register_file"
-        " where export = ? and kind = ? order by id desc",
-        place,
+        f"select digest, id, failure, unknown_columns, date_order {versions} order by id desc", place
     ).fetchone()
-    digest, failure, read = "", None, Rows([], 0, (), None)
+    content, digest, failure, reading = "", "", None, Reading([])
     try:
-        digest = _digest(path, settings, births)
+        content, digest = _digests(path, settings, births)
         if known and known[0] == digest and not known[2]:
             return _File(known[1], None, tuple(json.loads(known[3])), known[4])
-        read = read_rows(kind, path, settings, births.date_order)
+        reading = read_rows(kind, path, settings, births.date_order)
     except (Unreadable, OSError) as error:
         failure = str(error.strerror if isinstance(error, OSError) else error)
         if kind in (BIRTHS, CROSSWALK):
             raise CtgdbError(f"{path}: {failure}") from None
         if known and (known[0], known[2]) == (digest, failure):
             return _File(known[1], failure, (), None)
-    rule = settings.mrn and encode(astuple(settings.mrn))
-    (file_id,) = db.execute(
-        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?) returning id",
-        (*place, _as_text(path), digest, failure, read.read, encode(read.unknown_columns), read.date_order, rule),
+    previous_id, previous_content, previous_fields = db.execute(
+        f"select max(id), content, fields {versions} and failure is null", place
     ).fetchone()
-    effects = Effects() if failure else store_rows(db, file_id, read.rows, births, touched)
-    return _File(file_id, failure, read.unknown_columns, read.date_order, is_new=True, effects=effects)
+    rule = settings.mrn and encode(astuple(settings.mrn))
+    file_id = db.execute(
+        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (
+            *(*place, _as_text(path), digest, failure, reading.rows_read, encode(reading.unknown_columns)),
+            *(reading.date_order, rule, settings.timezone, content, encode(reading.fields)),
+        ),
+    ).lastrowid
+    assert file_id
+    if failure:
+        return _File(file_id, failure, (), None, is_new=True)
+    lacking = {field.name for field in fields_of(kind)} - set(reading.fields)
+    if same_bytes := content == previous_content:  # a corrected [columns] takes back what the wrong one gave
+        lacking -= set(json.loads(previous_fields))
+    file = NewFile(file_id, export, kind, reading.rows, set(reading.fields), lacking, previous_id, same_bytes)
+    effects = store_rows(db, file, births, settings, touched)
+    return _File(file_id, None, reading.unknown_columns, reading.date_order, is_new=True, effects=effects)
 
 
 def _as_text(path: Path) -> str:
@@ -155,15 +167,16 @@ def _as_text(path: Path) -> str:
     return str(path.resolve()).encode(errors="backslashreplace").decode()
 
 
-def _digest(path: Path, settings: Settings, births: Beside) -> str:
-    """Of a file's bytes and of all else that bears on reading it."""
+def _digests(path: Path, settings: Settings, births: BirthsBeside) -> tuple[str, str]:
+    """A digest of a file's bytes, and one that also covers the settings that bear on reading it."""
     check_size(path.stat().st_size)
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
+    content = digest.hexdigest()
     reading = (settings.timezone, settings.date_order, settings.encoding, settings.columns, settings.values)
     cohort = (settings.study_start, settings.study_end, settings.min_gestational_weeks, settings.mrn)
     digest.update(repr((reading, cohort, births.date_order, sorted(births.contested))).encode())
-    return digest.hexdigest()
+    return content, digest.hexdigest()
 
 
 def _problems(db: sqlite3.Connection, file: _File, name: str) -> list[str]:
@@ -172,8 +185,15 @@ def _problems(db: sqlite3.Connection, file: _File, name: str) -> list[str]:
     problems, effects = describe_rejects(db, file.id, name), file.effects
     if effects.deleted:
         problems.append(f"{name} no longer holds {effects.deleted:,} of its earlier rows, which were deleted")
+    if effects.kept:
+        problems.append(
+            f"{name} no longer holds {effects.kept:,} of its earlier rows, which were kept, as it may be a later"
+            ' extract. Set absent_rows = "delete" or "keep" in export.toml to settle it'
+        )
+    if effects.restored:
+        problems.append(f'{name}: absent_rows = "keep" restored {count(effects.restored, "deleted row")}')
     if effects.changed:
         problems.append(f"{name} gives other values for {count(effects.changed, 'earlier row')}, now replaced")
-    if effects.kept:
-        problems.append(f"{name} adds to infants who had rows already: {count(effects.kept, 'earlier row')} kept")
+    if effects.added_to:
+        problems.append(f"{name} adds to infants who had rows already: {count(effects.added_to, 'earlier row')} kept")
     return problems

@@ -12,7 +12,8 @@ from ctgdb.schema.early.tables import DECLARATIONS
 from ctgdb_etl.clinical.ctu import header_rows, snapshot_of
 from ctgdb_etl.clinical.snapshot import read_snapshot, write_snapshot
 from ctgdb_etl.load.clinical import load_snapshot
-from ctgdb_etl.vault.register.update import snapshot, withdraw_mother
+from ctgdb_etl.vault.register.lookup import withdraw_mother
+from ctgdb_etl.vault.register.snapshot import snapshot
 
 PUBLIC = "00000000-0000-4000-8000-000000000001"
 

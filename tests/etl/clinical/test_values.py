@@ -29,7 +29,7 @@ def read(name, text, header=None):
 
 
 def shifted(name, text, birth):
-    return shift_time(field(name), read(name, text)[0], round(birth.timestamp() * 1000))
+    return shift_time(field(name), read(name, text)[0], round(birth.timestamp() * 1000), ZONE.key)
 
 
 @pytest.mark.parametrize(
@@ -106,8 +106,13 @@ def test_another_time_in_the_repeated_hour_is_not_guessed():
         shifted("cervical_exam.time_s", "2015-11-01 01:30", datetime(2015, 11, 1, 6, tzinfo=ZONE))
 
 
-def test_a_date_does_not_give_away_the_time_of_birth():
-    assert shifted("uds.time_s", "2015-05-01", datetime(2015, 6, 1, 7, 43, tzinfo=ZONE)) == -31 * 86400
+@pytest.mark.parametrize("day", ["2015-06-01", "2015-03-08", "2015-03-09", "2015-11-01", "2015-11-02"])
+@pytest.mark.parametrize("days", [-31, -1, 0, 1])
+def test_a_date_does_not_give_away_the_time_of_birth(day, days):
+    midnight = datetime.fromisoformat(day).replace(tzinfo=ZONE)
+    text = str(midnight.date() + timedelta(days))
+    births = [midnight + timedelta(minutes=minutes) for minutes in (0, 30, 463, 719, 721, 1020, 1410, 1439)]
+    assert {shifted("uds.time_s", text, birth) for birth in births} == {days * 86400}
 
 
 def test_a_site_maps_values_under_either_name_of_a_column():

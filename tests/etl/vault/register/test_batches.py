@@ -4,7 +4,9 @@ import pytest
 from support.register import birth, gas, site_fixture, traces  # noqa: F401
 
 from ctgdb_etl.vault.register import update as register
-from ctgdb_etl.vault.register.update import TableCounts, find_mother, find_mrn, revision, snapshot, withdraw_mother
+from ctgdb_etl.vault.register.lookup import find_mother, find_mrn, withdraw_mother
+from ctgdb_etl.vault.register.report import TableCounts
+from ctgdb_etl.vault.register.snapshot import revision, snapshot
 
 BIRTHS = [birth("A"), birth("B"), birth("C")]
 GASES = [gas("A", 7.1), gas("B", 7.2), gas("C", 7.3)]
@@ -100,7 +102,7 @@ def test_an_infant_who_leaves_the_cohort_is_removed_and_returns_with_the_same_gu
     site.ingest(births=BIRTHS[:2] + change)
     taken = snapshot(site.vault)
     assert ((taken.removed_infants, taken.removed_mothers), phs(site)) == (guids, [7.1, 7.2])
-    site.ingest(births=BIRTHS)
+    site.ingest(births=[row | {"stillborn": ""} for row in BIRTHS])
     assert snapshot(site.vault) == before
 
 
@@ -169,9 +171,10 @@ def test_a_batch_that_lists_an_infant_again_keeps_its_earlier_rows(site):
     assert report.problems == ["clinical/blood_gas.csv adds to infants who had rows already: 1 earlier row kept"]
 
 
-def test_a_row_that_replaces_or_displaces_another_is_told(site):
-    report = site.ingest(births=[birth("A", apgar_5=3), *BIRTHS[1:]], blood_gas=[gas("A", time=""), *GASES[1:]])
+def test_a_row_that_replaces_another_is_told(site):
+    report = site.ingest(births=[birth("A", apgar_5=3), *BIRTHS[1:]], blood_gas=[gas("A", 7.1, time=""), *GASES[1:]])
     assert report.problems == [
         "births.csv gives other values for 1 earlier row, now replaced",
-        "clinical/blood_gas.csv no longer holds 1 of its earlier rows, which were deleted",
+        "clinical/blood_gas.csv gives other values for 1 earlier row, now replaced",
     ]
+    assert site.values("blood_gas", "time_s", "A") == [None]

@@ -9,18 +9,10 @@ from support.register import NOON, SETTINGS, birth, gas, site_fixture, traces  #
 from ctgdb.errors import CtgdbError
 from ctgdb_etl.settings import MrnRule
 from ctgdb_etl.vault.file import open_vault
-from ctgdb_etl.vault.register.update import (
-    Birth,
-    TableCounts,
-    find_infant,
-    find_mother,
-    find_mrn,
-    identify,
-    revision,
-    snapshot,
-    update_register,
-    withdraw_mother,
-)
+from ctgdb_etl.vault.register.lookup import Birth, find_infant, find_mother, find_mrn, identify, withdraw_mother
+from ctgdb_etl.vault.register.report import TableCounts
+from ctgdb_etl.vault.register.snapshot import revision, snapshot
+from ctgdb_etl.vault.register.update import update_register
 
 RULE = {"mrn": MrnRule("1100", 8, 7)}
 
