@@ -50,8 +50,9 @@ def _forms(secret):
     """The bytes that would give a secret away, with ASCII letters in lower case."""
     texts = {str(secret), secret.name, secret.stem} if isinstance(secret, Path) else {secret}
     texts = {unicodedata.normalize(form, text) for text in texts for form in ("NFC", "NFD")}
+    texts = {cased for text in texts for cased in (text, text.lower(), text.upper())}
     forms = set()
-    for text in {cased for text in texts for cased in (text, text.lower(), text.upper())}:
+    for text in texts:
         forms.update(text.encode(encoding) for encoding in ENCODINGS if _fits(text, encoding))
         escaped = (json.dumps(text)[1:-1], ascii(text)[1:-1], str(text.encode())[2:-1], quote(text))
         forms.update(form.encode() for form in (*escaped, text.encode().hex()))
