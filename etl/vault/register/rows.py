@@ -93,16 +93,16 @@ def fields_of(kind: str) -> tuple[Field, ...]:
 
 def fill_in(kind: str, row: Row, earlier: Row, lacking: set[str], settings: Settings) -> None:
     """Give a sound row the earlier row's values of the fields that its own file lacks."""
-    known = _values_of(earlier)
+    known = values_of(earlier)
     if not (kept := {name: known[name] for name in known if name in lacking}):
         return
     if kind == BIRTHS:
-        _fill_birth(row, _values_of(row) | kept, settings, _study_period(settings))
+        _fill_birth(row, values_of(row) | kept, settings, _study_period(settings))
     else:
-        _fill_clinical(row, _values_of(row) | kept, DECLARATIONS[kind])
+        _fill_clinical(row, values_of(row) | kept, DECLARATIONS[kind])
 
 
-def _values_of(row: Row) -> dict[str, Any]:
+def values_of(row: Row) -> dict[str, Any]:
     """A row's values by field, with its times absolute."""
     cohort = {"gestational_age_weeks": row.gestation_weeks, "plurality": row.plurality, "stillborn": row.stillborn}
     values = cohort | json.loads(row.cells or "{}") | json.loads(row.times or "{}")

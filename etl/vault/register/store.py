@@ -20,7 +20,7 @@ from operator import attrgetter
 
 from ...settings import AbsentRows, DateOrder, Settings
 from .pairing import AnyRow, is_edit, pair_rows
-from .rows import BIRTHS, CROSSWALK, Row, encode, fill_in
+from .rows import BIRTHS, CROSSWALK, Row, encode, fill_in, values_of
 from .schema import IN_FORCE_FIRST as IN_FORCE_FIRST
 from .schema import SCHEMA as SCHEMA
 
@@ -179,7 +179,6 @@ class _Comparison:
         self.half_repeated = {
             file_id for file_id, rows in repeated.items() if 2 * rows >= db.execute(size, (file_id,)).fetchone()[0]
         }
-        self.names = {self._name(row) for row in file.rows}
         self.gone: dict[int, _Stored] = {}  # by rowid
         self.absent: set[int] = set()  # rowids
         self.edits: set[tuple[str, str]] = set()  # the identities of rows before and after an edit
@@ -207,12 +206,12 @@ class _Comparison:
 
     def _replace(self, earlier: _Stored, new: Row) -> None:
         """A rejected correction leaves a sound row in force."""
-        if not new.faults:
+        if not new.faults and _content(new) != _content(earlier):
             fill_in(self.file.kind, new, earlier, self.file.lacking, self.settings)
         if new.faults and (earlier.is_sound or earlier.cells):
             return
         self.gone[earlier.rowid] = earlier
-        self.effects.changed += earlier.is_sound and _content(earlier) != _content(new)
+        self.effects.changed += earlier.is_sound and _differ(earlier, new)
 
     def _replace_birth(self, new_rows: list[Row], earlier_rows: list[_Stored]) -> None:
         new = new_rows[0]  # an infant's rows are all rejected if there are several
@@ -251,7 +250,11 @@ class _Comparison:
 
     def _handle_absent(self, version: int) -> None:
         """Keep or delete the rows that an earlier version of the table lists and the new file does not."""
-        rows, choice = list(self._rows("file_id = ?", version)), self.settings.absent_rows
+        choice = self.settings.absent_rows
+        rows = [row for row in self.earlier if row.file_id == version]
+        keys = self.db.execute("select key from register_row where file_id = ?", (version,))
+        for key in {key for (key,) in keys if not (key and key in self.new)}:
+            rows += self._rows("key = ? and +file_id = ?", key, version)
         for row in rows:
             may_come_right = row.cells or (self.file.kind == CROSSWALK and row.key)
             if row.state == "rejected" and not (choice == "keep" and may_come_right):
@@ -259,7 +262,8 @@ class _Comparison:
         if choice == "delete" and "" in self.new:  # an unreadable identifier may be an absent row's
             return
         listed = self._listed_births()
-        absent = self._absent(rows, None if version in self.own else listed | set(self.new))
+        if not (absent := self._absent(rows, None if version in self.own else listed | set(self.new))):
+            return
         gained, half_left = self._extent(version, rows)
         deleted = [
             row
@@ -296,8 +300,9 @@ class _Comparison:
         withdrawn = {row.key for row in self.earlier if row.state == "withdrawn"}
         (text,) = self.db.execute("select fields from register_file where id = ?", (version,)).fetchone()
         had, has = set(json.loads(text or "[]")), self.file.fields
-        gained = any(key not in withdrawn for key, _ in self.names - before - self.edits)
-        return gained or bool(had - has and has - had), 2 * len(before & (self.names | self.edits)) >= len(before)
+        names = set(map(self._name, self.file.rows))
+        gained = any(key not in withdrawn for key, _ in names - before - self.edits)
+        return gained or bool(had - has and has - had), 2 * len(before & (names | self.edits)) >= len(before)
 
     def _name(self, row: Row) -> tuple[str, str]:
         """What a table lists: a birth or a tracing by its key alone, and a clinical row by its identity too."""
@@ -331,5 +336,12 @@ def _by_key(rows: Iterable[AnyRow]) -> dict[str, list[AnyRow]]:
     return dict(groups)
 
 
-def _content(row: Row) -> object:
-    return row.identity, row.mrn, row.own_exclusion, *(json.loads(text or "{}") for text in (row.cells, row.times))
+_content = attrgetter("identity", "mrn", "gestation_weeks", "plurality", "stillborn", "cells", "times")
+
+
+def _differ(earlier: Row, new: Row) -> bool:
+    """Equal values may stand in another order in the JSON."""
+    if _content(earlier) == _content(new):
+        return False
+    first, second = ((row.identity, row.mrn, values_of(row)) for row in (earlier, new))
+    return first != second
