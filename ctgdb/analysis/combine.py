@@ -9,7 +9,7 @@ from ..arrays import Bools
 from ..signals.recording import Channel, Recording, is_valid
 from ..signals.signal import Signal, sample_at
 
-# each measure's sockets. Of equal samples, the one listed later is kept
+# The sockets that feed each measure. Where both carry the same kind of sensor, HR2 is kept.
 MEASURES = {"FHR": ("HR1", "HR2"), "UP": ("UP",), "MHR": ("MHR",)}
 SENSORS_WORST_FIRST = ("unknown", "toco", "external", "ecg", "iup", "fecg")
 

@@ -1,4 +1,4 @@
-"""The studies that the command knows. Each is the module of its name, and its options are those of `design`."""
+"""The studies that the command knows. Each is a module of published/, whose `design` names its options."""
 
 RULE_SOURCE = "rule"  # the --source of labels that are not annotations
 

@@ -19,9 +19,9 @@ BIRTHS = 14
 SWINGS = slice(2400, 3840)  # from 50 to 44 minutes before the birth
 QUICKER = {
     "reports.page.FIGURE_DPI": 20,
-    "studies.metrics.DRAWS": 20,
-    "studies.models.TREES": 4,
-    "studies.clustering.STARTS": 1,
+    "studies.core.metrics.DRAWS": 20,
+    "studies.core.models.TREES": 4,
+    "studies.published.clustering.STARTS": 1,
     **{f"studies.{name}.REPEATS": 1 for name in ("acidemia", "apgar", "labor_stage", "sax")},
 }
 
