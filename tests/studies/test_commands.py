@@ -22,7 +22,7 @@ QUICKER = {
     "studies.core.metrics.DRAWS": 20,
     "studies.core.models.TREES": 4,
     "studies.published.clustering.STARTS": 1,
-    **{f"studies.{name}.REPEATS": 1 for name in ("acidemia", "apgar", "labor_stage", "sax")},
+    **{f"studies.published.{name}.REPEATS": 1 for name in ("acidemia", "apgar", "labor_stage", "sax")},
 }
 
 
