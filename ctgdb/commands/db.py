@@ -104,22 +104,24 @@ def backup(
     home: HomeOption = None,
     url: UrlOption = None,
 ) -> None:
-    """Write the tables and signal files to one checksummed file. The vault is never in it."""
+    """Write the database and the signal files to one checksummed file. The vault is never in it."""
     from ..storage.backup.archive import archive_path
-    from ..storage.backup.write import schemas_left_out, write_backup
+    from ..storage.backup.write import write_backup
     from ..storage.store import open_database
 
     path = archive_path(file)
     with open_database(home, url) as store:
         manifest = write_backup(store, path)
         print(f"Wrote {manifest.summary()} to {path}. The vault is not in it.")
-        if others := schemas_left_out(store):
-            print(f"Nor are your own tables and views in {', '.join(others)}: save them with pg_dump --schema.")
+        _name_each("Not in the backup", manifest.left_out)
 
 
 @app.command()
 def restore(
     file: Annotated[Path, typer.Argument(help="What `db backup` wrote.")],
+    trust: Annotated[
+        bool, typer.Option("--trust", help="Run the backup's SQL as a superuser, even if others wrote it.")
+    ] = False,
     home: HomeOption = None,
     url: UrlOption = None,
 ) -> None:
@@ -127,10 +129,10 @@ def restore(
     from ..storage.backup.archive import archive_path
     from ..storage.backup.restore import restore_backup
 
-    manifest, skipped = restore_backup(archive_path(file), home, url)
+    manifest, left_out = restore_backup(archive_path(file), home, url, trusted=trust)
     print(f"Restored the backup of {manifest.summary()}.")
-    if skipped:
-        print(f"These tables are not ctgdb's, and were left in the backup: {', '.join(skipped)}.")
+    _name_each("Not in the backup", manifest.left_out)
+    _name_each("Not restored", left_out)
 
 
 @app.command()
@@ -154,6 +156,11 @@ def grant(
             print("No other account can reach an embedded server. To share the data, restore it to a team's server.")
         elif created and not password:
             print("The role is new and has no password. Set one by running this again with --ask-password.")
+
+
+def _name_each(heading: str, things: list[str]) -> None:
+    for thing in things:
+        print(f"{heading}: {thing if thing.isprintable() else ascii(thing)}")
 
 
 def _read_password(role: str) -> str:

@@ -9,6 +9,7 @@ from .connection import Connection, cause
 
 LONGEST_NAME_BYTES = 63  # PostgreSQL would silently cut a longer one, perhaps to someone else's
 RESERVED = (*SCHEMAS, "public", "information_schema")
+UNCLAIMED = "A restored scratch schema. `ctgdb db grant` gives it back to its analyst."  # the schema's comment
 
 _READ_SCHEMA = """
     grant usage on schema {schema} to {role};
@@ -20,6 +21,13 @@ _CAN_WRITE = """
     where nspname = any(%(schemas)s) and relkind in ('r', 'p')
       and (pg_has_role(%(role)s, relowner, 'member')
            or has_table_privilege(%(role)s, c.oid, 'insert, update, delete, truncate'))
+"""
+_OWNED = """
+    select type, identity
+    from pg_depend, pg_identify_object(classid, objid, 0)
+    where refclassid = 'pg_namespace'::regclass and refobjid = quote_ident(%s)::regnamespace
+      and type in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'type')
+    order by type = 'sequence'
 """
 
 
@@ -84,10 +92,35 @@ def _grant_reading(connection: Connection, role: str, owner: str) -> None:
 
 def _give_scratch_schema(connection: Connection, role: str) -> None:
     """Named as the role, which puts it first in their search path."""
-    query = "select has_schema_privilege(%(role)s, oid, 'create') from pg_namespace where nspname = %(role)s"
+    query = """select has_schema_privilege(%(role)s, oid, 'create'), obj_description(oid, 'pg_namespace')
+               from pg_namespace where nspname = %(role)s"""
     found = connection.execute(query, {"role": role}).fetchone()
-    if found and not found[0]:
-        raise CtgdbError(f"A schema {role} exists and is not this role's. Choose another name, or grant it to them.")
     if not found:
-        # Granted and not given, as only a superuser may give a schema to a role of which they are no member.
-        connection.execute(SQL("create schema {0}; grant usage, create on schema {0} to {0}").format(Identifier(role)))
+        connection.execute(SQL("create schema {}").format(Identifier(role)))
+    elif found[1] == UNCLAIMED:
+        connection.execute(SQL("comment on schema {} is null").format(Identifier(role)))
+        _return_restored_objects(connection, role)
+    elif found[0]:
+        return
+    else:
+        raise CtgdbError(f"A schema {role} exists and is not this role's. Choose another name, or grant it to them.")
+    # The schema keeps its owner, as only a superuser may give one to a role of which they are no member.
+    connection.execute(SQL("grant usage, create on schema {0} to {0}").format(Identifier(role)))
+
+
+def _return_restored_objects(connection: Connection, role: str) -> None:
+    """Make an analyst the owner of what a restore put in their schema or, where we may not, let them read it.
+
+    They get no right to write to what stays ours, as its views and rules would act with our rights.
+    """
+    objects = connection.execute(_OWNED, [role]).fetchall()
+    try:
+        with connection.transaction():
+            connection.execute(SQL("grant create on schema {0} to {0}").format(Identifier(role)))
+            for kind, name in objects:
+                connection.execute(SQL("alter {} {} owner to {}").format(SQL(kind), SQL(name), Identifier(role)))
+    except psycopg.errors.InsufficientPrivilege:
+        for kind, name in objects:
+            if kind == "view":
+                connection.execute(SQL("alter view {} set (security_invoker = true)").format(SQL(name)))
+        connection.execute(SQL("grant select on all tables in schema {0} to {0}").format(Identifier(role)))

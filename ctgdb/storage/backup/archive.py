@@ -1,9 +1,11 @@
-"""The format of a backup: a ZIP file with a manifest, each table in COPY's text format, and the signal files."""
+"""The format of a backup: a ZIP file of a manifest, definitions, tables in COPY's text format, and signal files."""
 
+import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from zipfile import ZipFile
+from urllib.parse import quote
+from zipfile import BadZipFile, ZipFile
 
 from psycopg.sql import SQL, Composed, Identifier
 
@@ -11,27 +13,35 @@ from ...errors import CtgdbError
 from ...schema.base import SCHEMAS
 from ..connection import Connection
 from ..upgrade.revisions import known_revisions
+from .definitions import Definition
 
-FORMAT = 1
+FORMAT = 2  # format 1 has no definitions and no sequences, and only the tables of ctgdb's schemas
+DEFINITIONS = "definitions.json"
 MANIFEST = "manifest.json"
 NAME_IN_FOLDER = "ctgdb-backup.zip"
 
 # Text that every server reads back exactly, and no time limit that a team's server may set on a long COPY.
 SESSION = """set extra_float_digits = 3; set datestyle = iso; set intervalstyle = postgres;
-             set statement_timeout = 0; set idle_in_transaction_session_timeout = 0"""
+             set standard_conforming_strings = on; set xmloption = content;
+             select set_config(name, '0', false) from pg_settings
+             where name in ('statement_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')"""
+QUALIFIED_NAMES = "set local search_path = ''"  # makes PostgreSQL write each name with its schema
 
 _TABLES = """
-    select nspname || '.' || relname, array_agg(attname::text order by attnum)
-    from pg_class c join pg_namespace n on n.oid = c.relnamespace join pg_attribute on attrelid = c.oid
-    where nspname = any(%s) and relkind = 'r' and attnum > 0 and not attisdropped and attgenerated = ''
-      and (nspname, relname) <> ('ctg', 'installation')
-    group by 1 order by 1
+    select quote_ident(nspname) || '.' || quote_ident(relname),
+           array(select attname::text from pg_attribute
+                 where attrelid = c.oid and attnum > 0 and not attisdropped and attgenerated = '' order by attnum)
+    from pg_class c join pg_namespace n on n.oid = c.relnamespace
+    where (nspname = any(%s) or %s and nspname <> 'information_schema' and not starts_with(nspname, 'pg_'))
+      and relkind = 'r' and (nspname, relname) not in (('ctg', 'installation'), ('public', 'alembic_version'))
+      and not exists (select from pg_depend where (classid, objid, deptype) = (c.tableoid, c.oid, 'e'))
+    order by 1
 """
 
 
 @dataclass(frozen=True)
 class TableDump:
-    name: str  # with its schema
+    name: str  # with its schema, quoted as SQL needs
     columns: list[str]
     rows: int
     sha256: str
@@ -45,6 +55,9 @@ class Manifest:
     revision: str
     tables: list[TableDump]
     signal_files: int
+    definitions_sha256: str | None = None
+    sequences: dict[str, tuple[int, bool]] = field(default_factory=dict)  # each one's last_value and is_called
+    left_out: list[str] = field(default_factory=list)  # what the backup lacks, each with its cause
 
     def to_json(self) -> str:
         return json.dumps({"format": FORMAT, **asdict(self)}, indent=1)
@@ -64,25 +77,46 @@ def read_manifest(archive: ZipFile) -> Manifest:
         raise CtgdbError(f"{archive.filename} is not a ctgdb backup: it has no readable {MANIFEST}.") from None
 
 
+def read_saved_definitions(archive: ZipFile, manifest: Manifest) -> list[Definition]:
+    if manifest.definitions_sha256 is None:
+        return []
+    require(archive, DEFINITIONS)
+    text = archive.read(DEFINITIONS)
+    if hashlib.sha256(text).hexdigest() != manifest.definitions_sha256:
+        raise BadZipFile(f"{DEFINITIONS} does not match its checksum")
+    try:
+        return [Definition(**fields) for fields in json.loads(text)]
+    except (TypeError, ValueError):
+        raise BadZipFile(f"{DEFINITIONS} cannot be read") from None
+
+
+def require(archive: ZipFile, name: str) -> None:
+    try:
+        encrypted = archive.getinfo(name).flag_bits & 1
+    except KeyError:
+        raise BadZipFile(f"it lacks {name}") from None
+    if encrypted:
+        raise BadZipFile(f"{name} is encrypted")
+
+
 def archive_path(path: Path) -> Path:
     return path / NAME_IN_FOLDER if path.is_dir() else path
 
 
 def member_name(table: str) -> str:
-    return f"tables/{table}.tsv"
+    return f"tables/{quote(table, safe='')}.tsv"
 
 
-def data_tables(connection: Connection) -> dict[str, list[str]]:
-    """Our tables and their columns, from the catalog, as the database may be of an older revision than the code.
+def data_tables(connection: Connection, *, everyones: bool = False) -> dict[str, list[str]]:
+    """The tables of ctgdb's schemas, or of all schemas, and their stored columns. Names are quoted as SQL needs.
 
+    They come from the catalog, as the database may be of an older revision than the code.
     ctg.installation is left out: a restored database is a new one, and must not pass for the original.
     """
-    return dict(connection.execute(_TABLES, [list(SCHEMAS)]).fetchall())
-
-
-def quoted(table: str) -> Identifier:
-    return Identifier(*table.split(".", 1))
+    return dict(connection.execute(_TABLES, [list(SCHEMAS), everyones]).fetchall())
 
 
 def copy_target(table: str, columns: list[str]) -> Composed:
-    return SQL("copy {} ({})").format(quoted(table), SQL(", ").join(map(Identifier, columns)))
+    """`table` must be one of `data_tables`."""
+    listed = SQL("({})").format(SQL(", ").join(map(Identifier, columns))) if columns else SQL("")
+    return SQL("copy {} {}").format(SQL(table), listed)

@@ -8,7 +8,6 @@ from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
 import psycopg
-from psycopg.sql import SQL, Identifier
 
 from ...errors import CtgdbError
 from ..connection import Connection, cause, driver
@@ -16,28 +15,26 @@ from ..durable import sync
 from ..home import is_signal_path, make_home, read_marker, signal_paths, write_marker
 from ..store import Store, open_database
 from ..upgrade.migrate import migrate, schema_transaction
-from .archive import SESSION, Manifest, TableDump, copy_target, data_tables, member_name, quoted, read_manifest
+from ..upgrade.revisions import head_revision
+from .archive import QUALIFIED_NAMES, SESSION, Manifest, read_manifest, require
+from .rebuild import rebuild
 
-CHUNK_BYTES = 1 << 20
 _DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)  # as zipfile reports it
 
-_FOREIGN_KEYS = """select conrelid::regclass::text, conname, pg_get_constraintdef(oid) from pg_constraint
-                   where contype = 'f' and conrelid = any(%s::regclass[])"""
-_SEQUENCES = """select pg_get_serial_sequence(%(table)s, name), name from unnest(%(columns)s::text[]) name
-                where pg_get_serial_sequence(%(table)s, name) is not null"""
 
-
-def restore_backup(path: Path, home: Path | None, url: str | None) -> tuple[Manifest, list[str]]:
-    """Fill an empty database and home. Also returns the tables that ctgdb does not make, which stay in the backup."""
+def restore_backup(
+    path: Path, home: Path | None, url: str | None, *, trusted: bool = False
+) -> tuple[Manifest, list[str]]:
+    """Fill an empty database and home. Also returns what could not be restored, each with its cause."""
     try:
         with ZipFile(path) as archive:
             manifest = read_manifest(archive)
             with open_database(home, url, access="create") as store, store.writer_lock():
                 _check_target(store, archive, manifest)
                 with _tidying(store.home):
-                    skipped = _restore(store, archive, manifest)
+                    left_out = _restore(store, archive, manifest, trusted)
                 write_marker(store.home, str(store.state().database_guid))
-                return manifest, skipped
+                return manifest, left_out
     except _DAMAGE as error:
         reason = error if isinstance(error, BadZipFile) else "it cannot be unpacked"
         raise CtgdbError(f"{path} is damaged or is no ctgdb backup, so nothing was restored: {reason}.") from None
@@ -57,29 +54,28 @@ def _check_target(store: Store, archive: ZipFile, manifest: Manifest) -> None:
             f"The database {store.name} has the tables of another release than the backup. "
             "Restore into a new home, or a database that has no tables."
         )
-    # The files of an interrupted restore are welcome: no other database claims them, and they are in the backup.
+    # Signal files may stay if an interrupted restore left them: no other database claims them, and the backup has them.
     present = set(signal_paths(store.home))
     if present and (read_marker(store.home) not in (None, state.database_guid) or present - set(archive.namelist())):
         raise CtgdbError(f"The home {store.home} is not empty: it holds other signal files. Restore into a new home.")
 
 
-def _restore(store: Store, archive: ZipFile, manifest: Manifest) -> list[str]:
+def _restore(store: Store, archive: ZipFile, manifest: Manifest, trusted: bool) -> list[str]:
     with schema_transaction(store.engine) as transaction:
         connection = driver(transaction)
         connection.execute(SESSION)
         migrate(transaction, manifest.revision)
-        tables = list(data_tables(connection))
-        dumps = {dump.name: dump for dump in manifest.tables}
-        with _without_foreign_keys(connection, tables):
-            connection.execute(SQL("truncate {}").format(SQL(", ").join(map(quoted, tables))))  # rows of migrations
-            for table in tables:
-                if table not in dumps:
-                    raise BadZipFile(f"its manifest lacks {table}")
-                _load(connection, archive, dumps.pop(table))
+        connection.execute(QUALIFIED_NAMES)
+        try:
+            left_out = rebuild(connection, archive, manifest, trusted=trusted)
+        except psycopg.Error as error:
+            raise CtgdbError(f"Nothing was restored, as the database refused the backup: {cause(error)}") from None
         make_home(store.home, private=store.server is not None)
         _extract_files(connection, archive, store.home)
-        migrate(transaction, "head")
-    return list(dumps)
+        if manifest.revision != head_revision():
+            connection.execute("set local search_path = public")
+            migrate(transaction, "head")
+    return left_out
 
 
 @contextmanager
@@ -94,45 +90,13 @@ def _tidying(home: Path) -> Iterator[None]:
         raise
 
 
-@contextmanager
-def _without_foreign_keys(connection: Connection, tables: list[str]) -> Iterator[None]:
-    """Checking each key once at the end is far quicker than row by row, and lets tables come in any order."""
-    keys = connection.execute(_FOREIGN_KEYS, [tables]).fetchall()
-    try:
-        for table, name, _ in keys:
-            connection.execute(SQL("alter table {} drop constraint {}").format(SQL(table), Identifier(name)))
-        yield
-        for table, name, rule in keys:
-            connection.execute(
-                SQL("alter table {} add constraint {} {}").format(SQL(table), Identifier(name), SQL(rule))
-            )
-    except psycopg.Error as error:
-        raise CtgdbError(f"Nothing was restored, as the database refused the backup's rows: {cause(error)}") from None
-
-
-def _load(connection: Connection, archive: ZipFile, dump: TableDump) -> None:
-    name, table = member_name(dump.name), quoted(dump.name)
-    _require(archive, name)
-    checksum = hashlib.sha256()
-    with archive.open(name) as member, connection.cursor() as cursor:
-        with cursor.copy(copy_target(dump.name, dump.columns) + SQL(" from stdin")) as copy:
-            while chunk := member.read(CHUNK_BYTES):
-                checksum.update(chunk)
-                copy.write(chunk)
-        if checksum.hexdigest() != dump.sha256 or cursor.rowcount != dump.rows:
-            raise BadZipFile(f"{name} does not match its checksum")
-    for sequence, column in connection.execute(_SEQUENCES, {"table": dump.name, "columns": dump.columns}).fetchall():
-        connection.execute(SQL("select setval({}, max({})) from {}").format(sequence, Identifier(column), table))
-    connection.execute(SQL("analyze {}").format(table))
-
-
 def _extract_files(connection: Connection, archive: ZipFile, home: Path) -> None:
     """Only what ctg.signal_file lists, and only as plain files, whatever else the archive holds."""
     folders: set[Path] = set()
     for name, sha256 in connection.execute("select path, sha256 from ctg.signal_file order by path").fetchall():
         if not is_signal_path(name):
             raise BadZipFile(f"it lists a file outside the signals folder, {name!r}")
-        _require(archive, name)
+        require(archive, name)
         data = archive.read(name)
         if hashlib.sha256(data).hexdigest() != sha256:
             raise BadZipFile(f"{name} does not match its checksum")
@@ -145,12 +109,3 @@ def _extract_files(connection: Connection, archive: ZipFile, home: Path) -> None
         folders.update(Path(name).parents)
     for folder in folders:
         sync(home / folder)
-
-
-def _require(archive: ZipFile, name: str) -> None:
-    try:
-        encrypted = archive.getinfo(name).flag_bits & 1
-    except KeyError:
-        raise BadZipFile(f"it lacks {name}") from None
-    if encrypted:
-        raise BadZipFile(f"{name} is encrypted")

@@ -18,11 +18,9 @@ def source(new_place):
     place = new_place(migrated=True)
     with open_store(place.home, place.url, access="create") as store:
         fill(store)
-        query(store, "create schema ann; create table ann.mine ()")
         (place.home / "vault").mkdir()
         (place.home / "vault/crosswalk").write_text("identified")
-        printed = run("db", "backup", place.home.parent / "b.zip", "--home", place.home, "--url", place.url).stdout
-        assert "your own tables and views in ann" in printed
+        run("db", "backup", place.home.parent / "b.zip", "--home", place.home, "--url", place.url)
         yield store
 
 
@@ -45,7 +43,12 @@ def altered(backup, path, change):
 def test_a_backup_is_private_and_holds_only_tables_and_listed_files(backup):
     assert backup.stat().st_mode & 0o777 == 0o600
     with ZipFile(backup) as archive:
-        assert {name.split("/")[0] for name in archive.namelist()} == {"manifest.json", "tables", "signals"}
+        assert {name.split("/")[0] for name in archive.namelist()} == {
+            "manifest.json",
+            "definitions.json",
+            "tables",
+            "signals",
+        }
 
 
 def test_to_a_teams_server_and_back_to_an_embedded_one(source, backup, team_server, tmp_path):
@@ -113,8 +116,9 @@ def point_outside(members):
         (change_a_file, "parquet does not match its checksum"),
         (point_outside, "outside the signals folder"),
         (lambda members: members.pop("tables/ctg.tracing.tsv"), "lacks tables/ctg.tracing"),
+        (lambda members: members.update({"definitions.json": "[]"}), "definitions.json does not match"),
         (lambda members: members.pop("manifest.json"), "not a ctgdb backup"),
-        (lambda members: members.update({"manifest.json": '{"format": 2}'}), "newer ctgdb"),
+        (lambda members: members.update({"manifest.json": '{"format": 3}'}), "newer ctgdb"),
     ],
 )
 def test_a_damaged_backup_restores_nothing(change, reason, backup, store, tmp_path):
