@@ -10,10 +10,13 @@ from dataclasses import dataclass
 from ...schema.base import SCHEMAS
 from ..connection import Connection
 from ..rights import UNCLAIMED
+from ..statements import split_statements
 from .pg_dump import DumpEntry
 
 # These would slow down, refuse or change the rows as they load.
 _AFTER_ROWS = ("CONSTRAINT", "INDEX", "INDEX ATTACH", "TRIGGER", "RULE", "POLICY", "ROW SECURITY")
+# Their CREATE is followed by settings, each run on its own, as a server may lack one and still take the object.
+_WITH_SETTINGS = ("TABLE", "FOREIGN TABLE", "MATERIALIZED VIEW")
 _HOLDS_PASSWORD = "USER MAPPING"
 
 _KEYS = """
@@ -89,6 +92,7 @@ class Definition:
     sql: str
     after_rows: bool = False
     part_of: str | None = None  # the key of a table whose own definition includes this one
+    is_setting: bool = False  # whether it only adjusts its object, which stands without it
 
 
 @dataclass(frozen=True)
@@ -112,10 +116,13 @@ def read_keys(connection: Connection) -> set[str]:
 
 def read_definitions(connection: Connection, entries: list[DumpEntry]) -> list[Definition]:
     dumped = list(_dumped(connection, entries))
-    keys = {definition.key for definition in dumped}
-    parts = [part.definition for part in read_parts(connection) if part.definition.key not in keys]
+    place = {definition.key: number for number, definition in enumerate(dumped)}
+    parts = [part.definition for part in read_parts(connection) if part.definition.key not in place]
     finishing = connection.execute(_FINISHING, [f"'{UNCLAIMED}'"])
-    return [*parts, *dumped, *(Definition(key, sql, after_rows=True) for key, sql in finishing if key in keys)]
+    # A part stands where its table does: after the types that it needs, and before the views that need it.
+    placed = [*enumerate(dumped), *((place.get(str(part.part_of), 0), part) for part in parts)]
+    ordered = [definition for _, definition in sorted(placed, key=lambda pair: pair[0])]
+    return [*ordered, *(Definition(key, sql, after_rows=True) for key, sql in finishing if key in place)]
 
 
 def _dumped(connection: Connection, entries: list[DumpEntry]) -> Iterator[Definition]:
@@ -125,5 +132,7 @@ def _dumped(connection: Connection, entries: list[DumpEntry]) -> Iterator[Defini
         key = by_number[entry.number] or by_number.get(entry.parent) or f"{entry.kind.lower()} {entry.name}"
         if entry.kind == "ROW SECURITY":
             key = f"row security of {key}"
-        if entry.kind != _HOLDS_PASSWORD:
+        if entry.kind in _WITH_SETTINGS:
+            yield from (Definition(key, sql, is_setting=n > 0) for n, sql in enumerate(split_statements(entry.sql)))
+        elif entry.kind != _HOLDS_PASSWORD:
             yield Definition(key, entry.sql, entry.kind.endswith(_AFTER_ROWS))

@@ -47,7 +47,7 @@ def rebuild(connection: Connection, archive: ZipFile, manifest: Manifest, *, tru
         waiting = _define(connection, [definition for definition in missing if not definition.after_rows])
         left_out += _load_tables(connection, archive, manifest, ours)
     failed = _define(connection, [*(definition for definition in missing if definition.after_rows), *waiting])
-    causes = {definition.key: why for definition, why in reversed(failed.items())}
+    causes = {"a setting of " * d.is_setting + d.key: why for d, why in reversed(failed.items())}
     return left_out + [f"{key}: {why}" for key, why in sorted(causes.items())]
 
 

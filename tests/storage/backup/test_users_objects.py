@@ -1,5 +1,6 @@
 """What users made comes back. The reference is pg_dump's own account of the two databases."""
 
+import difflib
 import re
 import subprocess
 
@@ -55,13 +56,14 @@ create view public.graded as
 create materialized view public.kept as select * from public.graded;
 
 alter table early.blood_gas alter source drop not null;
-alter table ctg.segment_stats drop valid_samples;
+alter table ctg.segment_stats alter valid_samples type bigint;
 """
 
 
 def dumped(url):
     options = ["--no-owner", "--no-privileges", "--exclude-table-data=ctg.installation"]
     script = subprocess.check_output([bundled_programs() / "pg_dump", *options, url], text=True)
+    script = re.sub(r"CONSTRAINT \S+ NOT NULL", "NOT NULL", script)  # PostgreSQL 15 keeps no such name
     return re.sub(r"(?m)^\\(un)?restrict .*", "", script).splitlines()
 
 
@@ -85,8 +87,10 @@ def test_every_kind_of_object_comes_back_by_way_of_a_teams_server(source, team_s
     team = ["--home", tmp_path / "team", "--url", team_server.url(team_server.new_database())]
     assert run("db", "restore", source.home.parent, *team).stdout.splitlines()[1:] == []
     assert run("db", "backup", tmp_path, *team).stdout.splitlines()[1:] == []
-    assert run("db", "restore", tmp_path).stdout.splitlines()[1:] == []
-    assert dumped(place.url) == dumped(source.url)
+    named = run("db", "restore", tmp_path).stdout.splitlines()[1:]
+    # Some builds of PostgreSQL give every column an option that others do not know.
+    assert [line for line in named if not re.search("a setting of .*: unrecognized parameter", line)] == []
+    assert list(difflib.unified_diff(dumped(source.url), dumped(place.url), n=0)) == []
     assert execute(place.url, "select grade, score from kept") == [("high", 2.5)]
 
 
