@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -127,6 +128,6 @@ def test_the_wrong_home_is_not_called_damage(store, tmp_path):
         run("verify", "--home", tmp_path)
 
 
-def test_the_manual_states_every_check():
-    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text("utf-8")
-    assert [check.name for check in read_checks() if f"| `{check.name}` | {check.rule} |" not in manual] == []
+def test_the_page_of_checks_is_not_stale():
+    script = runpy.run_path(str(Path(__file__).parents[2] / "tools/write_checks.py"))
+    assert script["PAGE"].read_text("utf-8") == script["render"](), "run python tools/write_checks.py"

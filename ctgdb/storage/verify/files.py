@@ -15,7 +15,12 @@ from ..signal_files import FORMAT_VERSION, SignalFile
 from ..upgrade.revisions import WRITER_LOCK
 from .checks import Check, Finding
 
-INTACT = Check("files_intact", "A listed signal file exists and matches its checksum and its row.", "files", "damage")
+INTACT = Check(
+    "files_intact",
+    "A listed signal file exists and matches its size, checksum, tracing, stage and count of samples.",
+    "files",
+    "damage",
+)
 NO_ORPHANS = Check(
     "no_orphan_files", "Every file in the signals folder is listed in ctg.signal_file.", "files", "damage"
 )
