@@ -14,7 +14,7 @@ FORMAT = 1  # of the home's layout; raise it when an older release would misread
 MARKER = "ctgdb.json"
 SIGNALS = "signals"
 UNFINISHED = "unfinished"  # a file that is there while a writer runs, and after one has died
-VAULT_FILE = "vault.sqlite"  # tells a vault's folder, which a home must never be
+VAULT_FILE = "vault.sqlite"  # a folder with this file is a vault, and must never be used as a home
 
 
 def resolve(home: Path | str | None, url: str | None) -> tuple[Path, str | None]:

@@ -13,7 +13,7 @@ import psycopg
 
 from ..errors import CtgdbError
 from .connection import Connection, cause, connect, describe, parse_url
-from .embedded import cluster
+from .embedded import data_folder
 from .embedded.server import server_of
 from .home import holds_signals, make_home, read_marker, resolve, write_marker
 from .upgrade.revisions import WRITER_LOCK, State, read_state
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 Access = Literal["read", "write", "create"]
 
-# Wait long enough for the server to notice that the last writer was killed. The lock's session is idle for hours,
-# and must outlast that but not its holder's machine.
+# The wait for the writer's lock gives the server time to notice that the last writer was killed. The lock's session
+# may idle for hours, so it has no idle limit; keepalives end it if the writer's machine goes away.
 WRITER_SESSION = "set lock_timeout = '2s'; set idle_session_timeout = 0; set tcp_keepalives_idle = 60"
 
 _writers: set[Connection] = set()
@@ -47,7 +47,7 @@ class Store:
 
     @cached_property
     def engine(self) -> "sa.Engine":
-        import sqlalchemy as sa  # a third of the time of `ctgdb sql`, which does without it
+        import sqlalchemy as sa  # imported late: it would take a third of the time of `ctgdb sql`
 
         engine = sa.create_engine(
             "postgresql+psycopg://",
@@ -104,7 +104,7 @@ class Store:
         finally:
             self._writer = None
             _writers.discard(connection)
-            with suppress(psycopg.Error):  # closing frees it too, but only once the server gets round to it
+            with suppress(psycopg.Error):  # closing would free the lock too, but not at once
                 connection.execute("select pg_advisory_unlock_all()")
             connection.close()
 
@@ -136,7 +136,7 @@ class Store:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
         self.close()
-        # A lost server, a full disk or a missing right is a state of affairs, and no fault of the code.
+        # A lost server, a full disk or a missing right is no bug, so it gets a message and no traceback.
         original = getattr(error, "orig", error)
         if isinstance(original, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
             raise CtgdbError(f"The database {self.name} could not go on: {cause(original)}") from None
@@ -185,7 +185,7 @@ def open_database(home: Path | str | None = None, url: str | None = None, *, acc
     folder, url = resolve(home, url)
     if not url:
         read_marker(folder)  # refuses a newer home before anything in it is touched
-        if not cluster.exists(server_of(folder).folder):
+        if not data_folder.exists(server_of(folder).folder):
             if holds_signals(folder):
                 raise CtgdbError(f"{folder} has signal files but no embedded server. Give their database's --url.")
             if access != "create":
@@ -200,7 +200,9 @@ def store_exists(home: Path | str | None = None, url: str | None = None) -> bool
     """Whether there is a database to open. Creates nothing and starts nothing."""
     folder, url = resolve(home, url)
     if not url:
-        return cluster.exists(server_of(folder).folder) and (read_marker(folder) is not None or holds_signals(folder))
+        return data_folder.exists(server_of(folder).folder) and (
+            read_marker(folder) is not None or holds_signals(folder)
+        )
     with connect(parse_url(url)) as connection:
         return read_state(connection).revision is not None
 

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 from ..errors import CtgdbError
 from .connection import Address, connect
 from .durable import write_text
-from .embedded import cluster
+from .embedded import data_folder
 from .embedded.server import Server
 from .rights import set_password
 
@@ -54,8 +54,8 @@ def open_loopback(server: Server) -> Address:
     saved["port"] = postmaster.port
     write_text(path, json.dumps(saved), 0o600)
     with connect(postmaster.address()) as connection:
-        set_password(connection, cluster.USER, saved["password"])
-    return {"host": LOOPBACK, "user": cluster.USER, "dbname": cluster.DATABASE, **saved}
+        set_password(connection, data_folder.USER, saved["password"])
+    return {"host": LOOPBACK, "user": data_folder.USER, "dbname": data_folder.DATABASE, **saved}
 
 
 def _free_port(preferred: int) -> int:

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from ...errors import CtgdbError
-from . import cluster
+from . import data_folder
 from .postgres import detach
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ if sys.platform != "win32":
     import fcntl
 
 POLL_S = 0.005
-RECOVERY_POLL_S = 0.1  # each refusal is a line in the log
+RECOVERY_POLL_S = 0.1  # slower, as the server logs each connection that it refuses
 PATIENCE_S = 600  # recovery after a crash, or the last checkpoint, may have 2 GB of WAL to get through
 UNREACHABLE_S = 30
 RECOVERING = ("the database system is", "server closed the connection")  # libpq gives no code for these
@@ -49,7 +49,7 @@ class Postmaster:
     def address(self) -> "Address":
         # The empty values keep the user's PGHOSTADDR and PGOPTIONS, meant for some other server, out of it.
         place = {"host": self.socket_folder, "hostaddr": "", "port": self.port, "options": ""}
-        return place | {"user": cluster.USER, "dbname": cluster.DATABASE, "application_name": LEASED}
+        return place | {"user": data_folder.USER, "dbname": data_folder.DATABASE, "application_name": LEASED}
 
     def answers(self) -> bool:
         with socket.socket(socket.AF_UNIX) as probe:
@@ -163,7 +163,7 @@ class Server:
         while time.monotonic() - began < PATIENCE_S:
             if not self.is_running():
                 if launched:
-                    raise CtgdbError(f"The embedded server did not start:\n{cluster.last_words(self.folder)}")
+                    raise CtgdbError(f"The embedded server did not start:\n{data_folder.last_words(self.folder)}")
                 self._launch(tcp_port)
                 launched = True
             postmaster = self.postmaster()
@@ -174,15 +174,15 @@ class Server:
             elif time.monotonic() - last_sign > UNREACHABLE_S:
                 raise self._elsewhere()
             time.sleep(POLL_S)
-        raise CtgdbError(f"The embedded server is still not ready. See {self.folder / cluster.LOG}.")
+        raise CtgdbError(f"The embedded server is still not ready. See {self.folder / data_folder.LOG}.")
 
     def _launch(self, tcp_port: int | None) -> None:
         (self.folder / "pinned").unlink(missing_ok=True)
         with self._open("running.lock") as running:
             fcntl.flock(running, fcntl.LOCK_EX)
-            cluster.launch(self.folder, running.fileno(), tcp_port)
+            data_folder.launch(self.folder, running.fileno(), tcp_port)
         keeper = [sys.executable, "-P", "-m", f"{__package__}.keeper"]
-        detach(keeper, self.folder, self.folder / cluster.LOG, dict(os.environ), None)
+        detach(keeper, self.folder, self.folder / data_folder.LOG, dict(os.environ), None)
 
     def _stop(self) -> None:
         began = time.monotonic()
@@ -190,7 +190,7 @@ class Server:
         while self.is_running():
             postmaster = self.postmaster()
             waited = time.monotonic() - began
-            # Only a server that answers here is sure to be the process that has that number here.
+            # Signal only a server that answers: the pid of one in another container may be anyone's here.
             if not signalled and postmaster and postmaster.answers():
                 with suppress(ProcessLookupError):
                     os.kill(postmaster.pid, signal.SIGINT)
@@ -198,7 +198,7 @@ class Server:
             elif not signalled and waited > UNREACHABLE_S:
                 raise self._elsewhere()
             elif waited > PATIENCE_S:
-                raise CtgdbError(f"The embedded server has not stopped. See {self.folder / cluster.LOG}.")
+                raise CtgdbError(f"The embedded server has not stopped. See {self.folder / data_folder.LOG}.")
             time.sleep(POLL_S)
         if signalled:
             with suppress(OSError):
@@ -215,7 +215,7 @@ class Server:
         return (self.folder / name).open("a+b")
 
     def _is_held(self, name: str) -> bool:
-        """Try the lock. Each is tried in the way that its real holders block and other triers do not."""
+        """running.lock is held exclusively and clients.lock shared, so each is tried the other way."""
         try:
             with (self.folder / name).open("r+b") as lock:
                 fcntl.flock(lock, (fcntl.LOCK_SH if name == "running.lock" else fcntl.LOCK_EX) | fcntl.LOCK_NB)
@@ -233,7 +233,7 @@ class Server:
 
 
 def server_of(home: Path) -> Server:
-    return Server(home / cluster.FOLDER)
+    return Server(home / data_folder.FOLDER)
 
 
 @contextmanager

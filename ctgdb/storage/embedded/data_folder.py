@@ -1,4 +1,4 @@
-"""The embedded server's files: making, configuring and launching what PostgreSQL calls a cluster."""
+"""The embedded server's data folder: making it, configuring it, and launching the server on it."""
 
 import hashlib
 import os
@@ -75,7 +75,7 @@ def launch(folder: Path, running_lock: int, tcp_port: int | None) -> None:
         _initialize(launcher, data, running_lock)
     _check_version(data)
     launcher.hand_over(data)
-    # We hold the lock, so this is left by a crash or a copy, and its process number may be anyone's by now.
+    # We hold the running lock, so a pid file is left from a crash or a copy, and may name any process by now.
     (data / "postmaster.pid").unlink(missing_ok=True)
     (data / "postgresql.conf").write_text(SETTINGS)
     (data / "pg_hba.conf").write_text(ACCESS_RULES)
