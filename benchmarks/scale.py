@@ -25,8 +25,8 @@ from ctgdb_etl.demo.tracing_file import HEADER
 from ctgdb_etl.settings import load_settings
 from ctgdb_etl.vault.file import open_vault
 from ctgdb_etl.vault.ledger import Ledger, Source
-from ctgdb_etl.vault.link.linker import Linker, Rules
 from ctgdb_etl.vault.link.rules import Labor
+from ctgdb_etl.vault.linker import Linker, Rules
 from ctgdb_etl.vault.register.update import update_register
 
 MEASURES = [feature.name for feature in FEATURES if not feature.integer]
@@ -94,7 +94,7 @@ def time_linking(folder: Path, births: int) -> None:
                     )
                 )
         with timed(f"link {len(traces):,} sources and give each a GUID"):
-            assert len(Linker(ledger).relink_all()) == len(traces)
+            assert len(Linker(ledger).relink_those_of((), traces)) == len(traces)
 
 
 def time_queries(store: Store) -> None:

@@ -49,5 +49,4 @@ SUBTYPES = ("prolonged", "variable", "early", "late", "other")
 EPISODE_TYPES = ("zigzag", "saltatory", "tachysystole", "bradycardia", "tachycardia", "sinusoidal")
 FIGO_CLASSES = ("normal", "suspicious", "pathological")
 
-SOURCE_FORMATS = ("ge", "lake", "tall", "wfdb", "fhrma", "plain")
 TIME_REFERENCES = ("birth", "recording_end", "last_fhr")

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Entry:
-    """What became of a tracing: the columns of ctg.tracing that its source decides."""
+class TracingRow:
+    """The columns of ctg.tracing that a tracing's source decides."""
 
     trace_guid: str
     revision: str
@@ -36,11 +36,12 @@ class Product:
 
 @dataclass(frozen=True)
 class Origin:
-    """A vault and a moment in its life: a row of ctg.origin."""
+    """The vault that a database or a delivery comes from, and that vault's state at the time: a row of ctg.origin."""
 
     vault_id: str
     clinical_revision: str
-    sequence: int
+    sequence: int  # rises with each change in the vault
+    run_token: str | None = None  # of the run that made that change; two copies of a vault never share a later one
 
 
 def describe_crash(error: Exception) -> str:

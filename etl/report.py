@@ -4,15 +4,13 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from ctgdb.vocabulary import STATUSES
 
 if TYPE_CHECKING:
-    from .records import Entry, Product
-    from .vault.register.update import RegisterReport
+    from .records import Product, TracingRow
 
 Item = TypeVar("Item")
 
@@ -52,33 +50,23 @@ class Report:
     def unreadable(self, path: Path, cause: str, *, kept: bool = False) -> None:
         self.problem(f"unreadable: {self.mask(str(path))}: {cause}{' (what it gave before is kept)' * kept}")
 
-    def skip(self, path: Path, why: str = "not a recording") -> None:
-        self.skipped.append((path, why))
+    def skip(self, path: Path, why: str = "not a recording", *, is_problem: bool = False) -> None:
+        """Skipped files wait for the summary, by when the MRNs that their paths may hold are known."""
+        self.problems += is_problem
+        self.skipped.insert(0 if is_problem else len(self.skipped), (path, why))
 
-    def out_of_reach(self, path: Path, why: str) -> None:
-        """A problem that waits for the summary, by when the MRNs that its path may hold are known."""
-        self.problems += 1
-        self.skipped.insert(0, (path, why))
+    def mask_skipped(self) -> None:
+        """Hide the MRNs in the skipped files' paths, while the vault that knows them is open."""
+        self.skipped[:MOST_SKIPPED_LISTED] = [
+            (Path(self.mask(str(path))), why) for path, why in self.skipped[:MOST_SKIPPED_LISTED]
+        ]
+        self.mask = str
 
-    def register(self, tables: "RegisterReport", folder: Path) -> None:
-        for name, counts in tables.counts.items():
-            fates = ", ".join(
-                f"{number:,} {fate}" for fate, number in asdict(counts).items() if number and fate != "read"
-            )
-            self.tables.append(f"{name}: {count(counts.read, 'row')} read{f': {fates}' if fates else ''}")
-            if unknown := tables.unknown_columns.get(name):
-                self.tables.append(f"{name}: unknown columns, not stored: {', '.join(unknown)}")
-        for name in tables.unknown_files:
-            self.skip(folder / "clinical" / name, "named after no clinical table")
-        for problem in tables.problems:
-            self.note(problem)
-        rejected = any(counts.rejected for counts in tables.counts.values())
-        if rejected and tables.rejects_path:
-            self.tables.append(f"The rejected rows are listed in {tables.rejects_path}")
-        self.problems += rejected or tables.failed
-
-    def saw(self, entries: Iterable["Entry"]) -> None:
-        self.statuses.update((entry.trace_guid, entry.status) for entry in entries)
+    def recount(self, guids: Iterable[str], rows: Iterable["TracingRow"]) -> None:
+        """Replace the statuses of some tracings. One that has no row is no longer counted."""
+        for guid in guids:
+            self.statuses.pop(guid, None)
+        self.statuses.update((row.trace_guid, row.status) for row in rows)
 
     def made(self, products: Iterable["Product"]) -> None:
         for product in products:
@@ -98,7 +86,7 @@ class Report:
                 due = time.monotonic() + LOG_EVERY_S
 
     def summary(self) -> str:
-        lines = [f"skipped: {self.mask(str(path))} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
+        lines = [f"skipped: {path} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
         if len(self.skipped) > MOST_SKIPPED_LISTED:
             lines.append(f"skipped: {count(len(self.skipped) - MOST_SKIPPED_LISTED, 'more file')}")
         lines += self.tables

@@ -43,8 +43,9 @@ class Place:
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _away_from_the_developers_database():
+def _away_from_the_developers_database(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         for name in ("CTGDB_HOME", "CTGDB_URL", "CTGDB_VAULT"):
             patch.delenv(name, raising=False)
         yield

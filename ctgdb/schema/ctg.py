@@ -21,7 +21,6 @@ from ..vocabulary import (
     FILE_STAGES,
     RAW_MEASURES,
     SENSORS,
-    SOURCE_FORMATS,
     STAGES,
     STATUSES,
     TIME_REFERENCES,
@@ -82,7 +81,7 @@ tracing = Table(
     Column("status", Text, nullable=False, comment=f"What became of it: {', '.join(STATUSES)}."),
     Column("stage", Text, comment=f"The last stage finished: {', '.join(STAGES)}. NULL if no samples are stored."),
     Column("source_record", Text, index=True, comment="A public record's name. NULL for an identified source."),
-    Column("source_format", Text, nullable=False, comment=f"The source's format: {', '.join(SOURCE_FORMATS)}."),
+    Column("source_format", Text, nullable=False, comment="The source's format, such as ge, lake, wfdb or plain."),
     Column(
         "time_reference",
         Text,
@@ -92,11 +91,10 @@ tracing = Table(
     Column("ignored_rows", Integer, comment="Rows of the source with no sensor plugged in (count). NULL if unread."),
     Column("failed_stage", Text, comment="The stage that crashed on this tracing. NULL if none did."),
     Column("error", Text, comment="Why the source is unreadable or the stage failed. NULL if all is well."),
-    Column("revision", GUID, nullable=False, comment="Changes whenever the source's samples or their link change."),
+    Column("revision", GUID, nullable=False, comment="Changes whenever the samples or their times from birth do."),
     one_of("status", STATUSES),
     one_of("stage", STAGES),
     one_of("failed_stage", STAGES),
-    one_of("source_format", SOURCE_FORMATS),
     one_of("time_reference", TIME_REFERENCES),
     CheckConstraint(
         "status in ('matched', 'duplicate', 'special') or (infant_guid is null and stage is null)", name="unlinked"
@@ -202,10 +200,13 @@ public_source = Table(
     "public_source",
     metadata,
     tracing_key(),
-    Column("location", Text, nullable=False, comment="A digest of where the file last was."),
-    Column("stamp", Text, nullable=False, comment="A digest of the file's size, age and permissions."),
-    Column("content", Text, nullable=False, comment="A digest of the file's bytes."),
+    Column("location", Text, nullable=False, comment="A keyed digest of where the file last was."),
+    Column("stamp", Text, nullable=False, comment="A keyed digest of the file's size, age and permissions."),
+    Column("content", Text, nullable=False, comment="A keyed digest of the file's bytes."),
     Column("read_as", Text, nullable=False, comment="A digest of the settings that it was read with."),
+    Column("key_id", Text, nullable=False, comment="Tells which user's key the digests were made with."),
+    Column("fingerprint", Text, comment="A digest of its combined samples. NULL if there are none, or not known."),
+    Column("raw_digest", Text, comment="A digest of its raw samples. NULL if there are none, or not known."),
     schema="ctg",
     comment="Internal: lets ingest recognise a file. One row for each tracing from a source that needs no vault.",
 )
@@ -218,6 +219,7 @@ origin = Table(
         "clinical_revision", Text, nullable=False, comment="A digest of the vault's clinical tables, as last loaded."
     ),
     Column("sequence", Integer, nullable=False, comment="Rises with each change in the vault."),
+    Column("run_token", Text, comment="Random, for each run that changes the vault. NULL from a vault of format 1."),
     schema="ctg",
     comment="Internal: the vault that this database's GUIDs come from. At most one row.",
 )

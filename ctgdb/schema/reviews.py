@@ -3,6 +3,7 @@
 from typing import Any
 
 from sqlalchemy import CheckConstraint, Column, ForeignKeyConstraint, Table, Text
+from sqlalchemy.dialects.postgresql import JSONB
 
 from .base import metadata, one_of, seconds, tracing_key
 
@@ -45,4 +46,14 @@ annotation = Table(
     CheckConstraint("start_s < end_s and end_s <= 0", name="span"),
     schema="ctg",
     comment="Intervals marked by a reviewer and loaded by ctgdb annotate. One row an interval.",
+)
+
+annotated_samples = Table(
+    "annotated_samples",
+    metadata,
+    tracing_key(),
+    Column("spans", JSONB, nullable=False, comment="For each measure, the starts and lengths of its segments."),
+    Column("digest", Text, nullable=False, comment="A digest of the samples in those segments."),
+    schema="ctg",
+    comment="Internal: what was annotated, while a tracing waits for its new samples. One row a waiting tracing.",
 )

@@ -16,10 +16,10 @@ from ..tables.table import Table
 from ..tables.times.parse import DAY_MS, parse_clock_times
 from ..tables.unreadable import Unreadable
 from ..vault.ledger import Ledger, Source
-from ..vault.link.linker import Linker, Rules
-from ..vault.link.parts import Part
+from ..vault.link.tracings import Tracing
+from ..vault.linker import Linker, Rules
 from ..vault.mrn import normalise_mrn
-from ..vault.register.update import find_infant
+from ..vault.register.lookup import find_infant
 from .clock import Reading, Timeline, fits, time_of_day
 from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, pair_column, read_rows
 
@@ -27,8 +27,10 @@ _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # typed for "none"
 
 
 @dataclass(frozen=True)
-class _Tracing:
-    part: Part
+class _Candidate:
+    """A tracing that a row may mean."""
+
+    tracing: Tracing
     status: str
     timeline: Timeline
 
@@ -45,10 +47,10 @@ def read_identified(
     days = _days(table, date_order)
 
     def read_row(place: int, cells: dict[str, str], findings: Findings) -> None:
-        tracings = patients.find(cells)
+        candidates = patients.find(cells)
         row = [column[place] for column in texts]
         pairs = {number: pair for number, pair in enumerate(zip(row[::2], row[1::2], strict=True), 1) if any(pair)}
-        if len(tracings) > 1 and not pairs:
+        if len(candidates) > 1 and not pairs:
             raise Rejected("she has several tracings, and the row does not show which is meant: give an infant_id")
         causes, found = [], []
         for number, (start, stop) in pairs.items():
@@ -56,13 +58,13 @@ def read_identified(
                 begin, end = _read(start, readings, "start"), _read(stop, readings, "stop")
                 if cells.get("date") and not begin.dated:
                     begin = _on_day(begin, days[place], readings.get(next(iter(pairs.values()))[0]))
-                found.append(_place(begin, end, tracings))
+                found.append(_place(begin, end, candidates))
             except Rejected as cause:
                 causes.append(f"pair {number}: {cause}")
-        for part in [part for part, _ in found] or [tracing.part for tracing in tracings]:
-            review = findings.review(part.trace_guid, part.revision, reviewed_from_s)
+        for tracing in [tracing for tracing, _ in found] or [candidate.tracing for candidate in candidates]:
+            review = findings.review(tracing.trace_guid, tracing.revision, reviewed_from_s)
             review.complete &= not causes
-            review.intervals |= {interval for owner, interval in found if owner == part}
+            review.intervals |= {interval for owner, interval in found if owner == tracing}
         if causes:
             raise Rejected("; ".join(causes))
 
@@ -118,8 +120,10 @@ def _on_day(start: Reading, day_ms: float, first: Reading | None) -> Reading:
     return replace(start, ms=day_ms + days_later * DAY_MS + start.ms, dated=True)
 
 
-def _place(start: Reading, stop: Reading, tracings: list[_Tracing]) -> tuple[Part, Interval]:
-    found = [(tracing.part, interval) for tracing in tracings for interval in fits(start, stop, tracing.timeline)]
+def _place(start: Reading, stop: Reading, candidates: list[_Candidate]) -> tuple[Tracing, Interval]:
+    found = [
+        (candidate.tracing, interval) for candidate in candidates for interval in fits(start, stop, candidate.timeline)
+    ]
     if not found:
         raise Rejected("it lies outside the tracing, or outside --last-minutes")
     if len(found) > 1:
@@ -133,8 +137,8 @@ class _Patients:
     def __init__(self, ledger: Ledger, timezone: str | None, reviewed_from_s: float | None) -> None:
         self._ledger, self._linker = ledger, Linker(ledger)
         self._timezone, self._reviewed_from_s = timezone, reviewed_from_s
-        self._sources = list(ledger.all_sources())
-        self._rules: list[Rules] = list({s.batch_id: self._linker.batch_of(s)[1] for s in self._sources}.values())
+        self._sources = ledger.sources("1")
+        self._rules: list[Rules] = list({s.batch_id: self._linker.rules(s) for s in self._sources}.values())
 
     @property
     def date_order(self) -> DateOrder | None:
@@ -142,37 +146,39 @@ class _Patients:
         orders = {rules.for_reading.date_order for rules in self._rules} - {None}
         return orders.pop() if len(orders) == 1 else None
 
-    def find(self, cells: dict[str, str]) -> list[_Tracing]:
+    def find(self, cells: dict[str, str]) -> list[_Candidate]:
         """The tracings that every identifier in the row leads to."""
         named = [self._named(column, cells[column]) for column in PATIENT_COLUMNS if cells.get(column)]
         if not named:
             raise Rejected("the row names no patient")
-        tracings = [tracing for tracing in named[0] if all(tracing in others for others in named[1:])]
-        if not tracings:
+        candidates = [candidate for candidate in named[0] if all(candidate in others for others in named[1:])]
+        if not candidates:
             raise Rejected("the row's identifiers are those of different patients")
-        if matched := [tracing for tracing in tracings if tracing.status == "matched" and tracing.timeline.spans]:
+        if matched := [
+            candidate for candidate in candidates if candidate.status == "matched" and candidate.timeline.spans
+        ]:
             return matched
-        status = tracings[0].status
+        status = candidates[0].status
         raise Rejected(
             "the tracing has no samples in the reviewed time"
             if status == "matched"
             else f"the tracing's status is {status}: {STATUSES[status]}"
         )
 
-    def _named(self, column: str, text: str) -> list[_Tracing]:
+    def _named(self, column: str, text: str) -> list[_Candidate]:
         infant = None
         if column == "infant_id":
             birth = find_infant(self._ledger.vault, text)
             infant = birth.infant_guid if birth else None
             sources = self._by_infant.get(infant or "", [])
         elif column == "trace_identifier":
-            sources = self._ledger.sources_traced(text)
+            sources = self._ledger.sources("trace_id = ?", text)
         elif column == "patient_id":
-            sources = [source for source in self._ledger.sources_named(os.fsencode(text)) if source.format == "lake"]
+            sources = self._ledger.sources("name = ? and format = 'lake'", os.fsencode(text))
         else:
             forms = {normalise_mrn(text, rules.settings.mrn) for rules in self._rules}
             sources = [source for form in forms if form for source in self._by_mrn.get(form, [])]
-        found = [tracing for source in sources for tracing in self._tracings(source, infant)]
+        found = [candidate for source in sources for candidate in self._candidates(source, infant)]
         if not found:
             hint = ", which is a data lake's: name the column mrn or infant_id" * (column == "patient_id")
             raise Rejected(f"the vault has no tracing for that {column}{hint}")
@@ -182,7 +188,7 @@ class _Patients:
     def _by_infant(self) -> dict[str | None, list[Source]]:
         sources = defaultdict(list)
         for source in self._sources:
-            for infant in {part.placement.infant_guid for part in self._ledger.parts(source.id or 0)} - {None}:
+            for infant in {tracing.placement.infant_guid for tracing in self._ledger.tracings(source.id)} - {None}:
                 sources[infant].append(source)
         return sources
 
@@ -193,13 +199,17 @@ class _Patients:
             sources[self._linker.mrn(source)].append(source)
         return sources
 
-    def _tracings(self, source: Source, infant: str | None) -> list[_Tracing]:
-        parts = [part for part in self._ledger.parts(source.id or 0) if infant in (None, part.placement.infant_guid)]
-        statuses = {entry.trace_guid: entry.status for entry in self._ledger.entries(part.trace_guid for part in parts)}
-        return [_Tracing(part, statuses[part.trace_guid], self._timeline(source, part)) for part in parts]
+    def _candidates(self, source: Source, infant: str | None) -> list[_Candidate]:
+        tracings = [
+            tracing for tracing in self._ledger.tracings(source.id) if infant in (None, tracing.placement.infant_guid)
+        ]
+        statuses = {row.trace_guid: row.status for row in self._ledger.rows(tracing.trace_guid for tracing in tracings)}
+        return [
+            _Candidate(tracing, statuses[tracing.trace_guid], self._timeline(source, tracing)) for tracing in tracings
+        ]
 
-    def _timeline(self, source: Source, part: Part) -> Timeline:
-        where, timezone = part.placement, self._timezone or self._linker.batch_of(source)[1].settings.timezone
+    def _timeline(self, source: Source, tracing: Tracing) -> Timeline:
+        where, timezone = tracing.placement, self._timezone or self._linker.rules(source).settings.timezone
         if where.zero_ms is None or where.window_samples is None:
             return Timeline(0, [], timezone)
         first = where.zero_ms + max(-where.window_samples * SAMPLE_MS, 1000 * (self._reviewed_from_s or -np.inf))

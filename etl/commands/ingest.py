@@ -8,8 +8,9 @@ import typer
 
 from ctgdb.commands.options import HomeOption, UrlOption
 from ctgdb.errors import CtgdbError
+from ctgdb.vocabulary import STAGES
 
-from .options import JobsOption, SchedulerOption, Stage, VaultOption
+from .options import JobsOption, SchedulerOption, StageName, VaultOption
 
 if TYPE_CHECKING:
     from ..report import Report
@@ -20,12 +21,13 @@ class DateOrder(StrEnum):
     DMY = "dmy"
 
 
+_LAST_STAGE = StageName(STAGES[-1])
 DateOrderOption = Annotated[DateOrder | None, typer.Option(help="Month or day first, where the dates cannot tell.")]
 
 
 def ingest(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Exports, deliveries, recordings or folders.")],
-    through: Annotated[Stage, typer.Option(help="The last stage to run.")] = Stage.FEATURES,
+    through: Annotated[StageName, typer.Option(help="The last stage to run.")] = _LAST_STAGE,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report what would happen, and write nothing.")] = False,
     reread: Annotated[bool, typer.Option("--reread", help="Read unchanged files again too.")] = False,
     jobs: JobsOption = None,
@@ -70,10 +72,11 @@ def deidentify(
     vault: VaultOption = None,
 ) -> None:
     """Write a delivery with no identifier in it, for another team to ingest. Needs no database."""
-    from ..jobs import ingest as job
+    from ..jobs import deidentify as job
+    from ..jobs.ingest import Options
 
     overrides = {"date_order": date_order.value} if date_order else {}
-    options = job.Options(home=home, vault=vault, jobs=jobs, scheduler=scheduler, overrides=overrides)
+    options = Options(home=home, vault=vault, jobs=jobs, scheduler=scheduler, overrides=overrides)
     _finish(job.deidentify(export, out, options), f"The delivery is in {out}.")
 
 

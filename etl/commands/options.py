@@ -2,17 +2,16 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ctgdb.vocabulary import STAGES
 
-class Stage(StrEnum):
-    RAW = "raw"
-    COMBINED = "combined"
-    REPAIRED = "repaired"
-    PATTERNS = "patterns"
-    FEATURES = "features"
+if TYPE_CHECKING:
+    StageName = StrEnum
+else:
+    StageName = StrEnum("StageName", {name.upper(): name for name in STAGES})
 
 
 VaultOption = Annotated[

@@ -28,7 +28,7 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
     from ctgdb.storage.store import open_store
 
     from ..load.loader import Loader
-    from ..pipeline.redo import stored_tracings
+    from ..pipeline.redo import progress_of
     from ..report import count, status_table
 
     with open_store(home, url) as store:
@@ -46,7 +46,7 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
             print(
                 f"The samples of {count(lacking, 'linked tracing')} are missing: ingest their batch or delivery again."
             )
-        outdated = sum(tracing.outdated is not None for tracing in stored_tracings(loader))
+        outdated = sum(tracing.first_outdated is not None for tracing in progress_of(loader))
         if failed or outdated:
             print(f"{count(failed, 'tracing')} failed and {outdated:,} out of date: run ctgdb reprocess.")
 

@@ -19,7 +19,7 @@ def lookup(
     vault: VaultOption = None,
 ) -> None:
     """Show what became of a source file."""
-    from ..jobs.withdraw import describe_source
+    from ..jobs.lookup import describe_source
     from ..report import printable
 
     print(printable(describe_source(file, vault, home)))
@@ -32,7 +32,7 @@ def who(
     vault: VaultOption = None,
 ) -> None:
     """Show who a GUID is, for a chart review. This prints identifiers."""
-    from ..jobs.withdraw import describe_guid
+    from ..jobs.lookup import describe_guid
     from ..report import printable
 
     print(printable(describe_guid(guid, vault, home)))
@@ -47,8 +47,9 @@ def withdraw(
     vault: VaultOption = None,
 ) -> None:
     """Remove a mother's rows and files, and keep her out of later runs. This cannot be undone."""
-    from ..jobs import withdraw as custody
+    from ..jobs import withdraw as job
+    from ..report import printable
 
     if guid is None and mrn is None:
         mrn = typer.prompt("MRN", hide_input=True)
-    print(custody.withdraw(guid, mrn, vault, home, url))
+    print(printable("\n".join(job.withdraw(guid, mrn, vault, home, url))))

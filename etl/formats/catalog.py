@@ -13,8 +13,6 @@ from .plain import columns as plain
 from .readout import Readout
 from .record_names import guid_in_name
 
-__all__ = ["COLUMN_NAMES", "FORMATS", "Recognised", "is_companion", "read_file", "read_recording", "recognise"]
-
 # Of the formats that share a suffix, the first to recognise a file takes it. The identified ones come first, so that
 # a file that could be either is never taken for a public one.
 FORMATS = (
@@ -52,10 +50,14 @@ def is_companion(path: Path) -> bool:
     return any(format.is_companion(path) for format in FORMATS if format.is_companion)
 
 
+def files_of(path: Path, settings: Settings) -> tuple[Path, ...]:
+    """The file and its companions. Only a file of a format that has companions is opened."""
+    has_companions = any(format.is_companion and path.suffix.lower() in format.suffixes for format in FORMATS)
+    kind = recognise(path, settings) if has_companions else None
+    return kind.files if kind else (path,)
+
+
 def read_file(path: Path, format: str, settings: Settings) -> Readout:
     """Read a file of one recording. The readout of an empty file has no streams. Raises Unreadable."""
     readers = {known.name: known.read for known in FORMATS if known.read}
     return readers[format](path, settings)
-
-
-read_recording = read_file

@@ -24,8 +24,6 @@ from .row_header import GE_COLUMNS, TRACE_ID, first_cell, row_header
 from .samples import NOT_A_READING, ROW_SAMPLES, parse_readings, with_samples
 from .words import rows_by_stream
 
-COLUMNS = GE_COLUMNS
-
 
 def _recognise(file: Candidate) -> Recognised | None:
     header = row_header(file)

@@ -18,12 +18,10 @@ from ..tables.unreadable import Unreadable
 from .format import MIN_COLUMNS, TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
 from .readout import Readout
 from .record_names import as_guid, guid_in_name, is_named_after_patient
-from .row_header import GUID, TALL_COLUMNS, TALL_REQUIRED, first_cell, row_header
-from .row_header import MATLAB_NAMES as MATLAB_NAMES
+from .row_header import GUID, MATLAB_NAMES, TALL_COLUMNS, TALL_REQUIRED, first_cell, row_header
 from .samples import NOT_A_READING, PLAUSIBLE_READINGS, as_readings, folded_stream, with_samples
 from .words import rows_by_stream
 
-COLUMNS = TALL_COLUMNS
 _WORDS = (GUID, "Measurement", "Sensor", "Monitor")
 _MAX_MS = 2.0**53  # a float cannot hold every whole number beyond this
 

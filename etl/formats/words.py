@@ -42,9 +42,6 @@ class StreamKey:
     monitor: str
 
 
-Source = StreamKey
-
-
 def rows_by_stream(columns: dict[str, pa.Array], lines: Ints, settings: Settings) -> tuple[dict[StreamKey, Ints], int]:
     """The ascending rows of each stream, and the number of rows from sockets with no sensor plugged in."""
     measures, measure = _translated(columns["Measurement"], SIGNAL_NAMES | settings.measurements, "")

@@ -56,6 +56,11 @@ def discover(paths: Sequence[Path], overrides: dict[str, Any], report: Report, *
             raise CtgdbError(f"{given}: no such file or folder")
         path = path.parent if path.name == MANIFEST else path
         search.add(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
+    for path in list(search.found.public):  # a damaged Parquet file is the lake's if it lies in a lake's folder
+        lake = next((batch for batch in search.found.batches.values() if path.is_relative_to(batch.folder)), None)
+        if lake and _is_lake(path, lake.settings, identified=True):
+            lake.lake_files.append(path)
+            del search.found.public[path]
     return search.found
 
 
@@ -125,7 +130,7 @@ class _Search:
             return
         self.seen.add(folder.resolve())
         if not os.access(folder, os.R_OK | os.X_OK):
-            self.report.out_of_reach(folder, "you may not read this folder")
+            self.report.skip(folder, "you may not read this folder", is_problem=True)
         elif (folder / MANIFEST).is_file():
             self.found.deliveries.append(folder)
         elif (folder / MARKER).is_file() or (folder / VAULT_FILE).is_file():
@@ -149,7 +154,7 @@ class _Search:
         if path.name.startswith("."):
             return
         if not path.exists():
-            self.report.out_of_reach(path, "the link leads nowhere")
+            self.report.skip(path, "the link leads nowhere", is_problem=True)
         elif path.name.startswith("~$") or not path.is_file():
             self.report.skip(path)
         elif _is_lake(path, settings, identified=self.identified or batch is not None):

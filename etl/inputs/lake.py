@@ -1,76 +1,138 @@
-"""The patients of data lakes, as sources of the vault's ledger."""
+"""A data lake's units are its patients. The workers split only the files that are new, or whose rows are due."""
 
+import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count as numbers
 from pathlib import Path
 
-from ..formats.lake.split import LakeSplit, Patient, split_by_patient
-from ..pipeline.digests import digest, reading_key, stamp_of
+from ..digests import stamp_of
+from ..formats.lake.split import Patient, Piece, Split, SplitFile, content_digest
+from ..pipeline.units import Head, Unit
 from ..report import Report, count
 from ..settings import Settings
-from ..vault.ledger import Ledger, Source
+from ..vault.lakes import LakeFile, Lakes, Series, pieces_of
+from ..vault.ledger import NOT_A_PATH, Location, Source
+from ..vault.linker import Linker, reading_key
+from ..workers.runner import Runner
 from .discover import Batch
 
 SPILL = "spill"
+_PLACE = NOT_A_PATH + b"lake "
 
 
-class Lakes:
-    """Splits a lake only when one of its patients must be read, and at most once."""
+class Lake:
+    def __init__(self, linker: Linker, spill: Path, runner: Runner, report: Report) -> None:
+        self.linker, self.spill, self.runner, self.report = linker, spill, runner, report
+        self.ledger, self.lakes, self._numbers = linker.ledger, Lakes(linker.ledger.vault), numbers()
+        self._spilled: dict[tuple[str, Piece], Path] = {}  # by patient
 
-    def __init__(self, ledger: Ledger, spill: Path, report: Report) -> None:
-        self.ledger, self.spill, self.report = ledger, spill, report
-        self._patients: dict[Path, dict[tuple[bytes, str], Patient]] = {}
-
-    def admit(self, batch: Batch, batch_id: int) -> dict[int, Path]:
-        """The batch's lake sources. Files met in its folder before count too, since a patient spans files."""
+    def units(self, batch: Batch, batch_id: int) -> Iterator[Unit]:
+        """Files that were met in the folder before count too, since a patient spans files."""
         if not batch.lake_files:
-            return {}
-        earlier, old_stamp, problems = self.ledger.lake(batch.folder)
-        files = sorted({*batch.lake_files, *filter(Path.is_file, earlier)})
-        stamp = digest(list(map(str, files)), stamp_of(files), reading_key(batch.settings))
+            return
+        files = sorted({*batch.lake_files, *filter(Path.is_file, self.lakes.files(batch.folder))})
+        self._take(files, batch.folder, batch_id)
+        for path in files:
+            for problem in file.problems if (file := self.lakes.file(path)) else ():
+                self.report.unreadable(path, problem)
+        stranded = set()
+        for series in self.lakes.series("folder = ?", os.fsencode(batch.folder)):
+            if self.lakes.is_whole(series):
+                head = Head("lake", series.patient.encode(), None, content_digest(pieces_of(series)))
+                yield Unit(_place(series), batch.folder, head.content, batch_id, head)
+            else:
+                stranded.add(series.patient)
+        if stranded:
+            self.report.tables.append(
+                f"{count(len(stranded), 'patient')} had rows in data-lake files that are now gone, damaged or replaced."
+                " What those rows gave is kept."
+            )
+
+    def open(self, sources: Sequence[Source]) -> dict[int, Patient]:
+        """Those of the sources whose every piece is still in its file."""
+        chosen = {source.id: series for source in sources if (series := self._series_of(source))}
+        wanted: dict[Path, set[str]] = defaultdict(set)
+        for series in chosen.values():
+            for path, piece in series.pieces:
+                if path and (series.patient, piece) not in self._spilled:
+                    wanted[path].add(series.patient)
+        self._split({path: (self._settings_of(path), frozenset(patients)) for path, patients in wanted.items()})
+        found = {}
+        for source_id, series in chosen.items():
+            spills = [self._spilled.get((series.patient, piece)) for piece in pieces_of(series)]
+            if all(spills):
+                found[source_id] = Patient(tuple(filter(None, spills)))
+        return found
+
+    def _take(self, files: list[Path], folder: Path, batch_id: int) -> None:
+        """Split the new and changed files, and record what they hold."""
+        settings = self.linker.batch(batch_id)[1].for_reading
+        read_as, stamps = reading_key(settings), {path: stamp_of([path]) for path in files}
+        known = {path: file for path in {*files, *self.lakes.files(folder)} if (file := self.lakes.file(path))}
+        same_bytes = {path for path in files if path in known and known[path].stamp == stamps[path]}
+        changed = [path for path in files if path not in same_bytes or known[path].read_as != read_as]
+        splits = self._split(dict.fromkeys(changed, (settings, None)))
         with self.ledger.vault.transaction():
-            if stamp != old_stamp:
-                split = self._split(batch.folder, files, batch.settings)
-                problems = [f"{p.path}: {f'row {p.row}: ' if p.row else ''}{p.cause}" for p in split.problems]
-                for patient in split.patients:
-                    self._admit(patient, batch, batch_id, may_replace=set(earlier) <= set(files))
-                self.ledger.set_lake(batch.folder, files, stamp, problems)
-            listed = self.ledger.move_lake_sources(batch.folder, batch_id)
-        for problem in problems:
-            self.report.problem(f"unreadable: {problem}")
-        return dict.fromkeys(listed, batch.folder)
+            inherited = {path: file for path, file in known.items() if file.stamp is None}
+            if inherited:
+                self._inherit(folder, inherited, [split for split in splits if split.path in inherited])
+            self.lakes.take(folder, [split for split in splits if split.path not in inherited], same_bytes)
+            for split in splits:
+                self.lakes.set_file(split.path, LakeFile(folder, batch_id, stamps[split.path], read_as, split.problems))
 
-    def patient(self, source: Source, folder: Path, settings: Settings) -> Patient | None:
-        """None if the lake no longer has this source's rows."""
-        if folder not in self._patients:
-            self._split(folder, list(filter(Path.is_file, self.ledger.lake(folder)[0])), settings)
-        return self._patients[folder].get((source.name, source.content))
+    def _inherit(self, folder: Path, files: Mapping[Path, LakeFile], splits: list[Split]) -> None:
+        """Give series to the patients that a vault of format 1 has, from the files that it read."""
+        self.lakes.take(folder, splits, set())
+        intact = len(splits) == len(files) and all(split.problems == files[split.path].problems for split in splits)
+        in_folder = "format = 'lake' and name = ? and batch_id in (select id from batch where folder = ?)"
+        for series in self.lakes.series("folder = ?", os.fsencode(folder)):
+            for source in self.ledger.sources(in_folder, series.patient.encode(), os.fsencode(folder))[-1:]:
+                self.ledger.locate(Location(_place(series), source.content, source.content, source.id))
+                if not intact and source.content != content_digest(pieces_of(series)):
+                    series.pieces.append((None, Piece(0, 0, 0, 0)))  # stands for the rows that are lost
+                    self.lakes.save(series)
+        for path in files:
+            self.lakes.set_file(path, LakeFile(folder, None, "", None, []))
 
-    def _split(self, folder: Path, files: list[Path], settings: Settings) -> LakeSplit:
-        paths = self.report.progress(files, f"Splitting {count(len(files), 'data-lake file')} by patient", len(files))
-        split = split_by_patient(paths, self.spill / str(len(self._patients)), settings)
-        self._patients[folder] = {(patient.patient_id.encode(), patient.digest): patient for patient in split.patients}
-        return split
-
-    def _admit(self, patient: Patient, batch: Batch, batch_id: int, *, may_replace: bool) -> None:
-        """Other rows replace a patient's earlier ones only while every file that those came from is still read."""
-        new = Source(
-            format="lake", name=patient.patient_id.encode(), content=patient.digest, trace_id=None, batch_id=batch_id
+    def _split(self, files: Mapping[Path, tuple[Settings, frozenset[str] | None]]) -> list[Split]:
+        tasks = (
+            SplitFile(path, settings, self.spill / str(next(self._numbers)), only)
+            for path, (settings, only) in files.items()
         )
-        known = [old for old in self.ledger.sources_named(new.name) if old.format == "lake"]
-        here = [old for old in known if may_replace and self.ledger.batch(old.batch_id)[0] == batch.folder]
-        source = next((old for old in known if old.content == new.content), here[-1] if here else new)
-        source.content, source.batch_id = new.content, batch_id
-        self.ledger.save(source)
+        doing = f"Splitting {count(len(files), 'data-lake file')} by patient"
+        splits = sorted(self.report.progress(self.runner.run(tasks), doing, len(files)), key=lambda split: split.path)
+        for split in splits:
+            self._spilled |= {(patient, piece): split.spills[patient] for patient, piece in split.pieces.items()}
+        return splits
+
+    def _series_of(self, source: Source) -> Series | None:
+        for location in self.ledger.locations(source.id):
+            for series in self.lakes.series("id = ?", int(location.place.removeprefix(_PLACE))):
+                if self.lakes.is_whole(series) and content_digest(pieces_of(series)) == source.content:
+                    return series
+        return None
+
+    def _settings_of(self, path: Path) -> Settings:
+        file = self.lakes.file(path)
+        assert file and file.batch_id
+        return self.linker.batch(file.batch_id)[1].for_reading
+
+
+def _place(series: Series) -> bytes:
+    return _PLACE + str(series.id).encode()
 
 
 @contextmanager
-def open_lakes(ledger: Ledger, report: Report) -> Iterator[Lakes]:
+def open_lake(linker: Linker, runner: Runner, report: Report) -> Iterator[Lake]:
     """Spilled rows hold calendar times, so they stay in the vault or, on a dry run, in a private temporary folder."""
-    spill = ledger.vault.folder / SPILL if ledger.vault.folder else Path(tempfile.mkdtemp(prefix="ctgdb-"))
+    vault = linker.ledger.vault
+    spill = vault.folder / SPILL if vault.folder else Path(tempfile.mkdtemp(prefix="ctgdb-"))
+    spill.mkdir(mode=0o700, exist_ok=True)
     try:
-        yield Lakes(ledger, spill, report)
+        yield Lake(linker, spill, runner, report)
     finally:
         shutil.rmtree(spill, ignore_errors=True)

@@ -8,18 +8,13 @@ from ctgdb.schema.early.tables import DECLARATIONS
 
 from ..annotations import sheet
 from ..clinical.values import headers, is_readable
-from ..formats import ge, tall
-from ..formats.lake import split as lake
-from ..formats.plain import columns as plain
+from ..formats.catalog import COLUMN_NAMES
 from ..settings import Settings, name_key
 from ..vault.register.rows import COHORT_FIELDS
 
 _FIELDS = (*COHORT_FIELDS, *(field for table in DECLARATIONS.values() for field in table.fields))
 _CLINICAL_COLUMNS = tuple(name for field in _FIELDS for name in headers(field))
-_COLUMNS = (
-    *(*ge.COLUMNS, *tall.COLUMNS, *tall.MATLAB_NAMES, *lake.COLUMNS, *plain.COLUMNS, *plain.ALIASES),
-    *(*sheet.COLUMNS, *sheet.ALIASES, *_CLINICAL_COLUMNS),
-)
+_COLUMNS = (*COLUMN_NAMES, *sheet.COLUMNS, *sheet.ALIASES, *_CLINICAL_COLUMNS)
 
 
 def check_site_names(settings: Settings, where: object) -> None:

@@ -114,7 +114,7 @@ def _read(request: Request, table: Table, loader: Loader | None) -> Findings:
                 f"the table names patients, and there is no vault at {folder}; name it with --vault, "
                 "or have its holder run this command with --out"
             )
-        with open_ledger(folder, loader.origin() if loader else None) as ledger:
+        with open_ledger(folder, loader) as ledger:
             return read_identified(table, ledger, request.settings, request.kind, request.source, reviewed_from_s)
     except Unreadable as error:
         raise CtgdbError(f"{request.file}: {error}") from None

@@ -1,4 +1,4 @@
-"""The main job: from source files to the database, or to a delivery."""
+"""`ctgdb ingest`: from exports, data lakes, deliveries and public files to the database."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -8,22 +8,29 @@ from typing import Any
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import resolve
+from ctgdb.storage.private_key import PrivateKey
 from ctgdb.storage.store import open_store, store_exists
 
-from ..inputs.delivery import Delivery, check_one_vault, describe_delivery, ingest_delivery, open_delivery, tell_waiting
+from ..inputs.delivery import DeliveredFiles
 from ..inputs.discover import Found, discover
-from ..inputs.lake import open_lakes
-from ..inputs.public import PublicRun
-from ..load.delivery_format import INFANTS, MANIFEST
-from ..load.delivery_writer import DeliveryTarget
+from ..inputs.export import Export
+from ..inputs.lake import open_lake
+from ..inputs.public import PublicFiles
+from ..load.delivery_format import INFANTS
+from ..load.delivery_reader import DeliveredTarget, Delivery, check_one_vault, is_newest, load_tables, open_delivery
 from ..load.loader import Loader
-from ..load.targets import DatabaseTarget, NoTarget, Target
-from ..pipeline.redo import plan, redo, stored_tracings
-from ..pipeline.run import BatchRun
+from ..load.public import PublicTarget
+from ..load.target import DatabaseTarget, Target
+from ..pipeline.redo import plan, progress_of, redo
+from ..pipeline.run import Pipeline
 from ..report import Report, count
+from ..stages.catalog import NAMES
+from ..vault.file import scratch_vault
 from ..vault.ledger import Ledger
+from ..vault.linker import Linker
+from ..vault.masking import Mask
 from ..workers.runner import Runner
-from .workspace import check_same_copy, open_ledger, open_runner, overlap, tidy, vault_folder
+from .workspace import finish, open_ledger, open_runner, tell_losses, vault_folder
 
 SYNTHETIC = ".synthetic"  # marks the demo's export, and a home that the demo has filled
 
@@ -33,7 +40,7 @@ class Options:
     home: Path | None = None
     url: str | None = None
     vault: Path | None = None
-    through: str = "features"
+    through: str = NAMES[-1]
     jobs: int | None = None
     scheduler: str | None = None
     reread: bool = False
@@ -55,54 +62,29 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         loader = _open_database(stack, options) if found.has_data() else None
         if loader and (loader.store.home / SYNTHETIC).exists() and not all((p / SYNTHETIC).exists() for p in paths):
             report.note("This database holds the demo's synthetic births. Give real data a --home of its own.")
-        held = loader.origin() if loader else None
-        check_one_vault(held, deliveries)
-        ledger = stack.enter_context(open_ledger(vault, held, dry_run=options.dry_run)) if vault else None
-        if loader and ledger:
-            check_same_copy(loader, ledger)
+        check_one_vault(loader.origin() if loader else None, deliveries)
+        ledger = stack.enter_context(open_ledger(vault, loader, dry_run=options.dry_run)) if vault else None
         if writer := None if options.dry_run else loader:
             stack.enter_context(writer.writing())
+            stack.callback(tell_losses, writer, report)  # an interrupted run must tell them too
         if ledger:
-            target = DatabaseTarget(writer, options.through) if writer else NoTarget()
-            _run_batches(found, ledger, target, runner, report, options)
-        _run_deliveries(deliveries, loader, runner, report, options)
+            target = DatabaseTarget(writer, options.through) if writer else Target()
+            run_batches(found, ledger, target, runner, report, options)
+        for delivery in deliveries:
+            _run_delivery(delivery, loader, runner, report, options)
         if found.public:
-            run = PublicRun(loader, report, reread=options.reread, dry_run=options.dry_run)
-            run.run(found.public, runner, options.through)
+            _run_public(found, loader, runner, report, options)
         if writer:
             concerned = {*report.statuses, *(ledger.promoted() if ledger else ())} - report.failed
-            steps = (plan(t, options.through) for t in stored_tracings(writer) if t.trace_guid in concerned)
+            steps = (plan(tracing, options.through) for tracing in progress_of(writer, guids=concerned))
             redo([step for step in steps if step], writer, runner, report)
-            tidy(writer, runner)
+            finish(writer, runner)
+            if deliveries and (waiting := writer.lacking() - report.failed):
+                report.note(
+                    f"The samples of {count(len(waiting), 'linked tracing')} are in no delivery ingested so far. If you"
+                    " have no other, send the vault's holder the output of: ctgdb verify --list linked_tracings_stored"
+                )
     return report
-
-
-def deidentify(export: Path, out: Path, options: Options) -> Report:
-    report = Report()
-    found = discover([export], options.overrides, report, identified=True)
-    vault, out = vault_folder(options.vault, options.home), out.resolve()
-    if not found.batches:
-        raise CtgdbError(f"{export} is no hospital export or data lake: it has no births, crosswalk or lake files")
-    if any(overlap(out, other) for other in (vault, *found.batches)):
-        raise CtgdbError(f"the delivery {out} must lie apart from the export and the vault, which hold identifiers")
-    if out.exists() and not (out / MANIFEST).is_file() and (out.is_file() or _holds_files(out)):
-        raise CtgdbError(
-            f"{out} holds other files; give --out a new folder, or an earlier delivery to bring up to date"
-        )
-    for path in (*found.public, *found.deliveries):
-        report.skip(path, "not part of an export")
-    with ExitStack() as stack:
-        runner = stack.enter_context(open_runner(options.jobs, options.scheduler, [export.resolve(), out]))
-        ledger = stack.enter_context(open_ledger(vault))
-        target = DeliveryTarget(out, ledger)
-        _run_batches(found, ledger, target, runner, report, options)
-        target.finish(ledger)
-    return report
-
-
-def _holds_files(folder: Path) -> bool:
-    """Other than a first manifest that was cut off before its rename."""
-    return any(not path.name.startswith(f".{MANIFEST}") for path in folder.iterdir())
 
 
 def _open_database(stack: ExitStack, options: Options) -> Loader | None:
@@ -115,22 +97,43 @@ def _open_database(stack: ExitStack, options: Options) -> Loader | None:
     return None
 
 
-def _run_batches(
-    found: Found, ledger: Ledger, target: Target, runner: Runner, report: Report, options: Options
-) -> None:
+def run_batches(found: Found, ledger: Ledger, target: Target, runner: Runner, report: Report, options: Options) -> None:
+    linker = Linker(ledger)
     for batch in found.batches.values():
-        with open_lakes(ledger, report) as lakes:
-            BatchRun(ledger, lakes, target, runner, report, reread=options.reread).run(batch)
+        report.mask = Mask(ledger, batch.settings.mrn)
+        with open_lake(linker, runner, report) as lake:
+            export = Export(batch, linker, lake, report)
+            export.read_tables()
+            Pipeline(export, target, runner, report, reread=options.reread).run()
+    report.mask_skipped()
 
 
-def _run_deliveries(
-    deliveries: Sequence[Delivery], loader: Loader | None, runner: Runner, report: Report, options: Options
-) -> None:
-    for delivery in deliveries:
-        report.tables.append(f"{delivery.folder}: a delivery of {count(len(delivery.guids(INFANTS)), 'birth')}")
-        if loader and not options.dry_run:
-            ingest_delivery(delivery, loader, runner, report, options.through, reread=options.reread)
-        else:
-            describe_delivery(delivery, loader, report)
-    if deliveries and loader and not options.dry_run:
-        tell_waiting(loader, report)
+def _run_delivery(delivery: Delivery, loader: Loader | None, runner: Runner, report: Report, options: Options) -> None:
+    """A delivery that is older than the database only supplies samples, so the order of deliveries does not matter."""
+    report.tables.append(f"{delivery.folder}: a delivery of {count(len(delivery.guids(INFANTS)), 'birth')}")
+    newest = loader is None or is_newest(delivery, loader)
+    rows, files = delivery.tracings()
+    if loader is None or options.dry_run:
+        report.recount((), (row for row in rows if row.trace_guid not in report.statuses))  # the newest came first
+        report.read += len(files)
+        return
+    if newest:
+        load_tables(delivery, rows, loader)
+    else:
+        report.note(f"{delivery.folder} is older than the database, which keeps its clinical tables and statuses.")
+    lacking, stored = loader.lacking(), loader.revisions_and_statuses()
+    current = (row.trace_guid for row in rows if stored.get(row.trace_guid, [None])[0] == row.revision)
+    wanted = {guid: files[guid] for guid in current if guid in files and (options.reread or guid in lacking)}
+    report.unchanged += len(files) - len(wanted)
+    with scratch_vault() as vault:
+        given = DeliveredFiles(delivery.folder, wanted, Ledger(vault))
+        Pipeline(given, DeliveredTarget(loader, options.through), runner, report, reread=False).run()
+    report.statuses |= {row.trace_guid: stored[row.trace_guid][1] for row in rows if row.trace_guid in stored}
+
+
+def _run_public(found: Found, loader: Loader | None, runner: Runner, report: Report, options: Options) -> None:
+    key = PrivateKey()
+    target = PublicTarget(loader, options.through, key, report) if loader and not options.dry_run else Target()
+    with scratch_vault() as vault:
+        given = PublicFiles(found.public, Ledger(vault), loader, key, report)
+        Pipeline(given, target, runner, report, reread=options.reread).run()

@@ -3,16 +3,19 @@
 import os
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import MARKER, resolve
 
+from ..load.copies import describe_copies
 from ..load.delivery_format import MANIFEST
 from ..load.loader import Loader
 from ..records import Origin
+from ..report import Report, count
 from ..vault.file import open_vault, vault_exists
+from ..vault.history import descends_from
 from ..vault.ledger import Ledger
 from ..workers.runner import LocalRunner, Runner, available_cores
 
@@ -33,8 +36,9 @@ def overlap(one: Path, other: Path) -> bool:
 
 
 @contextmanager
-def open_ledger(folder: Path, held: Origin | None = None, *, dry_run: bool = False) -> Iterator[Ledger]:
-    """Open a vault, unless it would give the people of a database with the origin `held` a second set of GUIDs."""
+def open_ledger(folder: Path, loader: Loader | None = None, *, dry_run: bool = False) -> Iterator[Ledger]:
+    """Open a vault, unless it would give the database's people other GUIDs or bring back one who has withdrawn."""
+    held = loader.origin() if loader else None
     if held and not vault_exists(folder):
         raise CtgdbError(
             f"this database's GUIDs come from a vault, and there is none at {folder}; name it with --vault"
@@ -44,8 +48,11 @@ def open_ledger(folder: Path, held: Origin | None = None, *, dry_run: bool = Fal
             ledger = Ledger(vault)
             if held and held.vault_id != vault.id:
                 raise CtgdbError(f"this database's GUIDs come from another vault than {folder}; name it with --vault")
-            if held and held.sequence > ledger.sequence():
-                raise CtgdbError(f"the vault {folder} is an older copy of the one that built this database")
+            if loader and held and _is_older_copy(ledger, loader, held):
+                raise CtgdbError(
+                    f"the vault {folder} is an older copy of the one that built this database, so it may lack GUIDs or"
+                    " withdrawals; name the right one with --vault, or ingest every batch into a new home"
+                )
             yield ledger
     except sqlite3.DatabaseError as error:
         if isinstance(error, sqlite3.IntegrityError | sqlite3.ProgrammingError):
@@ -53,13 +60,19 @@ def open_ledger(folder: Path, held: Origin | None = None, *, dry_run: bool = Fal
         raise CtgdbError(f"the vault {folder} could not go on: {error}") from None
 
 
-def check_same_copy(loader: Loader, ledger: Ledger) -> None:
-    """An older copy of the vault that has since read other batches is no longer behind, but lacks the same GUIDs."""
-    if loader.origin() and loader.holds_others(ledger.guids()):
-        raise CtgdbError(
-            "this vault is an older copy of the one that built this database, and has been used since: it lacks some of"
-            " the database's GUIDs; name the right one with --vault, or ingest every batch into a new home"
-        )
+def open_existing_ledger(
+    vault: Path | None, home: Path | None, loader: Loader | None = None
+) -> AbstractContextManager[Ledger]:
+    if not vault_exists(folder := vault_folder(vault, home)):
+        raise CtgdbError(f"there is no vault at {folder}; name it with --vault")
+    return open_ledger(folder, loader)
+
+
+def _is_older_copy(ledger: Ledger, loader: Loader, held: Origin) -> bool:
+    """A state that a vault of format 1 left has no token, and then only missing GUIDs can tell."""
+    if not descends_from(held, ledger.history.sequence(), ledger.history.runs()):
+        return True
+    return not held.run_token and loader.holds_others(ledger.guids())
 
 
 @contextmanager
@@ -76,8 +89,20 @@ def open_runner(jobs: int | None, scheduler: str | None, shared: Sequence[Path])
         yield runner
 
 
-def tidy(loader: Loader, runner: Runner) -> None:
+def finish(loader: Loader, runner: Runner) -> None:
     """End a run that wrote to the database."""
     if runner.lost_a_worker:
         loader.sweep()
     loader.analyze()
+
+
+def tell_losses(loader: Loader, report: Report) -> None:
+    """Say what a run has had to take from the database's users, and where they still have what was removed."""
+    if dropped := loader.effects.dropped_annotations:
+        report.note(
+            f"Dropped {count(dropped, 'annotation')}, as the tracing was removed or its samples or birth time changed."
+            " In ctg.annotation_review the reviews to repeat are marked outdated."
+        )
+    if removed := loader.effects.removed_guids:
+        for line in describe_copies(loader.store, removed):
+            report.note(line)

@@ -12,10 +12,11 @@ from .copy import copy_table
 _MANY_ROWS = 1000  # from here on the planner needs statistics, and gathering them is cheap by comparison
 
 
-def load_snapshot(connection: Connection, snapshot: Snapshot) -> None:
+def load_snapshot(connection: Connection, snapshot: Snapshot) -> list[str]:
     """Make the rows of the snapshot's infants equal to it, and delete its removed GUIDs, in the caller's transaction.
 
     Other infants are left alone, and so are rows that are already right. Delete a removed infant's tracings first.
+    Returns the GUIDs that were deleted.
     """
     infants = snapshot.tables["infant"].select(["infant_guid"])
     _stage(connection, "staged_infants", "infant", infants)
@@ -32,12 +33,14 @@ def load_snapshot(connection: Connection, snapshot: Snapshot) -> None:
             _upsert(connection, table)
         _run(connection, "drop table pg_temp.staged")
     _run(connection, "drop table pg_temp.staged_infants")
-    connection.exec_driver_sql(
-        "delete from early.infant where infant_guid = any(%s::uuid[])", (snapshot.removed_infants,)
-    )
-    connection.exec_driver_sql(
-        "delete from early.maternal where mother_guid = any(%s::uuid[])", (snapshot.removed_mothers,)
-    )
+    removed: list[str] = []
+    for table_name, key, guids in (
+        ("infant", "infant_guid", snapshot.removed_infants),
+        ("maternal", "mother_guid", snapshot.removed_mothers),
+    ):
+        statement = f"delete from early.{table_name} where {key} = any(%s::uuid[]) returning {key}::text"
+        removed += connection.exec_driver_sql(statement, (guids,)).scalars()
+    return removed
 
 
 def _run(connection: Connection, statement: str) -> int:

@@ -10,9 +10,10 @@ import pyarrow.parquet as pq
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.durable import write_text
 
-from ..records import Entry, Origin
+from ..records import Origin, TracingRow
+from ..vault.history import Runs
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "delivery.json"
 STATUSES = "tracings.parquet"
 REMOVED = "removed_tracings.parquet"
@@ -23,9 +24,9 @@ TRACINGS = "tracings"
 # Between them these list every GUID that the vault has given to a tracing or an infant.
 KEYS = {STATUSES: "trace_guid", REMOVED: "trace_guid", INFANTS: "infant_guid", REMOVED_INFANTS: "infant_guid"}
 
-ENTRY_COLUMNS = [field.name for field in fields(Entry) if field.name != "source_record"]
+ROW_COLUMNS = [field.name for field in fields(TracingRow) if field.name != "source_record"]
 STATUS_SCHEMA = pa.schema(
-    [(name, pa.int32() if name == "ignored_rows" else pa.string()) for name in ENTRY_COLUMNS]
+    [(name, pa.int32() if name == "ignored_rows" else pa.string()) for name in ROW_COLUMNS]
     + [("window_samples", pa.int32()), ("sha256", pa.string())]  # both null unless this delivery has the samples
 )
 
@@ -33,6 +34,7 @@ STATUS_SCHEMA = pa.schema(
 @dataclass(frozen=True)
 class Manifest:
     origin: Origin
+    runs: Runs  # the vault's; format 1 has none
     checksums: dict[str, str] | None  # of the tables, by relative path; None while the delivery is being written
 
 
@@ -47,7 +49,8 @@ def read_columns(path: Path, *columns: str) -> pa.Table:
 
 
 def write_manifest(delivery: Path, manifest: Manifest) -> None:
-    content = {"ctgdb_delivery_format": FORMAT_VERSION, **asdict(manifest.origin), "sha256": manifest.checksums}
+    content = {"ctgdb_delivery_format": FORMAT_VERSION, **asdict(manifest.origin)}
+    content |= {"runs": manifest.runs, "sha256": manifest.checksums}
     write_text(delivery / MANIFEST, json.dumps(content, indent=2) + "\n")
 
 
@@ -56,8 +59,9 @@ def read_manifest(delivery: Path) -> Manifest:
         content = json.loads((delivery / MANIFEST).read_bytes())
         if content["ctgdb_delivery_format"] > FORMAT_VERSION:
             raise CtgdbError(f"the delivery {delivery} was written by a newer ctgdb; upgrade ctgdb")
-        return Manifest(
-            Origin(content["vault_id"], content["clinical_revision"], int(content["sequence"])), content["sha256"]
+        origin = Origin(
+            content["vault_id"], content["clinical_revision"], int(content["sequence"]), content.get("run_token")
         )
+        return Manifest(origin, [(int(first), token) for first, token in content.get("runs", ())], content["sha256"])
     except (ValueError, KeyError, TypeError):
         raise CtgdbError(f"{delivery / MANIFEST} is damaged, or is not a ctgdb delivery's") from None

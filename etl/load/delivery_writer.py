@@ -1,6 +1,6 @@
 """Writes a delivery: a batch's tracings as tall files, with the vault's clinical tables and statuses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,14 +15,16 @@ from ctgdb.storage.durable import sync, write_bytes
 from ctgdb.vocabulary import LINKED_STATUSES, SAMPLE_MS
 
 from ..clinical.snapshot import write_snapshot
+from ..digests import sha256_of
 from ..formats.readout import Readout, Stream
 from ..formats.samples import nearest_sample
-from ..pipeline.digests import sha256_of
-from ..records import Entry, Product
+from ..records import TracingRow
 from ..stages.raw import Raw
+from ..vault.history import descends_from
 from ..vault.ledger import Ledger
-from ..vault.link.parts import Part
+from ..vault.link.tracings import Tracing
 from . import delivery_format as form
+from .target import Target
 
 # A server's clock that was unset, or a stamp from the day of the export, would give the date of birth away.
 LONGEST_DELAY_MS = 6 * 3_600_000
@@ -33,11 +35,11 @@ ROWS_A_WRITE = 65_536  # Arrow's 1,024 are slower
 class _ToDelivery:
     folder: Path
 
-    def __call__(self, part: Part, readout: Readout, raw: Raw) -> None:
-        assert part.placement.zero_ms is not None
-        table = _tall(part.trace_guid, readout, part.placement.zero_ms, raw.window_samples)
-        about = {"revision": part.revision, "window_samples": str(raw.window_samples)}
-        _write(form.tracing_path(self.folder, part.trace_guid), table.replace_schema_metadata(about))
+    def __call__(self, tracing: Tracing, readout: Readout, raw: Raw) -> None:
+        assert tracing.placement.zero_ms is not None
+        table = _tall(tracing.trace_guid, readout, tracing.placement.zero_ms, raw.window_samples)
+        about = {"revision": tracing.revision, "window_samples": str(raw.window_samples)}
+        _write(form.tracing_path(self.folder, tracing.trace_guid), table.replace_schema_metadata(about))
 
 
 def _tall(trace_guid: str, readout: Readout, zero_ms: int, window_samples: int) -> pa.Table:
@@ -97,32 +99,37 @@ def _write(path: Path, table: pa.Table) -> None:
     write_bytes(path, memoryview(sink.getvalue()))
 
 
-class DeliveryTarget:
-    cumulative = False
+class DeliveryTarget(Target):
+    """The workers write the tracings' files, and `finish` writes the tables."""
 
     def __init__(self, folder: Path, ledger: Ledger) -> None:
         self.folder, self.sink = folder, _ToDelivery(folder)
         self._windows: dict[tuple[str, str], int] = {}  # by GUID and revision, of the files that were found in order
-        if (folder / form.MANIFEST).is_file() and form.read_manifest(folder).origin.vault_id != ledger.vault.id:
-            raise CtgdbError(f"{folder} is a delivery from another vault; check --vault, or give --out a new folder")
+        if (folder / form.MANIFEST).is_file():
+            held = form.read_manifest(folder).origin
+            if held.vault_id != ledger.vault.id:
+                raise CtgdbError(
+                    f"{folder} is a delivery from another vault; check --vault, or give --out a new folder"
+                )
+            if not descends_from(held, ledger.history.sequence(), ledger.history.runs()):
+                raise CtgdbError(f"this vault is an older copy of the one that wrote {folder}; check --vault")
 
     def catch_up(self, ledger: Ledger) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        form.write_manifest(self.folder, form.Manifest(ledger.origin(), None))
+        form.write_manifest(self.folder, form.Manifest(ledger.history.origin(), ledger.history.runs(), None))
 
     def lacking(self, ledger: Ledger) -> set[str]:
-        return {e.trace_guid for e, window in self._holdings(ledger) if e.status in LINKED_STATUSES and not window}
-
-    def put(self, ledger: Ledger, touched: set[str], products: Sequence[Product]) -> None:
-        pass  # the tables are written whole, at the end
+        return {
+            row.trace_guid for row, window in self._holdings(ledger) if row.status in LINKED_STATUSES and not window
+        }
 
     def finish(self, ledger: Ledger) -> None:
         """Write the tables, drop the files that they do not list, and last of all declare the delivery complete."""
         rows, kept = [], set()
-        for entry, window in self._holdings(ledger):
-            row = {name: getattr(entry, name) for name in form.ENTRY_COLUMNS}
+        for tracing, window in self._holdings(ledger):
+            row = {name: getattr(tracing, name) for name in form.ROW_COLUMNS}
             if window:
-                kept.add(path := form.tracing_path(self.folder, entry.trace_guid))
+                kept.add(path := form.tracing_path(self.folder, tracing.trace_guid))
                 row |= {"window_samples": window, "sha256": sha256_of(path)}
             rows.append(row)
         for path in self.folder.glob(f"{form.TRACINGS}/*/*"):
@@ -130,25 +137,25 @@ class DeliveryTarget:
                 path.unlink()
         _write(self.folder / form.STATUSES, pa.Table.from_pylist(rows, form.STATUS_SCHEMA))
         _write(self.folder / form.REMOVED, pa.table({"trace_guid": pa.array(ledger.removed(), pa.string())}))
-        write_snapshot(ledger.snapshot(), self.folder / form.CLINICAL)
+        write_snapshot(ledger.history.snapshot(), self.folder / form.CLINICAL)
         tables = sorted([*self.folder.glob("*.parquet"), *self.folder.glob(f"{form.CLINICAL}/*.parquet")])
         for path in tables:
             sync(path)
         checksums = {path.relative_to(self.folder).as_posix(): sha256_of(path) for path in tables}
-        form.write_manifest(self.folder, form.Manifest(ledger.origin(), checksums))
+        form.write_manifest(self.folder, form.Manifest(ledger.history.origin(), ledger.history.runs(), checksums))
 
-    def _holdings(self, ledger: Ledger) -> Iterator[tuple[Entry, int | None]]:
+    def _holdings(self, ledger: Ledger) -> Iterator[tuple[TracingRow, int | None]]:
         """Each of the vault's tracings, with its window if its present samples are here."""
         paths = {path.stem: path for path in self.folder.glob(f"{form.TRACINGS}/*/*.parquet")}
-        for entry in ledger.entries():
-            path = paths.get(entry.trace_guid) if entry.status in LINKED_STATUSES else None
-            yield entry, self._window(path, entry) if path else None
+        for tracing in ledger.rows():
+            path = paths.get(tracing.trace_guid) if tracing.status in LINKED_STATUSES else None
+            yield tracing, self._window(path, tracing) if path else None
 
-    def _window(self, path: Path, entry: Entry) -> int | None:
-        key = entry.trace_guid, entry.revision
+    def _window(self, path: Path, tracing: TracingRow) -> int | None:
+        key = tracing.trace_guid, tracing.revision
         if key not in self._windows:
             with suppress(OSError, pa.ArrowException, KeyError, TypeError), path.open("rb") as file:
                 about = pq.read_metadata(file).metadata
-                if about[b"revision"].decode() == entry.revision:
+                if about[b"revision"].decode() == tracing.revision:
                     self._windows[key] = int(about[b"window_samples"])
         return self._windows.get(key)

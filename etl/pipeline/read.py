@@ -1,106 +1,73 @@
-"""A worker's task for an identified source: read it, link it, shift its times, and hand on what is de-identified."""
+"""A worker's task: read a source, link it, shift its times, and hand on what is de-identified."""
 
-import hashlib
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Protocol
+from dataclasses import dataclass, replace
 
-import numpy as np
+from ctgdb.vocabulary import SAMPLE_MS
 
-from ctgdb.analysis.combine import MEASURES, combine
-from ctgdb.signals import Recording
-from ctgdb.signals.signal import join
-
-from ..formats.catalog import read_recording
-from ..formats.lake.split import Patient, last_live_ms, read_patient
 from ..formats.readout import Readout
+from ..load.target import Outcome, Sink
 from ..records import Product, describe_crash
 from ..settings import Settings
-from ..stages.raw import Raw, make_raw
+from ..stages.fingerprint import fingerprint, raw_digest
+from ..stages.raw import make_raw
 from ..tables.unreadable import Unreadable
-from ..vault.link.parts import Part, assign, guids_from
-from ..vault.link.rules import Labor, Subject, link, spans_of
-
-
-class Sink(Protocol):
-    """Where a linked tracing goes. It is sent to the worker."""
-
-    def __call__(self, part: Part, readout: Readout, raw: Raw) -> Product | None: ...
-
-
-@dataclass(frozen=True, kw_only=True)
-class Outcome:
-    source_id: int
-    trace_id: str | None
-    problem: str | None = None
-    crashed: bool = False  # the problem is ours, so the next run tries again
-    ignored_rows: int | None = None
-    labors: list[Labor] = field(default_factory=list)
-    parts: list[Part] | None = None  # None if it could not be linked
-    products: list[Product] = field(default_factory=list)
+from ..vault.link.rules import Subject, labor_of, link
+from ..vault.link.tracings import Tracing, assign, guids_from
+from .units import Readable
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)  # no repr: a cluster would log it
-class ReadSource:
+class Read:
     source_id: int
-    place: Path | Patient
+    samples: Readable
     settings: Settings
-    trace_id: str | None  # as the file's head showed it, and as `subject` was found by
+    trace_id: str | None  # the identifier that the file's head showed, by which `subject` was found
     subject: Subject
-    parts: list[Part]
-    held: list[Part]  # those whose samples the target has
-    renew: bool
-    seed: bytes  # of new GUIDs, so that a retry writes the same files
+    tracings: list[Tracing]  # the source's, so far
+    held: list[Tracing]  # those that need not be made again
+    own_guid: str | None  # for its first new tracing
+    seed: bytes  # of all other new GUIDs, so that a retry writes the same files
     sink: Sink
 
     def __call__(self) -> Outcome:
+        fresh = guids_from(self.seed, self.own_guid)
         try:
-            outcome, readouts = self._read()
-            if outcome.trace_id != self.trace_id:
+            readouts = self.samples.read(self.settings)
+            outcome = self._describe(readouts)
+            if outcome.trace_id != self.trace_id:  # `subject` may be the wrong woman, so nothing is linked
                 return outcome
-            placements = link(outcome.labors, None, self.subject, self.settings)
-            parts = assign(placements, self.parts, guids_from(self.seed), renew=self.renew)
+            tracings = assign(link(outcome.labors, None, self.subject, self.settings), self.tracings, fresh)
         except Unreadable as error:
             return Outcome(source_id=self.source_id, trace_id=self.trace_id, problem=str(error))
         except Exception as error:
             return self.lost(f"reading crashed: {describe_crash(error)}")
-        for number, part in enumerate(parts):
-            where = part.placement
-            if where.zero_ms is not None and where.window_samples is not None and part not in self.held:
-                try:
-                    raw = make_raw(part.trace_guid, readouts[where.labor], where.zero_ms, where.window_samples)
-                    parts[number] = replace(part, fingerprint=_fingerprint(raw.recording))
-                except Exception as error:
-                    crash = Product(
-                        trace_guid=part.trace_guid, first_stage="raw", failed_stage="raw", error=describe_crash(error)
-                    )
-                    outcome.products.append(crash)
-                    continue
-                if product := self.sink(part, readouts[where.labor], raw):
-                    outcome.products.append(product)
-        return replace(outcome, parts=parts)
+        for number, tracing in enumerate(tracings):
+            guid, where = tracing.trace_guid, tracing.placement
+            if where.zero_ms is None or where.window_samples is None or tracing in self.held:
+                continue
+            try:
+                raw = make_raw(guid, readouts[where.labor], where.zero_ms, where.window_samples)
+                tracings[number] = tracing.with_samples(fingerprint(raw.recording), raw_digest(raw.recording), fresh)
+            except Exception as error:
+                crash = Product(trace_guid=guid, first_stage=None, failed_stage="raw", error=describe_crash(error))
+                outcome.products.append(crash)
+                continue
+            if product := self.sink(tracings[number], readouts[where.labor], raw):
+                outcome.products.append(product)
+        return replace(outcome, tracings=tracings)
 
     def lost(self, cause: str) -> Outcome:
         return Outcome(source_id=self.source_id, trace_id=self.trace_id, problem=cause, crashed=True)
 
-    def _read(self) -> tuple[Outcome, list[Readout]]:
-        if isinstance(self.place, Patient):
-            readouts = read_patient(self.place, self.settings)
-            labors, trace_id = [Labor(spans_of(readout), last_live_ms(readout)) for readout in readouts], None
-        else:
-            readouts = [read_recording(self.place, "ge", self.settings)]
-            spans = spans_of(readouts[0])
-            labors, trace_id = [Labor(spans)] if spans else [], readouts[0].trace_id or self.trace_id
-        ignored = sum(readout.ignored_rows for readout in readouts)
-        return Outcome(source_id=self.source_id, trace_id=trace_id, ignored_rows=ignored, labors=labors), readouts
-
-
-def _fingerprint(raw: Recording) -> str:
-    """Equal for two tracings whose combined samples are, whatever their sensors and monitors."""
-    combined, digest = combine(raw), hashlib.sha256()
-    for measure in MEASURES:
-        signal = join([channel.signal for channel in combined.channels if channel.measure == measure])
-        digest.update(f"{measure} {len(signal.starts)}".encode())
-        for array in (signal.starts, signal.lengths, signal.values):
-            digest.update(np.ascontiguousarray(array).data)
-    return digest.hexdigest()[:32]
+    def _describe(self, readouts: list[Readout]) -> Outcome:
+        labors, first = list(map(labor_of, readouts)), readouts[0]
+        starts = [int(stream.start_ms.min()) for stream in first.streams]
+        ends = [int(stream.start_ms.max()) + stream.values.shape[1] * SAMPLE_MS for stream in first.streams]
+        return Outcome(
+            source_id=self.source_id,
+            trace_id=(first.clock == "utc" and first.trace_id) or self.trace_id,
+            ignored_rows=sum(readout.ignored_rows for readout in readouts),
+            labors=labors if any(labor.spans for labor in labors) else [],
+            comments=first.comments,
+            samples=(max(ends, default=0) - min(starts, default=0)) // SAMPLE_MS,
+        )

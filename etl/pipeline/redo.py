@@ -1,19 +1,16 @@
 """Runs stages of stored tracings from their signal files, without their sources."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-
-from ctgdb.vocabulary import STAGES
 
 from ..load.loader import Loader
 from ..report import Report
+from ..stages.catalog import LAST_FOR_SET_ASIDE, NAMES, STAGES
 from ..stages.chain import Redo
-from ..stages.versions import VERSIONS, stage_settings
 from ..workers.batching import batched, commits
 from ..workers.runner import Runner
 
-LAST_WHEN_SET_ASIDE = "combined"
 FILES = "select trace_guid::text, stage, path from ctg.signal_file where trace_guid = any(%s::uuid[])"
 STORED = """
 select t.trace_guid::text, t.status, t.stage, t.failed_stage, array(
@@ -21,7 +18,7 @@ select t.trace_guid::text, t.status, t.stage, t.failed_stage, array(
     where p.trace_guid = t.trace_guid and jsonb_build_array(p.version, p.settings) <> %(current)s::jsonb -> p.stage
 )
 from ctg.tracing as t
-where t.stage is not null
+where t.stage is not null and (%(guids)s::uuid[] is null or t.trace_guid = any(%(guids)s::uuid[]))
     and (%(groups)s::text[] = '{}' or t.infant_guid in (
         select infant_guid from early.study_group where study_group = any(%(groups)s::text[])))
 order by t.trace_guid
@@ -29,14 +26,14 @@ order by t.trace_guid
 
 
 @dataclass(frozen=True, slots=True)
-class Stored:
-    """A tracing with samples. Stages are places in STAGES."""
+class Progress:
+    """How far a tracing with samples has come. Each stage is given by its place in the list of stages."""
 
     trace_guid: str
-    last: int  # that it may reach
-    done: int
+    last_allowed: int  # a set-aside tracing stops early
+    last_done: int
     failed: int | None
-    outdated: int | None  # the first
+    first_outdated: int | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,32 +43,33 @@ class Step:
     through: str
 
 
-def stored_tracings(loader: Loader, groups: Sequence[str] = ()) -> Iterator[Stored]:
-    """The raw stage is never out of date here: only its source can redo it, and ingest sees to that."""
-    current = json.dumps({stage: [VERSIONS[stage], stage_settings(stage)] for stage in STAGES[1:]})
-    for guid, status, stage, failed, outdated in loader.fetch(STORED, {"current": current, "groups": list(groups)}):
-        yield Stored(
+def progress_of(loader: Loader, groups: Sequence[str] = (), guids: Collection[str] | None = None) -> Iterator[Progress]:
+    """The raw stage never counts as out of date: only its source can redo it, and ingest sees to that."""
+    current = json.dumps({stage.name: [stage.version, stage.settings()] for stage in STAGES[1:]})
+    chosen = {"current": current, "groups": list(groups), "guids": None if guids is None else list(guids)}
+    for guid, status, stage, failed, outdated in loader.fetch(STORED, chosen):
+        yield Progress(
             guid,
-            STAGES.index(STAGES[-1] if status == "matched" else LAST_WHEN_SET_ASIDE),
-            STAGES.index(stage),
-            STAGES.index(failed) if failed in STAGES[1:] else None,
-            min(map(STAGES.index, outdated), default=None),
+            NAMES.index(NAMES[-1] if status == "matched" else LAST_FOR_SET_ASIDE),
+            NAMES.index(stage),
+            NAMES.index(failed) if failed in NAMES[1:] else None,
+            min(map(NAMES.index, outdated), default=None),
         )
 
 
-def plan(tracing: Stored, through: str | None, *, outdated: bool = False, forced: str | None = None) -> Step | None:
-    """What is left to do for a tracing. With no `through` it goes as far as it went, or was going when it failed."""
-    wanted = max(tracing.done, STAGES.index(forced or "raw"), STAGES.index(through or "raw"))
+def plan(tracing: Progress, through: str | None, *, outdated: bool = False, forced: str | None = None) -> Step | None:
+    """The stages left to run. With no `through`, a tracing goes as far as before, or to the end if it failed."""
+    wanted = max(tracing.last_done, NAMES.index(forced or NAMES[0]), NAMES.index(through or NAMES[0]))
     if tracing.failed is not None and through is None:
-        wanted = len(STAGES) - 1
+        wanted = len(NAMES) - 1
     reasons = (
-        tracing.done + 1,
+        tracing.last_done + 1,
         tracing.failed,
-        tracing.outdated if outdated else None,
-        forced and STAGES.index(forced),
+        tracing.first_outdated if outdated else None,
+        NAMES.index(forced) if forced else None,
     )
-    first, last = min(place for place in reasons if isinstance(place, int)), min(wanted, tracing.last)
-    return Step(tracing.trace_guid, STAGES[first], STAGES[last]) if first <= last else None
+    first, last = min(place for place in reasons if place is not None), min(wanted, tracing.last_allowed)
+    return Step(tracing.trace_guid, NAMES[first], NAMES[last]) if first <= last else None
 
 
 def redo(steps: Sequence[Step], loader: Loader, runner: Runner, report: Report) -> None:

@@ -1,180 +1,166 @@
-"""Takes an identified batch through the vault to a target: a database, a delivery, or nothing.
+"""The pipeline: list an input's units, admit them to the ledger, read those that are due, and commit the results.
 
-Each step commits files first, then the vault, then the target. So whatever an interrupted run left, the next one finds
-the vault ahead of the target and makes up the difference.
+Each commit writes the files first, then the ledger, then the target. So whatever an interrupted run left, the next one
+finds the ledger ahead of the target and makes up the difference.
 """
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
-from ..formats.lake.split import Patient
 from ..formats.readout import EMPTIED
-from ..inputs.discover import Batch
-from ..inputs.lake import Lakes
-from ..load.targets import Target
+from ..load.target import Outcome, Target, products_of
 from ..report import Report, count
-from ..vault.ledger import Ledger, Source
-from ..vault.link.linker import Linker, Rules
-from ..vault.link.parts import new_seed
-from ..vault.mrn import mask_mrns
-from ..vault.register.update import all_mrns, update_register
+from ..vault.ledger import Source
+from ..vault.link.tracings import new_seed
 from ..workers.batching import commits
 from ..workers.runner import Runner
-from .admit import admit_files, find_file, same_tracing
-from .digests import digest, reading_key
-from .read import Outcome, ReadSource
+from .admit import Admission, same_tracing
+from .read import Read
+from .units import Input, Readable, Unit
 
 MOST_MISSING_LISTED = 20  # of each batch
 CRASHED = "crashed"  # what a source is read as when reading must be tried again
 
 
-class BatchRun:
-    def __init__(
-        self, ledger: Ledger, lakes: Lakes, target: Target, runner: Runner, report: Report, *, reread: bool
-    ) -> None:
-        self.ledger, self.lakes, self.target, self.runner, self.report = ledger, lakes, target, runner, report
-        self.linker, self.reread = Linker(ledger), reread
-        self.listed: dict[int, Path] = {}  # the batch's sources
+class Pipeline:
+    def __init__(self, given: Input, target: Target, runner: Runner, report: Report, *, reread: bool) -> None:
+        self.given, self.target, self.runner, self.report, self.reread = given, target, runner, report, reread
+        self.linker, self.ledger = given.linker, given.linker.ledger
+        self.listed: Mapping[int, Unit] = {}  # the input's sources
         self.lacking: set[str] = set()  # the linked tracings whose samples the target has not got
 
-    def run(self, batch: Batch) -> None:
-        tables = update_register(self.ledger.vault, batch.folder, batch.settings)
-        self.report.mask = partial(mask_mrns, known=all_mrns(self.ledger.vault), rule=batch.settings.mrn)
-        self.report.register(tables, batch.folder)
-        batch_id = self.ledger.batch_id(
-            batch.folder, Rules(batch.settings, tables.date_order, batch.has_births).to_json()
-        )
-        self.listed = admit_files(self.ledger, batch, batch_id, self.report) | self.lakes.admit(batch, batch_id)
-        self._tell(self.linker.relink_all(batch.folder))
+    def run(self) -> None:
+        admission = Admission(self.given, self.report)
+        admission.run(self.runner)
+        self.listed = admission.listed
+        self._count(admission.relinked)
         self.target.catch_up(self.ledger)
-        self.lacking = self.target.lacking(self.ledger)
-        due = self._due(batch.folder)
-        self.report.read += len(due)
-        while due:  # a second round is for files whose head did not show whose they are
-            due = self._read(due)
+        self.lacking = self.target.lacking(self.ledger) | self.ledger.unread()
+        found = self._open(self._due())
+        self.report.read += len(found)
+        while found:  # a second round is for the files whose head did not show whose they are
+            outcomes = self.report.progress(self.runner.run(self._tasks(found)), "Reading", len(found))
+            again = [source_id for group in commits(outcomes) for source_id in self._commit(group)]
+            found = {source_id: found[source_id] for source_id in again}
 
-    def _due(self, folder: Path) -> list[int]:
-        """The sources to read, in an order that tells nothing about them."""
-        due = []
-        missing: dict[Path, list[Source]] = defaultdict(list)  # by the folder of their batch
-        concerned: set[str] = set()
-        for source in self.ledger.all_sources():
-            assert source.id
-            listed, relinked = source.id in self.listed, source.relinked_by == os.fsencode(folder)
-            if not (listed or relinked or (self.target.cumulative and self.lacking)):
-                continue
-            parts = self.ledger.parts(source.id)
-            if listed or relinked:
-                concerned.update(part.trace_guid for part in parts)
-            wanted = any(part.trace_guid in self.lacking for part in parts)
-            if not (wanted or (listed and (self.reread or source.read_as != self._read_as(source)))):
-                self.report.unchanged += listed
-                if listed and source.problem and parts:
+    def _due(self) -> list[Source]:
+        """The sources to read: the input's own that changed, and any whose samples the target lacks."""
+        due, concerned = {}, set()
+        for source in self._own_sources():
+            guids = {tracing.trace_guid for tracing in self.ledger.tracings(source.id)}
+            concerned |= guids
+            if self._has_changed(source) or not guids.isdisjoint(self.lacking):
+                due[source.id] = source
+            elif source.id in self.listed:
+                self.report.unchanged += 1
+                if source.problem and guids:
                     self._unreadable(source)
-            elif self._place(source):
-                due.append((source.content, source.id))
-            else:
-                missing[self.linker.batch_of(source)[0]].append(source)
-                self.report.problems += listed or relinked  # another batch's gap is told, but is not this run's fault
-        for earlier, sources in missing.items():
-            self._tell_missing(earlier, sources)
-        self._tell(concerned)
-        return [source_id for _, source_id in sorted(due)]
+        self._count(concerned)
+        if self.target.cumulative:
+            due |= {source.id: source for source in self.ledger.sources_of(self.lacking - concerned)}
+        return sorted(due.values(), key=lambda source: source.content)  # an order that tells nothing about them
 
-    def _tell_missing(self, folder: Path, sources: list[Source]) -> None:
-        """A data lake's patients are only counted, as their names are MRNs."""
-        files = [source for source in sources if source.format != "lake"]
-        for source in files[:MOST_MISSING_LISTED]:
-            self.report.note(f"not found: {self.report.mask(str(self._path(source)))}")
-        self.report.note(
-            f"The samples of {count(len(sources), 'source')} of the batch {self.report.mask(str(folder))} are missing:"
-            " each is linked to a birth, but its file has moved or changed."
-            " Run this command on that batch, wherever it is now, with the same vault."
-        )
+    def _own_sources(self) -> Iterator[Source]:
+        """Those that the input lists, and those of other batches that its tables have linked anew."""
+        yield from map(self.ledger.source, self.listed)
+        if self.given.folder:
+            relinked = self.ledger.sources("relinked_by = ?", os.fsencode(self.given.folder))
+            yield from (source for source in relinked if source.id not in self.listed)
 
-    def _read(self, due: list[int]) -> list[int]:
-        again = []
-        for outcomes in commits(self.report.progress(self.runner.run(self._tasks(due)), "Reading", len(due))):
-            touched: set[str] = set()
-            with self.ledger.vault.transaction():
-                for outcome in outcomes:
-                    source = self.ledger.source(outcome.source_id)
-                    if outcome.trace_id != source.trace_id:
-                        source.trace_id = outcome.trace_id
-                        again.append(self.ledger.save(source))
-                    else:
-                        touched |= self._record(source, outcome)
-            products = [product for outcome in outcomes for product in outcome.products]
-            self.target.put(self.ledger, touched, products)
-            self.report.made(products)
-            self._tell(touched)
+    def _has_changed(self, source: Source) -> bool:
+        return source.id in self.listed and (self.reread or source.read_as != self.linker.read_as(source))
+
+    def _open(self, due: Sequence[Source]) -> dict[int, Readable]:
+        found = self.given.open(due, self.listed)
+        missing: dict[Path, list[Source]] = defaultdict(list)  # by the folder of their batch
+        for source in due:
+            if source.id not in found:
+                missing[self.linker.batch(source.batch_id)[0]].append(source)
+                is_own = source.id in self.listed or source.relinked_by == os.fsencode(self.given.folder or "")
+                self.report.problems += is_own  # another batch's gap is told, but is not this run's fault
+        for folder, sources in missing.items():
+            # A data lake's patients are only counted, as their names are MRNs.
+            for source in [source for source in sources if source.format != "lake"][:MOST_MISSING_LISTED]:
+                self.report.note(f"not found: {self.report.mask(str(self._path(source)))}")
+            self.report.note(
+                f"The samples of {count(len(sources), 'source')} of the batch {self.report.mask(str(folder))} are"
+                " missing: each is linked to a birth, but its file has moved or changed."
+                " Run this command on that batch, wherever it is now, with the same vault."
+            )
+        return {source.id: found[source.id] for source in due if source.id in found}
+
+    def _tasks(self, found: Mapping[int, Readable]) -> Iterator[Read]:
+        for source_id, samples in found.items():
+            source, tracings = self.ledger.source(source_id), self.ledger.tracings(source_id)
+            held = [tracing for tracing in tracings if tracing.is_read and tracing.trace_guid not in self.lacking]
+            yield Read(
+                source_id=source_id,
+                samples=samples,
+                settings=self.linker.rules(source).for_reading,
+                trace_id=source.trace_id,
+                subject=self.linker.subject(source, self.linker.mrn(source)),
+                tracings=tracings,
+                held=[] if self._has_changed(source) else held,
+                own_guid=None if tracings else self.linker.own_guid(source),
+                seed=new_seed(),
+                sink=self.target.sink,
+            )
+
+    def _commit(self, outcomes: Sequence[Outcome]) -> list[int]:
+        """Returns the sources that turned out to have another Trace Identifier, and must be read again."""
+        touched, again = set[str](), []
+        with self.ledger.vault.transaction():
+            for outcome in outcomes:
+                source = self.ledger.source(outcome.source_id)
+                if outcome.trace_id != source.trace_id:
+                    source.trace_id = outcome.trace_id
+                    again.append(self.ledger.save(source))
+                else:
+                    touched |= self._record(source, outcome)
+        self.target.put(self.ledger, touched, outcomes)
+        self.report.made(products_of(outcomes))
+        self._count(touched)
         return again
-
-    def _tasks(self, due: list[int]) -> Iterator[ReadSource]:
-        for source_id in due:
-            source, parts = self.ledger.source(source_id), self.ledger.parts(source_id)
-            if place := self._place(source):
-                yield ReadSource(
-                    source_id=source_id,
-                    place=place,
-                    settings=self.linker.batch_of(source)[1].for_reading,
-                    trace_id=source.trace_id,
-                    subject=self.linker.subject(source),
-                    parts=parts,
-                    held=[part for part in parts if part.trace_guid not in self.lacking],
-                    renew=source.read_as != self._read_as(source) or (self.reread and source_id in self.listed),
-                    seed=new_seed(),
-                    sink=self.target.sink,
-                )
 
     def _record(self, source: Source, outcome: Outcome) -> set[str]:
         if source.labors and not (outcome.labors or outcome.problem):
-            outcome = replace(outcome, problem=EMPTIED, parts=None)
-        source.problem = outcome.problem
-        source.read_as = CRASHED if outcome.crashed else self._read_as(source)
-        if outcome.parts is not None:
+            outcome = replace(outcome, problem=EMPTIED, tracings=None)
+        before = self.ledger.tracings(source.id), source.problem, source.ignored_rows
+        source.problem, source.mrn = outcome.problem, self.linker.mrn(source)
+        source.read_as = CRASHED if outcome.crashed else self.linker.read_as(source)
+        if outcome.tracings is not None:
             source.labors, source.ignored_rows = outcome.labors, outcome.ignored_rows
-        source_id = self.ledger.save(source)
+        self.ledger.save(source)
         if source.problem:
             self._unreadable(source)
         if not source.labors and (whole := self._whole_copy(source)):
-            touched = self.ledger.set_parts(source_id, [])
-            self.ledger.merge(source_id, whole)
+            touched = self.ledger.set_tracings(source.id, [])
+            self.ledger.merge(source.id, whole)
             return touched
-        if outcome.parts is None:
-            return self.linker.relink(source) | {part.trace_guid for part in self.ledger.parts(source_id)}
-        return self.ledger.set_parts(source_id, outcome.parts)
+        if outcome.tracings is None and not source.labors and (relinked := self.linker.relink(source)):
+            return relinked
+        tracings = before[0] if outcome.tracings is None else outcome.tracings  # a file that went bad keeps its own
+        if before == (tracings, source.problem, source.ignored_rows):
+            return {tracing.trace_guid for tracing in tracings}
+        return self.ledger.set_tracings(source.id, tracings, before[0])
 
     def _whole_copy(self, source: Source) -> int | None:
         """A damaged file adds nothing if another batch had it whole, just as a whole one replaces it later."""
-        others = (other for other in self.ledger.sources_named(source.name) if other.id not in self.listed)
-        return next((other.id for other in others if other.labors and same_tracing(source, other)), None)
-
-    def _read_as(self, source: Source) -> str:
-        """A date order that was only inferred cannot change a readable file, but may rescue an unreadable one."""
-        rules = self.linker.batch_of(source)[1]
-        return digest(source.content, reading_key(rules.for_reading if source.problem else rules.settings))
-
-    def _place(self, source: Source) -> Path | Patient | None:
-        if source.format == "lake":
-            folder, rules = self.linker.batch_of(source)
-            return self.lakes.patient(source, folder, rules.for_reading)
-        return self.listed.get(source.id or 0) or find_file(self.ledger, source)
+        others = [] if self.given.is_public else same_tracing(self.ledger, source.name, source.trace_id)
+        return next((other.id for other in others if other.labors and other.id not in self.listed), None)
 
     def _path(self, source: Source) -> Path:
-        assert source.id
-        last = [location.path for location in self.ledger.locations(source.id)]
-        return self.listed.get(source.id) or next(iter(last), self.linker.batch_of(source)[0])
+        if source.id in self.listed:
+            return self.listed[source.id].path
+        paths = (location.path for location in self.ledger.locations(source.id) if location.path)
+        return next(paths, self.linker.batch(source.batch_id)[0])
 
     def _unreadable(self, source: Source) -> None:
         whose = "a patient: " if source.format == "lake" else ""
         self.report.unreadable(self._path(source), f"{whose}{source.problem}", kept=bool(source.labors))
 
-    def _tell(self, guids: set[str]) -> None:
-        for guid in guids:
-            self.report.statuses.pop(guid, None)
-        self.report.saw(self.ledger.entries(guids))
+    def _count(self, guids: Iterable[str]) -> None:
+        self.report.recount(guids, self.ledger.rows(guids))

@@ -1,7 +1,6 @@
 """The vault: a private folder, outside the home, that holds every link from a GUID to a person, a file or a date."""
 
 import sqlite3
-import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -9,11 +8,8 @@ from pathlib import Path
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import VAULT_FILE
 
-from . import ledger
 from .connection import Vault
-from .register import update as register
-
-FORMAT_VERSION = 1
+from .schema import FORMAT_VERSION, prepare
 
 
 def vault_exists(folder: Path) -> bool:
@@ -31,6 +27,13 @@ def open_vault(folder: Path, *, dry_run: bool = False) -> Iterator[Vault]:
         raise CtgdbError(f"the vault {folder} cannot be opened: {error}") from None
     with closing(db):
         yield Vault(db, None if dry_run else folder, _prepare(db, folder))
+
+
+@contextmanager
+def scratch_vault() -> Iterator[Vault]:
+    """An empty vault in memory, for the ledger of recordings that identify nobody."""
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as db:
+        yield Vault(db, None, _prepare(db, Path()))
 
 
 def _connect(folder: Path) -> sqlite3.Connection:
@@ -62,14 +65,11 @@ def _copy_in_memory(folder: Path) -> sqlite3.Connection:
 
 
 def _prepare(db: sqlite3.Connection, folder: Path) -> str:
-    """Make the tables of a new vault, and return the vault's id."""
+    """Make or upgrade the tables, and return the vault's id."""
     db.execute("pragma temp_store = memory")  # sorting must not spill identifiers to the system's temporary folder
     version = db.execute("pragma user_version").fetchone()[0]
     if version > FORMAT_VERSION:
         raise CtgdbError(f"the vault {folder} was written by a newer ctgdb (format {version}); upgrade ctgdb")
-    if version == 0:
-        db.executescript(
-            f"begin; create table vault (id text not null); insert into vault values ('{uuid.uuid4()}');"
-            f"{register.SCHEMA}; {ledger.SCHEMA}; pragma user_version = {FORMAT_VERSION}; commit"
-        )
+    if version < FORMAT_VERSION:
+        prepare(db, version)
     return str(db.execute("select id from vault").fetchone()[0])

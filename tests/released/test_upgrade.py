@@ -82,7 +82,6 @@ def test_an_upgrade_keeps_every_value_and_sample(release, tmp_path):
         assert pq.read_table(tmp_path / path, columns=list(then)).to_pandas().equals(then), path
 
 
-@pytest.mark.xfail(strict=True, reason="reading a file again gives its tracing a new revision")
 def test_reading_the_inputs_again_changes_nothing(release):
     ingest(*release.inputs, "--reread")
     release.assert_lasts_in(release.place)

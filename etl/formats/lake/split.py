@@ -1,4 +1,4 @@
-"""A data lake's Parquet files, in which many patients are interleaved: streamed out to one spill file a patient."""
+"""A data lake's Parquet files, in which many patients are interleaved: split into a spill file for each patient."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from ctgdb.arrays import Bools, Ints
@@ -16,23 +17,12 @@ from ...settings import Settings
 from ...tables.cells import distinct
 from ...tables.header import check_names
 from ...tables.limits import check_samples
-from ...tables.parquet import as_numbers, as_text, column_names, open_parquet
+from ...tables.parquet import as_numbers, as_text, column_names, int96_columns, is_from_spark, open_parquet
 from ...tables.times.parse import parse_clock_times, to_instants
 from ...tables.unreadable import Unreadable
 from ..readout import Readout
 from ..samples import PLAUSIBLE_READINGS, as_readings
-from .labors import ROW, Rows, last_live_ms, read_labors
-
-__all__ = [
-    "COLUMNS",
-    "PATIENT",
-    "LakeProblem",
-    "LakeSplit",
-    "Patient",
-    "last_live_ms",
-    "read_patient",
-    "split_by_patient",
-]
+from .labors import ROW, Rows, read_labors
 
 PATIENT = "PatientID"
 REQUIRED = (PATIENT, "RegistrationStartTime", "Time", "FHR1", "Toco", "SignalQuality")
@@ -42,71 +32,84 @@ _BEST_QUALITY = 4
 
 
 @dataclass(frozen=True)
-class Patient:
-    """One patient's spilled rows. The digest does not depend on their order, or on how they lay in files."""
+class Piece:
+    """One patient's rows in one file. The checksum does not depend on their order, and those of two pieces add up."""
 
-    patient_id: str = field(repr=False)
-    digest: str
-    path: Path
     rows: int
+    checksum: int
+    first_ms: int
+    last_ms: int
+
+    def spans(self, other: "Piece") -> bool:
+        return self.first_ms <= other.first_ms and other.last_ms <= self.last_ms
 
 
-@dataclass(frozen=True)
-class LakeProblem:
-    """Rows of a file that were left out, from `row` on (counted from 1). With no `row`, the whole file was."""
+@dataclass(frozen=True, repr=False)  # no repr: a cluster would log the patients
+class Split:
+    """A file's rows by patient."""
 
     path: Path
-    cause: str
-    row: int | None = None
+    pieces: dict[str, Piece] = field(default_factory=dict)
+    spills: dict[str, Path] = field(default_factory=dict)  # where each piece's rows were written
+    problems: list[str] = field(default_factory=list)  # what was left out, and why
 
 
-@dataclass(frozen=True)
-class LakeSplit:
-    patients: list[Patient]
-    problems: list[LakeProblem]
+@dataclass(frozen=True, repr=False)
+class SplitFile:
+    """A worker's task: stream a file into `spill_folder`, which then holds calendar times, one batch at a time."""
 
-
-@dataclass
-class _Spill:
     path: Path
-    rows: int = 0
-    checksum: int = 0
+    settings: Settings
+    spill_folder: Path
+    only: frozenset[str] | None = None  # the patients that are wanted, if not all
 
-
-def split_by_patient(paths: Iterable[Path], spill_folder: Path, settings: Settings) -> LakeSplit:
-    """Stream the files into `spill_folder`, which then holds calendar times. Memory holds one batch at a time."""
-    spill_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    spills: dict[str, _Spill] = {}
-    problems: list[LakeProblem] = []
-    for path in paths:
-        for patient_ids, whose, rows in _good_rows(path, settings, problems):
+    def __call__(self) -> Split:
+        self.spill_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        split = Split(self.path)
+        for patient_ids, whose, rows in _good_rows(self.path, self.settings, split.problems):
             order = np.argsort(whose, kind="stable")
             for own in np.split(order, np.flatnonzero(np.diff(whose[order])) + 1):
-                patient_id = patient_ids[whose[own[0]]]
-                _append(spills.setdefault(patient_id, _Spill(spill_folder / f"{len(spills)}.rows")), rows[own])
-    patients = [
-        Patient(
-            patient_id, hashlib.sha256(f"{spill.rows} {spill.checksum}".encode()).hexdigest(), spill.path, spill.rows
-        )
-        for patient_id, spill in sorted(spills.items())
-    ]
-    return LakeSplit(patients, problems)
+                patient = patient_ids[whose[own[0]]]
+                if self.only is None or patient in self.only:
+                    self._append(split, patient, rows[own])
+        return split
+
+    def lost(self, cause: str) -> Split:
+        raise CtgdbError(f"a data-lake file could not be split: {cause}")
+
+    def _append(self, split: Split, patient: str, rows: Rows) -> None:
+        path = split.spills.setdefault(patient, self.spill_folder / f"{len(split.spills)}.rows")
+        earlier = [split.pieces[patient]] if patient in split.pieces else []
+        try:
+            with path.open("ab" if earlier else "wb") as file:
+                file.write(rows.data)
+        except OSError as error:
+            raise CtgdbError(f"cannot write to {path.parent}: {error.strerror}") from None
+        piece = Piece(len(rows), int(_row_hashes(rows).sum()), int(rows["ms"].min()), int(rows["ms"].max()))
+        split.pieces[patient] = total([*earlier, piece])
 
 
-def read_patient(patient: Patient, settings: Settings) -> list[Readout]:
-    """A readout for each of the patient's labors, the earliest first. Raises Unreadable."""
-    check_samples(patient.rows)
-    return read_labors(np.fromfile(patient.path, ROW))
+@dataclass(frozen=True)
+class Patient:
+    """One patient's spilled rows."""
+
+    spills: tuple[Path, ...]
+
+    def read(self, settings: Settings) -> list[Readout]:
+        """A readout for each of the patient's labors, the earliest first. Raises Unreadable."""
+        check_samples(sum(path.stat().st_size for path in self.spills) // ROW.itemsize)
+        return read_labors(np.concatenate([np.fromfile(path, ROW) for path in self.spills]))
 
 
-def _append(spill: _Spill, rows: Rows) -> None:
-    try:
-        with spill.path.open("ab" if spill.rows else "wb") as file:
-            file.write(rows.data)
-    except OSError as error:
-        raise CtgdbError(f"cannot write to {spill.path.parent}: {error.strerror}") from None
-    spill.rows += len(rows)
-    spill.checksum = (spill.checksum + int(_row_hashes(rows).sum())) % (1 << 64)
+def total(pieces: Iterable[Piece]) -> Piece:
+    rows, checksums, firsts, lasts = zip(*(vars(piece).values() for piece in pieces), strict=True)
+    return Piece(sum(rows), sum(checksums) % (1 << 64), min(firsts), max(lasts))
+
+
+def content_digest(pieces: Iterable[Piece]) -> str:
+    """Of a patient's rows, however they lay in files."""
+    whole = total(pieces)
+    return hashlib.sha256(f"{whole.rows} {whole.checksum}".encode()).hexdigest()
 
 
 def _row_hashes(rows: Rows) -> NDArray[np.uint64]:
@@ -117,7 +120,7 @@ def _row_hashes(rows: Rows) -> NDArray[np.uint64]:
     return hashes
 
 
-def _good_rows(path: Path, settings: Settings, problems: list[LakeProblem]) -> Iterator[tuple[list[str], Ints, Rows]]:
+def _good_rows(path: Path, settings: Settings, problems: list[str]) -> Iterator[tuple[list[str], Ints, Rows]]:
     """Batches of patient identifiers, whose each row is, and the rows. What is left out is added to `problems`."""
     bad_count, first_bad, next_row = 0, None, None
     try:
@@ -131,28 +134,42 @@ def _good_rows(path: Path, settings: Settings, problems: list[LakeProblem]) -> I
             if not bad.all():
                 yield patient_ids, whose[~bad], rows[~bad]
     except Unreadable as error:
-        problems.append(LakeProblem(path, error.cause, next_row))
+        problems.append(f"row {next_row}: {error.cause}" if next_row else error.cause)
     if bad_count:
         cause = f"left out {bad_count:,} row{'s' * (bad_count != 1)} whose patient, time or values cannot be read"
-        problems.append(LakeProblem(path, cause, first_bad))
+        problems.append(f"row {first_bad}: {cause}")
 
 
-def _batches(path: Path, settings: Settings, problems: list[LakeProblem]) -> Iterator[tuple[int, dict[str, pa.Array]]]:
+def _batches(path: Path, settings: Settings, problems: list[str]) -> Iterator[tuple[int, dict[str, pa.Array]]]:
     """Each batch with its first row's number. A damaged row group costs only its own rows."""
     with open_parquet(path) as file:
         names = column_names(file, settings, COLUMNS)
         check_names(list(names.values()), REQUIRED)
+        zone = _int96_zone(file, names)
         end = 1
         for group in range(file.num_row_groups):
             row, end = end, end + file.metadata.row_group(group).num_rows
             try:
                 for batch in file.iter_batches(BATCH_ROWS, [group], list(names), use_threads=False):
-                    yield row, {ours: batch[theirs] for theirs, ours in names.items()}
+                    columns = {ours: batch[theirs] for theirs, ours in names.items()}
+                    if zone:
+                        columns["Time"] = columns["Time"].cast(pa.timestamp(columns["Time"].type.unit, zone))
+                    yield row, columns
                     row += len(batch)
             except (pa.ArrowException, OSError):
                 pass  # reported next, as is a group that just ends early
             if row < end:
-                problems.append(LakeProblem(path, f"left out {end - row:,} rows in a damaged part of the file", row))
+                problems.append(f"row {row}: left out {end - row:,} rows in a damaged part of the file")
+
+
+def _int96_zone(file: pq.ParquetFile, names: dict[str, str]) -> str | None:
+    """INT96 times carry no zone. Spark means UTC by them and Impala local time, so only Spark's can be read untold."""
+    time = next(theirs for theirs, ours in names.items() if ours == "Time")
+    if time not in int96_columns(file) or file.schema_arrow.field(time).type.tz:
+        return None
+    if is_from_spark(file):
+        return "UTC"
+    raise Unreadable("its INT96 times do not show their zone: give it as timezone under [tables.tracings]")
 
 
 def _parsed(columns: dict[str, pa.Array], settings: Settings) -> tuple[Rows, Bools]:

@@ -10,7 +10,7 @@ from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
 
 from ...formats.readout import Readout
 from ...settings import Settings
-from ..register.update import Birth, Mother
+from ..register.lookup import Birth, Mother
 
 DAY_MS = 86_400_000
 UNKNOWN_GESTATION_WEEKS = 44
@@ -26,6 +26,7 @@ class Labor:
 
     spans: list[tuple[int, int]]  # first and last sample of each stretch, in UTC ms, ascending
     last_live_ms: int | None = None  # stands in for the birth in a data lake that has no births table
+    reference: str | None = None  # set if the file itself counts from a time 0; the spans then do too
 
     def overlaps(self, start_ms: float, end_ms: float) -> bool:
         return any(first < end_ms and last >= start_ms for first, last in self.spans)
@@ -42,7 +43,7 @@ class Subject:
 
 @dataclass(frozen=True)
 class Placement:
-    """One tracing to be made from a source."""
+    """Where linking puts one tracing of a source: its status, its infant and its time 0."""
 
     status: str
     labor: int = 0  # its place among the source's labors
@@ -50,6 +51,11 @@ class Placement:
     time_reference: str | None = None
     zero_ms: int | None = None  # None unless matched
     window_samples: int | None = None
+
+
+def labor_of(readout: Readout) -> Labor:
+    reference = {"birth": "birth", "end": "recording_end"}.get(readout.clock)
+    return Labor(spans_of(readout), readout.last_live_ms, reference)
 
 
 def spans_of(readout: Readout) -> list[tuple[int, int]]:
@@ -94,7 +100,10 @@ def _link_labor(number: int, labor: Labor, subject: Subject, settings: Settings)
         end_ms = zero_ms - SAMPLE_MS // 2  # a later sample is nearest to time 0
         return labor.overlaps(end_ms - window * SAMPLE_MS, end_ms)
 
-    if status := _before_births(labor, subject, settings):
+    if labor.reference:
+        matched = Placement("matched", number, None, labor.reference, 0, window)
+        yield matched if in_window(0) else Placement("no_data_in_window", number)
+    elif status := _before_births(labor, subject, settings):
         yield Placement(status, number)
     elif not births:
         if labor.last_live_ms is None:

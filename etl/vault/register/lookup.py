@@ -4,18 +4,15 @@ import json
 import uuid
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import TYPE_CHECKING, Literal
-
-from ctgdb.errors import CtgdbError
+from typing import Literal
 
 from ...settings import MrnRule
+from ..connection import Vault
 from ..mrn import normalise_mrn
 from .report import write_rejects
+from .schema import IN_FORCE_FIRST
 from .settle import settle
-from .store import IN_FORCE_FIRST, Touched
-
-if TYPE_CHECKING:
-    from ..connection import Vault
+from .store import Touched
 
 _BIRTHS = """
     select case when birth.state = 'loaded' then infant.guid end, birth.birth_ms, birth.gestation_weeks, birth.exclusion
@@ -41,19 +38,19 @@ class Mother:
     withdrawn: bool
 
 
-def find_mrn(vault: "Vault", trace_id: str) -> str | None:
+def find_mrn(vault: Vault, trace_id: str) -> str | None:
     """A tracing's normalised MRN; "" if it has only an invalid one; None if the crosswalks give none, or two."""
     query = "select mrn, state from register_row where key = ? and kind = 'crosswalk' order by mrn desc"
     row = vault.db.execute(query, (trace_id,)).fetchone()
     return row[0] if row and row[1] == "loaded" else None
 
 
-def all_mrns(vault: "Vault") -> set[str]:
+def all_mrns(vault: Vault) -> set[str]:
     """Every valid MRN in the births and the crosswalks, normalised."""
     return {mrn for (mrn,) in vault.db.execute("select mrn from register_row where mrn <> ''")}
 
 
-def find_mother(vault: "Vault", mrn: str) -> Mother | None:
+def find_mother(vault: Vault, mrn: str) -> Mother | None:
     """The mother with this normalised MRN. A birth whose row was rejected counts as outside the cohort."""
     mother = vault.db.execute("select guid, withdrawn from mother where mrn = ?", (mrn,)).fetchone()
     if mother is None:
@@ -70,7 +67,7 @@ def find_mother(vault: "Vault", mrn: str) -> Mother | None:
     return Mother(mother[0], tuple(Birth(*row) for row in rows), bool(mother[1])) if rows or mother[1] else None
 
 
-def find_infant(vault: "Vault", infant_id: str) -> Birth | None:
+def find_infant(vault: Vault, infant_id: str) -> Birth | None:
     """The birth with this infant id. One that was withdrawn or has no readable time is outside the cohort, at 0 ms."""
     query = f"{_BIRTHS} and birth.key = ? and birth.key <> '' order by {IN_FORCE_FIRST}"
     row = vault.db.execute(query, (infant_id,)).fetchone()
@@ -80,9 +77,9 @@ def find_infant(vault: "Vault", infant_id: str) -> Birth | None:
     return Birth(guid, birth_ms or 0, gestation_weeks, None if guid else exclusion or "pregnancy_not_in_cohort")
 
 
-def identify(vault: "Vault", guid: str) -> dict[str, str] | None:
+def identify(vault: Vault, guid: str) -> dict[str, str] | None:
     """Who a mother's or an infant's GUID is. A mother's infants and birth times are joined by commas."""
-    found = _owner(vault, guid)
+    found = owner_of(vault, guid)
     if found is None:
         return None
     mrn, infant_id = found
@@ -100,44 +97,36 @@ def identify(vault: "Vault", guid: str) -> dict[str, str] | None:
     } | ({"withdrawn": "yes"} if (mother := find_mother(vault, mrn)) and mother.withdrawn else {})
 
 
-def withdraw_mother(vault: "Vault", *, mrn: str | None = None, guid: str | None = None, certain: bool = False) -> str:
-    """Erase a mother's clinical data and keep her out of later runs. Returns her normalised MRN.
+def withdraw_mother(vault: Vault, mrn: str) -> list[str]:
+    """Erase the clinical data of the mother with this normalised MRN, and keep her out of later runs.
 
-    She is named by her MRN, in any form that an export's rule allows, or by her own or an infant's GUID.
     Her MRN, infant ids and trace identifiers stay, since they are how later exports are kept clear of her.
-    An MRN that no table lists is taken for a slip, unless the caller is `certain` of it, in its normalised form.
+    Returns her GUID and her infants'.
     """
-    if guid is not None and mrn is None:
-        owner = _owner(vault, guid)
-        known = owner[0] if owner else None
-    elif mrn is not None and guid is None:
-        known = mrn if certain else _known_mrn(vault, mrn)
-    else:
-        raise CtgdbError("name the mother either by her MRN or by a GUID")
-    if known is None:
-        raise CtgdbError(f"the vault knows no mother by that {'MRN' if guid is None else 'GUID'}")
     db = vault.db
     with vault.transaction():
         db.execute(
             "insert into mother values (?, ?, 1) on conflict (mrn) do update set withdrawn = 1",
-            (known, str(uuid.uuid4())),
+            (mrn, str(uuid.uuid4())),
         )
-        infants = db.execute("update infant set withdrawn = 1 where mrn = ? returning infant_id", (known,)).fetchall()
-        settle(db, Touched(mothers={known}, infants={infant_id for (infant_id,) in infants}))
+        db.execute("update infant set withdrawn = 1 where mrn = ?", (mrn,))
+        infants = dict(db.execute("select infant_id, guid from infant where mrn = ?", (mrn,)))
+        settle(db, Touched(mothers={mrn}, infants=set(infants)))
     if vault.folder:
         write_rejects(db, vault.folder)
-    return known
+    return [db.execute("select guid from mother where mrn = ?", (mrn,)).fetchone()[0], *infants.values()]
 
 
-def _owner(vault: "Vault", guid: str) -> tuple[str, str | None] | None:
+def owner_of(vault: Vault, guid: str) -> tuple[str, str | None] | None:
     """The MRN of a GUID, and the infant id if it is an infant's."""
     query = "select mrn, null from mother where guid = :guid union select mrn, infant_id from infant where guid = :guid"
     row = vault.db.execute(query, {"guid": guid.strip().lower()}).fetchone()
     return (row[0], row[1]) if row else None
 
 
-def _known_mrn(vault: "Vault", text: str) -> str | None:
+def known_mrns(vault: Vault, text: str) -> set[str]:
+    """Each MRN on the register that a text could mean: as it is written, or under any export's [mrn] rule."""
     rules = vault.db.execute("select distinct mrn_rule from register_file where mrn_rule is not null").fetchall()
     forms = [normalise_mrn(text, rule) for rule in (*(MrnRule(*json.loads(rule)) for (rule,) in rules), None)]
     query = "select 1 from mother where mrn = :mrn union all select 1 from register_row where mrn = :mrn"
-    return next((form for form in forms if form and vault.db.execute(query, {"mrn": form}).fetchone()), None)
+    return {form for form in forms if form and vault.db.execute(query, {"mrn": form}).fetchone()}

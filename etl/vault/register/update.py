@@ -15,29 +15,10 @@ from ...tables.limits import check_size
 from ...tables.table import find_table, table_stem
 from ...tables.unreadable import Unreadable
 from ..connection import Vault
-from .lookup import Birth, Mother, all_mrns, find_infant, find_mother, find_mrn, identify, withdraw_mother
 from .report import RegisterReport, count_rows, describe_rejects, rejected_rows, write_rejects
 from .rows import BIRTHS, CROSSWALK, Reading, encode, fields_of, read_rows
-from .schema import SCHEMA
 from .settle import settle
-from .snapshot import revision, snapshot
 from .store import BirthsBeside, Effects, NewFile, Touched, apply_absent_rows, births_beside, overruled_mrns, store_rows
-
-__all__ = [
-    "SCHEMA",
-    "Birth",
-    "Mother",
-    "RegisterReport",
-    "all_mrns",
-    "find_infant",
-    "find_mother",
-    "find_mrn",
-    "identify",
-    "revision",
-    "snapshot",
-    "update_register",
-    "withdraw_mother",
-]
 
 _TABLE_NAMES = {name_key(name + plural): name for name in DECLARATIONS for plural in ("", "s")}
 _TABLE_NAMES[name_key("maternal_diagnoses")] = "maternal_diagnosis"

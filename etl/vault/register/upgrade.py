@@ -60,4 +60,4 @@ def _recover_absolute_times(db: sqlite3.Connection) -> None:
     db.executemany("update register_row set times = ? where rowid = ?", updates)
 
 
-UPGRADES: dict[int, str | Callable[[sqlite3.Connection], None]] = {2: _to_format_2}  # by the format that each leads to
+UPGRADES: dict[int, Callable[[sqlite3.Connection], None]] = {2: _to_format_2}  # by the format that each leads to

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support.dialects import samples_of, values_of
 
 from ctgdb_etl.formats.catalog import recognise
-from ctgdb_etl.formats.lake.split import last_live_ms, read_patient, split_by_patient
+from ctgdb_etl.formats.lake.split import Patient, SplitFile, content_digest
 from ctgdb_etl.settings import Settings
 
 START = datetime(2012, 10, 28, 0, 59, 50, tzinfo=UTC)  # ten seconds before Helsinki's clocks go back
@@ -42,12 +42,21 @@ def split(folder, *files):
     paths = [folder / f"{number}.parquet" for number in range(len(files))]
     for path, rows in zip(paths, files, strict=True):
         pq.write_table(pa.Table.from_pylist(rows), path)
-    return split_by_patient(paths, folder / "spill", Settings())
+    return [SplitFile(path, Settings(), path.with_suffix(""))() for path in paths]
+
+
+def read(splits, patient="P1"):
+    spills = tuple(split.spills[patient] for split in splits if patient in split.spills)
+    return pickle.loads(pickle.dumps(Patient(spills))).read(Settings())
+
+
+def digests(splits):
+    patients = {patient for split in splits for patient in split.pieces}
+    return {p: content_digest(split.pieces[p] for split in splits if p in split.pieces) for p in patients}
 
 
 def labors(folder, rows):
-    (patient,) = split(folder, rows).patients
-    return read_patient(pickle.loads(pickle.dumps(patient)), Settings())
+    return read(split(folder, rows))
 
 
 def fhr(readout):
@@ -60,18 +69,18 @@ MIXED = [row(250 * at, 100 + at + 20 * number, f"P{number}") for at in range(6) 
 @settings(derandomize=True, deadline=None, max_examples=15)
 @given(st.permutations(MIXED), st.integers(1, len(MIXED) - 1))
 def test_patients_are_the_same_however_their_rows_lie_in_files(tmp_path_factory, rows, cut):
-    ordered = split(tmp_path_factory.mktemp("lake"), MIXED).patients
-    shuffled = split(tmp_path_factory.mktemp("lake"), rows[:cut], rows[cut:]).patients
-    assert [(p.patient_id, p.digest) for p in shuffled] == [(p.patient_id, p.digest) for p in ordered]
-    assert len({patient.digest for patient in ordered}) == 3
-    assert fhr(*read_patient(shuffled[1], Settings())) == [(250 * at, 120 + at) for at in range(6)]
+    ordered = split(tmp_path_factory.mktemp("lake"), MIXED)
+    shuffled = split(tmp_path_factory.mktemp("lake"), rows[:cut], rows[cut:])
+    assert digests(shuffled) == digests(ordered)
+    assert len(set(digests(ordered).values())) == 3
+    assert fhr(*read(shuffled)) == [(250 * at, 120 + at) for at in range(6)]
 
 
 def test_typed_columns_read_as_text_does(tmp_path):
     typed = [row(0) | {"PatientID": 7.0, "Time": START, "FHR1": 140.5, "SignalQuality": 4}]
-    (patient,) = split(tmp_path, typed).patients
+    splits = split(tmp_path, typed)
     assert recognise(tmp_path / "0.parquet", Settings()).format == "lake"
-    assert (patient.patient_id, fhr(*read_patient(patient, Settings()))) == ("7", [(0, 140.5)])
+    assert fhr(*read(splits, "7")) == [(0, 140.5)]
 
 
 def test_faster_rows_give_the_median_and_repeats_count_once(tmp_path):
@@ -107,14 +116,14 @@ def test_labors_are_split_and_each_ends_at_its_last_live_sample(tmp_path):
     year = 365 * 24 * 60 * MINUTE
     first, second = labors(tmp_path, [row(0), row(250), row(500, quality=0), row(year, 0, registration="B")])
     assert fhr(first) == [(0, 140), (250, 140), (500, 0)]
-    assert (last_live_ms(first), last_live_ms(second)) == (START_MS + 500, None)
+    assert (first.last_live_ms, second.last_live_ms) == (START_MS + 500, None)
 
 
 def test_corrupt_rows_are_reported_and_the_good_ones_kept(tmp_path):
     corrupt = [row(250) | cells for cells in ({"Time": "2012-1"}, {"FHR1": "x"}, {"PatientID": None}, {"Toco": "1e99"})]
     lake = split(tmp_path, [row(0), *corrupt, row(250) | {"Time": "2012-10-28 03:59"}])
-    assert [(problem.row, problem.cause[:15]) for problem in lake.problems] == [(2, "left out 5 rows")]
-    assert fhr(*read_patient(*lake.patients, Settings())) == [(0, 140)]
+    assert [problem[:22] for problem in lake[0].problems] == ["row 2: left out 5 rows"]
+    assert fhr(*read(lake)) == [(0, 140)]
 
 
 def test_a_damaged_row_group_or_file_costs_only_itself(tmp_path):
@@ -124,9 +133,9 @@ def test_a_damaged_row_group_or_file_costs_only_itself(tmp_path):
     data[at : at + 20] = b"\xff" * 20
     path.write_bytes(data)
     cut.write_bytes(data[:-50])
-    lake = split_by_patient([cut, path], tmp_path / "spill", Settings())
-    assert [(problem.path, problem.row) for problem in lake.problems] == [(cut, None), (path, 21)]
-    assert lake.patients[0].rows == 20
+    of_cut, of_damaged = (SplitFile(file, Settings(), tmp_path / "spill")() for file in (cut, path))
+    assert "cut short" in of_cut.problems[0] and not of_cut.pieces
+    assert of_damaged.problems[0].startswith("row 21: ") and of_damaged.pieces["P1"].rows == 20
 
 
 @pytest.mark.parametrize("phase", [0, 115, 125, 135])

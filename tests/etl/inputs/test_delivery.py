@@ -70,7 +70,7 @@ def test_a_damaged_tracing_waits_for_a_good_copy(delivery):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"ctgdb_delivery_format": 2}, "newer ctgdb"), ({"sha256": None}, "unfinished"), ({"sha256": {}}, "damaged")],
+    [({"ctgdb_delivery_format": 99}, "newer ctgdb"), ({"sha256": None}, "unfinished"), ({"sha256": {}}, "damaged")],
 )
 def test_a_delivery_that_cannot_be_trusted_is_refused(delivery, change, message):
     manifest = delivery / "delivery.json"

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from support.cli import ingest
 from support.hospital import assert_files_match_rows, dump, fhr_of, heart_rate, rows, statuses, value, write_record
 
-from ctgdb_etl.inputs import public_reading
+from ctgdb_etl.pipeline import units
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def test_records_need_no_vault_and_bring_their_clinical_values(ready, folder):
 def test_a_repeat_or_a_copy_adds_nothing(ready, folder, tmp_path, monkeypatch):
     ingest(folder)
     before = dump(ready)
-    monkeypatch.setattr(public_reading, "read_recording", None)
+    monkeypatch.setattr(units, "read_file", None)
     ingest(folder)
     assert dump(ready) == before
     assert "a copy of" in ingest(folder, shutil.copytree(folder, tmp_path / "copy")).stdout
@@ -106,3 +106,13 @@ def test_a_damaged_or_emptied_tall_file_gives_way_to_the_whole_one(ready, tmp_pa
         (tmp_path / folder / name).write_bytes(data)
         ingest(tmp_path / folder, "--through", "raw", exits=(code,))
     assert rows("select status, stage from ctg.tracing") == [("matched", "raw")]
+
+
+def test_another_user_knows_the_files_by_their_samples(ready, folder, tmp_path, monkeypatch):
+    (folder / "Jane Roe.csv").write_text("FHR,UC\n" + "140,7\n" * 8)
+    ingest(folder, "--through", "raw")
+    before = rows("select * from ctg.tracing order by 1")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "another user"))
+    assert "2 sources read" in ingest(folder, "--through", "raw").stdout
+    assert "0 sources read" in ingest(folder, "--through", "raw").stdout
+    assert str(rows("select * from ctg.tracing order by 1")) == str(before)

@@ -4,8 +4,8 @@ import pytest
 from support.cli import ingest, run
 from support.hospital import Export, assert_files_match_rows, dump, rows, value
 
-from ctgdb_etl.stages import chain
-from ctgdb_etl.stages.versions import VERSIONS
+from ctgdb_etl.stages import work
+from ctgdb_etl.stages.catalog import stage_named
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_every_stage_redone_gives_the_same_database(ready, before):
 
 
 def test_only_what_is_out_of_date_in_the_chosen_group_is_redone(ready, before, monkeypatch):
-    monkeypatch.setitem(VERSIONS, "patterns", 99)
+    monkeypatch.setitem(vars(stage_named("patterns")), "version", 99)
     assert "2 out of date" in run("status").stdout
     assert "2 tracings to redo" in reprocess("--dry-run")
     assert "1 tracing redone from the patterns" in reprocess("--group", "healthy_no_gas")
@@ -63,13 +63,13 @@ def test_missing_files_cost_no_rows(ready, before):
 
 @pytest.mark.parametrize("retry", ["reprocess", "ingest"])
 def test_a_crash_costs_one_stage_of_one_tracing_and_is_retried(ready, export, monkeypatch, retry):
-    def fussy(repaired, find=chain.find_patterns):
+    def fussy(repaired, find=work.find_patterns):
         if repaired["FHR"].values.mean() > 145:
             raise ZeroDivisionError("text that must not be stored")
         return find(repaired)
 
     with monkeypatch.context() as patch:
-        patch.setattr(chain, "find_patterns", fussy)
+        patch.setattr(work, "find_patterns", fussy)
         assert "patterns stage: ZeroDivisionError" in ingest(export.folder, exits=(1,)).stderr
     assert rows("select stage, coalesce(failed_stage, '') from ctg.tracing order by 1") == [
         ("features", ""),

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from support.cli import ingest, run
 from support.hospital import Export, assert_files_match_rows, dump, rows, statuses
@@ -58,3 +60,33 @@ def test_a_file_that_is_named_like_her_mrn_withdraws_nobody_else(export):
     ingest(export.folder)
     assert run("vault", "withdraw", "--mrn", "7001234").exit_code == 0
     assert rows("select apgar_5 from early.infant") == [(2,)]
+
+
+def test_an_mrn_that_could_mean_two_women_is_refused_and_a_strangers_too(ready, tmp_path):
+    for prefix in ("11", "22"):
+        ingest(Export(tmp_path / prefix, f'[mrn]\nprefix = "{prefix}"\ndigits = 6').birth(prefix, "100001").folder)
+    assert "could mean 2 women" in run("vault", "withdraw", "--mrn", "100001").stderr
+    assert "no mother by that MRN" in run("vault", "withdraw", "--mrn", "100002").stderr
+    assert rows("select count(*) from early.infant") == [(2,)]
+    assert run("vault", "withdraw", "--mrn", "22100001").exit_code == 0
+    assert "infant_id: 11\n" in run("vault", "who", rows("select infant_guid from early.infant")[0][0]).stdout
+
+
+def test_a_withdrawal_names_each_users_table_that_holds_her(export):
+    tables = """create schema mine; create table mine."100% cases" as select array_agg(trace_guid) from ctg.tracing;
+        create materialized view mothers as select upper(mother_guid::text) from early.infant;
+        create table others as select * from early.infant where apgar_5 = 2"""
+    assert run("sql", "--write", tables).exit_code == 0
+    assert "delete those rows: mine.100% cases, public.mothers\n" in run("vault", "withdraw", "--mrn", "7001234").stdout
+
+
+def test_a_copy_of_the_vault_from_before_her_withdrawal_cannot_bring_her_back(ready, export, tmp_path):
+    copy = shutil.copytree(ready.vault, tmp_path / "copy")
+    assert run("vault", "withdraw", "--mrn", "7001234").exit_code == 0
+    before, later = dump(ready), Export(tmp_path / "later")
+    for number in range(8):  # which takes the copy's sequence past the vault's
+        later.birth(f"L{number}", f"M{number}").tracing(f"T{number}", f"M{number}", minutes=1)
+    assert run("deidentify", later.folder, "--out", tmp_path / "out", "--vault", copy, "--jobs", 1).exit_code == 0
+    for source in ([later.folder, "--vault", copy], [tmp_path / "out"]):
+        assert "older copy" in ingest(*source, exits=(2,)).stderr
+    assert dump(ready) == before

@@ -4,7 +4,7 @@ import pytest
 
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.vault.link.rules import DAY_MS, Labor, Subject, link
-from ctgdb_etl.vault.register.update import Birth, Mother
+from ctgdb_etl.vault.register.lookup import Birth, Mother
 
 SETTINGS = Settings(timezone="America/Los_Angeles", study_start=date(2011, 1, 1), study_end=date(2019, 12, 31))
 BORN = int(datetime(2015, 6, 1, tzinfo=UTC).timestamp() * 1000)

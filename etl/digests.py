@@ -1,12 +1,10 @@
-"""Telling whether a file, or the way to read it, has changed."""
+"""Telling whether a file has changed."""
 
 import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..settings import Settings
-from ..stages.versions import VERSIONS
-from ..tables.limits import MAX_FILE_BYTES
+from .tables.limits import MAX_FILE_BYTES
 
 
 def digest(*parts: object) -> str:
@@ -14,7 +12,7 @@ def digest(*parts: object) -> str:
 
 
 def stamp_of(files: Iterable[Path]) -> str:
-    """Changes when a file's size, age or permissions do. Reads nothing."""
+    """Changes when a file's size, age or permissions do. No file is opened."""
     facts = []
     for path in files:
         try:
@@ -39,10 +37,3 @@ def content_of(files: Iterable[Path]) -> str:
         except OSError:
             parts.append(stamp_of([path]))
     return digest(parts)
-
-
-def reading_key(settings: Settings) -> str:
-    """Changes when the same bytes could be read as other samples."""
-    names = ("timezone", "date_order", "encoding", "columns", "sensors", "measurements", "monitors", "rate_hz", "scale")
-    values = (getattr(settings, name) for name in names)
-    return digest(VERSIONS["raw"], *(sorted(value.items()) if isinstance(value, dict) else value for value in values))

@@ -1,0 +1,77 @@
+"""What an input lists for the pipeline."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from ..formats.catalog import read_file
+from ..formats.readout import Readout
+from ..settings import Settings
+from ..vault.ledger import Source
+from ..vault.linker import Linker
+
+
+@dataclass(frozen=True, slots=True, repr=False)  # no repr: a cluster would log it
+class Head:
+    """What a look at a unit shows, short of reading it."""
+
+    format: str
+    name: bytes
+    trace_id: str | None
+    content: str  # a digest
+    fingerprint: str | None = None  # of its samples, where the ledger may know it by nothing else
+
+
+@dataclass(frozen=True, slots=True)
+class Skip:
+    """Why a unit is not read."""
+
+    cause: str = "not a recording"
+    is_problem: bool = False
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Unit:
+    """Something that may hold a source: a file, or one patient of a data lake."""
+
+    place: bytes  # where it is: the same for as long as it stays there
+    path: Path  # to show in messages
+    stamp: str  # changes whenever its content may have
+    batch_id: int
+    head: Head | Callable[[], Head | Skip]  # a function is called on a worker, and only if the stamp is new
+
+
+class Readable(Protocol):
+    """A source's samples, as they are handed to a worker."""
+
+    def read(self, settings: Settings) -> list[Readout]:
+        """A readout for each labor. Raises Unreadable."""
+
+
+@dataclass(frozen=True, repr=False)
+class File:
+    path: Path
+    format: str
+
+    def read(self, settings: Settings) -> list[Readout]:
+        return [read_file(self.path, self.format, settings)]
+
+
+class Input:
+    """An export, a data lake, a delivery or some public files. Each kind extends this."""
+
+    linker: Linker  # and through it the ledger
+    folder: Path | None = None  # of an identified batch
+    is_public = False  # whether its names are those of public records
+
+    def units(self) -> Iterable[Unit]:
+        raise NotImplementedError
+
+    def screen(self, head: Head) -> Head | Skip:
+        """Refuse a unit for a reason that a worker cannot know."""
+        return head
+
+    def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
+        """The samples of those of the sources that can be found, by source."""
+        return {source.id: File(listed[source.id].path, source.format) for source in sources if source.id in listed}

@@ -1,0 +1,29 @@
+"""Hiding the MRNs in the paths that a run prints."""
+
+import os
+from functools import cached_property
+
+from ..settings import MrnRule
+from .ledger import Ledger
+from .mrn import mask_mrns
+from .register.lookup import all_mrns
+
+
+class Mask:
+    """A function from a path to the path as it may be shown. It needs the vault to be open."""
+
+    def __init__(self, ledger: Ledger, rule: MrnRule | None) -> None:
+        self._ledger, self._rule = ledger, rule
+
+    def __call__(self, path: str) -> str:
+        return mask_mrns(path, self, self._rule)
+
+    def __contains__(self, word: object) -> bool:
+        """Whether the register or a data lake has this MRN."""
+        in_lake = "select 1 from lake_series where patient = ?"
+        text = os.fsencode(str(word)).decode(errors="replace")
+        return text in self._registered or bool(self._ledger.vault.db.execute(in_lake, [text]).fetchone())
+
+    @cached_property
+    def _registered(self) -> set[str]:
+        return all_mrns(self._ledger.vault)
