@@ -28,7 +28,7 @@ class PublicLinker(Linker):
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__(ledger)
-        self._given: set[str] = set()
+        self._given: dict[str, int] = {}  # the source that each GUID has gone to
 
     def read_as(self, source: Source) -> str:
         settings = self.rules(source).settings
@@ -37,10 +37,9 @@ class PublicLinker(Linker):
     def own_guid(self, source: Source) -> str | None:
         """A tall file's own GUID, unless another tracing has it."""
         guid = source.trace_id
-        if guid is None or guid in self._given or self.ledger.sources_of([guid]):
+        if guid is None or self.ledger.sources_of([guid]):
             return None
-        self._given.add(guid)
-        return guid
+        return guid if self._given.setdefault(guid, source.id) == source.id else None
 
 
 class PublicFiles(Input):

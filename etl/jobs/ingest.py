@@ -10,6 +10,7 @@ from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import resolve
 from ctgdb.storage.private_key import PrivateKey
 from ctgdb.storage.store import open_store, store_exists
+from ctgdb.vocabulary import LINKED_STATUSES
 
 from ..inputs.delivery import DeliveredFiles
 from ..inputs.discover import Found, discover
@@ -121,14 +122,18 @@ def _run_delivery(delivery: Delivery, loader: Loader | None, runner: Runner, rep
         load_tables(delivery, rows, loader)
     else:
         report.note(f"{delivery.folder} is older than the database, which keeps its clinical tables and statuses.")
-    lacking, stored = loader.lacking(), loader.revisions_and_statuses()
-    current = (row.trace_guid for row in rows if stored.get(row.trace_guid, [None])[0] == row.revision)
-    wanted = {guid: files[guid] for guid in current if guid in files and (options.reread or guid in lacking)}
+    stored, wanted = loader.holdings(), {}
+    for row in rows:
+        held, file = stored.get(row.trace_guid), files.get(row.trace_guid)
+        if held and file and held.revision == row.revision and held.status in LINKED_STATUSES:
+            same_window = held.window_samples == file[0]
+            if not held.window_samples or (options.reread if same_window else newest):
+                wanted[row.trace_guid] = file
     report.unchanged += len(files) - len(wanted)
     with scratch_vault() as vault:
         given = DeliveredFiles(delivery.folder, wanted, Ledger(vault))
         Pipeline(given, DeliveredTarget(loader, options.through), runner, report, reread=False).run()
-    report.statuses |= {row.trace_guid: stored[row.trace_guid][1] for row in rows if row.trace_guid in stored}
+    report.statuses |= {row.trace_guid: stored[row.trace_guid].status for row in rows if row.trace_guid in stored}
 
 
 def _run_public(found: Found, loader: Loader | None, runner: Runner, report: Report, options: Options) -> None:

@@ -126,6 +126,7 @@ class DeliveryTarget(Target):
     def finish(self, ledger: Ledger) -> None:
         """Write the tables, drop the files that they do not list, and last of all declare the delivery complete."""
         rows, kept = [], set()
+        self._windows.clear()  # the workers may have written a file again, with another window
         for tracing, window in self._holdings(ledger):
             row = {name: getattr(tracing, name) for name in form.ROW_COLUMNS}
             if window:

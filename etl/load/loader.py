@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from ctgdb.schema import SCHEMAS
 from ctgdb.storage.durable import write_text
 from ctgdb.storage.home import UNFINISHED, signal_paths
 from ctgdb.storage.store import Store
-from ctgdb.vocabulary import LINKED_STATUSES
+from ctgdb.vocabulary import LINKED_STATUSES, RATE_HZ
 
 from ..records import Origin
 from .changes import CHOSEN, Changes, Effects
@@ -20,6 +20,18 @@ union all
 select infant_guid::text from early.infant as i where not exists (
     select from ctg.tracing as t join ctg.public_source using (trace_guid) where t.infant_guid = i.infant_guid)
 """
+HOLDINGS = f"""
+select t.trace_guid::text, t.revision::text, t.status, round((p.settings ->> 'window_s')::float8 * {RATE_HZ})::integer
+from ctg.tracing as t left join patterns.processing as p on p.trace_guid = t.trace_guid and p.stage = 'raw'
+"""
+
+
+class Holding(NamedTuple):
+    """What the database has of a tracing."""
+
+    revision: str
+    status: str
+    window_samples: int | None  # None if it has no samples
 
 
 class Loader:
@@ -41,9 +53,8 @@ class Loader:
         others.difference_update(guids)
         return bool(others)
 
-    def revisions_and_statuses(self) -> dict[str, list[str]]:
-        query = "select trace_guid::text, revision::text, status from ctg.tracing"
-        return {guid: rest for guid, *rest in self.fetch(query)}
+    def holdings(self) -> dict[str, Holding]:
+        return {guid: Holding(*rest) for guid, *rest in self.fetch(HOLDINGS)}
 
     def lacking(self) -> set[str]:
         """The linked tracings that have no samples yet."""

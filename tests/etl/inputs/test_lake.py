@@ -85,25 +85,25 @@ def test_files_that_are_cut_anew_or_moved_change_nothing_and_only_new_ones_are_s
     ready, lake, tmp_path, monkeypatch
 ):
     write_lake(lake / "part-2.parquet", range(240, 480))
-    ingest(lake, "--through", "raw")
+    ingest(lake, "--through", "combined")
     before = rows("select trace_guid, revision from ctg.tracing order by 1")
     for path in list(lake.iterdir()):
         path.unlink()
     write_lake(lake / "compacted.parquet", range(480))
-    ingest(lake, "--through", "raw")
-    ingest(lake := lake.rename(tmp_path / "moved"), "--through", "raw")
+    ingest(lake, "--through", "combined")
+    ingest(lake := lake.rename(tmp_path / "moved"), "--through", "combined")
     assert rows("select trace_guid, revision from ctg.tracing order by 1") == before
     write_lake(lake / "part-3.parquet", range(120), ["P7003"])
     opened, open_parquet = [], split.open_parquet
     monkeypatch.setattr(split, "open_parquet", lambda path: opened.append(path.name) or open_parquet(path))
-    ingest(lake, "--through", "raw")
+    ingest(lake, "--through", "combined")
     assert opened == ["part-3.parquet"] and spans() == [(-120, 0), (-120, 0), (-30, 0)]
 
 
 def test_a_later_drop_under_the_same_name_does_not_erase_the_first(ready, lake):
-    ingest(lake, "--through", "raw")
+    ingest(lake, "--through", "combined")
     write_lake(lake / "part-1.parquet", range(240, 360), ["P7001"])
-    assert "2 patients had rows" in ingest(lake, "--through", "raw").stdout
+    assert "2 patients had rows" in ingest(lake, "--through", "combined").stdout
     assert spans() == [(-60, 0), (-60, 0), (-30, 0)]
 
 
@@ -121,5 +121,5 @@ def test_int96_times_are_utc_from_spark_and_else_refused(ready, lake, by_spark):
         file.add_key_value_metadata({"org.apache.spark.version": "3.5.1"} if by_spark else {})
     (lake / "export.toml").write_text('timezone = "Europe/Helsinki"')
     (lake / "births.csv").write_text("infant_id,mrn,birth_time\nA,P7001,2012-01-01 01:01\n")
-    done = ingest(lake, "--through", "raw", exits=(0 if by_spark else 1,))
+    done = ingest(lake, "--through", "combined", exits=(0 if by_spark else 1,))
     assert spans() == [(-60, 0)] * by_spark and ("do not show their zone" in done.stderr) != by_spark

@@ -14,7 +14,7 @@ TABLES = """
 select distinct table_schema, table_name from information_schema.columns join information_schema.tables
 using (table_schema, table_name) where table_type = 'BASE TABLE' and column_name = any(%s)
 """
-NOT_FROM_THE_SOURCES = ("annotation", "annotation_review", "public_source")
+NOT_FROM_THE_SOURCES = ("annotation", "annotation_review", "annotated_samples", "public_source")
 VARY_WITH_GUIDS = ("revision", "path", "sha256", "size_bytes")
 
 

@@ -29,7 +29,7 @@ class Trial:
         self.site = Site([Folder(kind, root / f"folder{number}") for number, kind in enumerate(kinds)])
         self.unborn = set()  # mothers whose birth no table has listed yet
         self.deliveries, self.log, self.guids, self.tracings, self.marks = [], [], {}, set(), {}
-        self.samples, self.clean = {}, (None, None)
+        self.samples, self.marked_on, self.clean = {}, {}, (None, None)
         self._begin_step(kill=None)
         for folder in self.site.folders:
             folder.absent_rows = random.choice([None, None, "keep", "delete"])
@@ -104,15 +104,22 @@ class Trial:
     def _is_as_before(self, key, levels):
         return levels == self.samples.get(key) and not self._changed_mother(key)
 
+    def _loses_marks(self, key, samples):
+        """Marks stay while all the samples that they were made on do, and wait while the tracing has none."""
+        if self.site.links.get(key[0]) in self.site.withdrawn or self._changed_mother(key):
+            return True
+        return key in samples and not self.marked_on[key].items() <= samples[key].items()
+
     def _changed_mother(self, key):
         """A GUID that researchers know as one infant's does not pass to another, so such a tracing is a new one."""
         return key in self.samples and self.site.links.get(key[0]) not in (None, self.links.get(key[0]))
 
     def check(self):
         found, samples = read_contents(self.place), self.site.samples()
-        dropped = [self.marks.pop(key) for key in list(self.marks) if not self._is_as_before(key, samples.get(key))]
+        dropped = [self.marks.pop(key) for key in list(self.marks) if self._loses_marks(key, samples)]
         self.tracings -= {self.guids.pop(key) for key in samples if self._changed_mother(key)}
         self.samples = samples
+        self.marked_on |= {key: samples[key] for key in self.marks if key in samples}
         assert not (wrong := _differences(found.samples, self.samples)), f"samples (found, given): {wrong}"
         assert not (wrong := _differences(found.rows, self._clean_rows())), f"rows (found, clean): {wrong}"
 
@@ -160,6 +167,7 @@ class Trial:
             done = run("annotate", sheet, "--kind", "zigzag", "--source", "panel", *self.database)
             assert done.exit_code == 0, done.output
             self.marks |= new
+            self.marked_on |= {key: self.samples[key] for key in new}
 
 
 def withdraw(trial, folder, random):
