@@ -12,8 +12,9 @@ FILE_STAGES = STAGES[:3]
 
 STATUSES = {
     "matched": "linked to a birth, or a recording that came without clinical data",
+    "joined": "one file of a labor, whose samples are also in the infant's matched tracing",
     "duplicate": "the infant has another tracing with the same samples",
-    "special": "the infant has several tracings that differ, so all are set aside",
+    "special": "it overlaps another of the infant's tracings and differs from it, so both are set aside",
     "unreadable": "a row or the file could not be parsed",
     "empty": "no bytes, no rows or no samples",
     "invalid_mrn": "the MRN is blank or malformed",
@@ -25,7 +26,14 @@ STATUSES = {
     "multiples": "in a multiple pregnancy",
     "no_data_in_window": "in a pregnancy, but wholly outside the window before birth",
 }
-LINKED_STATUSES = ("matched", "duplicate", "special")  # those whose samples are stored
+LINKED_STATUSES = ("matched", "joined", "duplicate", "special")  # those whose samples are stored
+WARNINGS = {
+    "fhr_after_birth": "live FHR for over ten minutes after the birth, so a clock or the birth time is wrong",
+    "wrong_time_zone": "like most of its batch, it misses the birth by the same whole hours",
+    "two_fetal_rates": "two fetal channels are live together and disagree: a twin, or the mother",
+    "no_fhr": "it has no live FHR",
+    "no_up": "it has no uterine pressure",
+}
 
 STUDY_GROUPS = (
     "death_under_6h",
@@ -38,7 +46,8 @@ STUDY_GROUPS = (
     "healthy_no_gas",
 )
 
-RAW_MEASURES = ("HR1", "HR2", "MHR", "UP")
+FETAL_MEASURES = ("HR1", "HR2")
+RAW_MEASURES = (*FETAL_MEASURES, "MHR", "UP")
 STAGE_MEASURES = {"raw": RAW_MEASURES, "combined": ("FHR", "MHR", "UP"), "repaired": ("FHR", "MHR", "UP", "BASELINE")}
 SENSORS = ("external", "fecg", "toco", "iup", "ecg", "unknown")
 QUALITIES = ("measured", "interpolated", "dropout", "noise", "maternal")  # an array of qualities holds the positions

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pyarrow as pa
 
+Warnings = dict[str, float | None]  # the seconds of each
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TracingRow:
-    """The columns of ctg.tracing that a tracing's source decides."""
+    """The columns of ctg.tracing that a tracing's source decides, and its warnings."""
 
     trace_guid: str
     revision: str
@@ -20,6 +22,7 @@ class TracingRow:
     time_reference: str | None = None
     ignored_rows: int | None = None
     error: str | None = None
+    warnings: Warnings = field(default_factory=dict)
 
 
 @dataclass(kw_only=True)

@@ -5,12 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from statistics import median
 from typing import TYPE_CHECKING, TypeVar
 
-from ctgdb.vocabulary import STATUSES
+from ctgdb.vocabulary import STATUSES, WARNINGS
 
 if TYPE_CHECKING:
-    from .records import Product, TracingRow
+    from .records import Product, TracingRow, Warnings
 
 Item = TypeVar("Item")
 
@@ -31,6 +32,7 @@ def count(number: int, noun: str) -> str:
 class Report:
     def __init__(self) -> None:
         self.statuses: dict[str, str] = {}  # by GUID, of the tracings that this run concerns
+        self.warnings: dict[str, Warnings] = {}  # by GUID, of the same tracings
         self.failed: set[str] = set()
         self.read = 0  # sources
         self.unchanged = 0
@@ -66,7 +68,11 @@ class Report:
         """Replace the statuses of some tracings. One that has no row is no longer counted."""
         for guid in guids:
             self.statuses.pop(guid, None)
-        self.statuses.update((row.trace_guid, row.status) for row in rows)
+            self.warnings.pop(guid, None)
+        for row in rows:
+            self.statuses[row.trace_guid] = row.status
+            if row.warnings and row.status != "joined":  # the matched tracing has a joined one's warnings too
+                self.warnings[row.trace_guid] = row.warnings
 
     def made(self, products: Iterable["Product"]) -> None:
         for product in products:
@@ -92,6 +98,14 @@ class Report:
         lines += self.tables
         lines.append(f"{count(self.read, 'source')} read, {self.unchanged:,} unchanged, {len(self.skipped):,} skipped.")
         lines.append(status_table(Counter(self.statuses.values())))
+        if warned := Counter(name for warnings in self.warnings.values() for name in warnings):
+            lines += ["Warnings, which ctg.tracing_warning lists:", warning_table(warned)]
+        if misses := [seconds for own in self.warnings.values() if (seconds := own.get("wrong_time_zone"))]:
+            hours = round(median(misses) / 3600)
+            lines.append(
+                f"Most tracings end about {count(abs(hours), 'hour')} {'after' if hours > 0 else 'before'} their birth."
+                " The likely cause is a time zone: check timezone in export.toml, and under [tables.births]."
+            )
         if self.failed:
             lines.append(f"{count(len(self.failed), 'tracing')} failed in a stage. The next run tries again.")
         return printable("\n".join(lines))
@@ -99,7 +113,14 @@ class Report:
 
 def status_table(counts: Counter[str]) -> str:
     rows = [(status, counts[status], meaning) for status, meaning in STATUSES.items() if counts[status]]
-    rows.append(("total", counts.total(), ""))
+    return _table([*rows, ("total", counts.total(), "")])
+
+
+def warning_table(counts: Counter[str]) -> str:
+    return _table([(warning, counts[warning], meaning) for warning, meaning in WARNINGS.items() if counts[warning]])
+
+
+def _table(rows: list[tuple[str, int, str]]) -> str:
     width = max(len(status) for status, _, _ in rows)
     return "\n".join(f"  {status:<{width}}  {number:>7,}  {meaning}".rstrip() for status, number, meaning in rows)
 

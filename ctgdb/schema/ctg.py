@@ -8,11 +8,13 @@ from sqlalchemy import (
     Column,
     Double,
     ForeignKey,
+    Index,
     Integer,
     SmallInteger,
     Table,
     Text,
     Uuid,
+    text,
 )
 
 from ..analysis.features.catalog import FEATURES
@@ -91,14 +93,19 @@ tracing = Table(
     Column("ignored_rows", Integer, comment="Rows of the source with no sensor plugged in (count). NULL if unread."),
     Column("failed_stage", Text, comment="The stage that crashed on this tracing. NULL if none did."),
     Column("error", Text, comment="Why the source is unreadable or the stage failed. NULL if all is well."),
-    Column("revision", GUID, nullable=False, comment="Changes whenever the samples or their times from birth do."),
+    Column(
+        "revision", GUID, nullable=False, comment="Changes whenever its source's samples or their times from birth do."
+    ),
     one_of("status", STATUSES),
     one_of("stage", STAGES),
     one_of("failed_stage", STAGES),
     one_of("time_reference", TIME_REFERENCES),
     CheckConstraint(
-        "status in ('matched', 'duplicate', 'special') or (infant_guid is null and stage is null)", name="unlinked"
+        "status in ('matched', 'joined', 'duplicate', 'special') or (infant_guid is null and stage is null)",
+        name="unlinked",
     ),
+    Index("tracing_joined_idx", "infant_guid", postgresql_where=text("status = 'joined'")),
+    Index("tracing_lacking_idx", "status", postgresql_where=text("stage is null")),
     schema="ctg",
     comment="Every tracing met, whatever became of it. One row for each file, or for each birth in a file.",
 )

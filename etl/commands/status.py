@@ -15,6 +15,10 @@ from early.study_group as g
 left join (select distinct infant_guid from ctg.tracing where status = 'matched') as t using (infant_guid)
 group by g.study_group
 """
+WARNED = """
+select warning, count(*) from ctg.tracing_warning join ctg.tracing using (trace_guid)
+where status <> 'joined' group by 1
+"""
 STAGE_COUNTS = "select stage, count(*) from ctg.tracing where status = 'matched' group by stage"
 TOTALS = """
 select (select count(*) from patterns.event), (select count(*) from ctg.epoch_features),
@@ -29,7 +33,7 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
 
     from ..load.loader import Loader
     from ..pipeline.redo import progress_of
-    from ..report import count, status_table
+    from ..report import count, status_table, warning_table
 
     with open_store(home, url) as store:
         loader = Loader(store)
@@ -39,6 +43,8 @@ def status(home: HomeOption = None, url: UrlOption = None) -> None:
             print("\nMatched tracings by last finished stage")
             for stage in filter(stages.__contains__, (None, *STAGES)):
                 print(f"  {stage or 'no samples':<10}  {stages[stage]:>7,}")
+        if warned := Counter(dict(loader.fetch(WARNED))):
+            print(f"\nTracings with warnings\n{warning_table(warned)}")
         print(f"\n{study_group_table(loader)}\n")
         events, epochs, megabytes, failed = loader.fetch(TOTALS)[0]
         print(f"{count(events, 'event')}, {count(epochs, 'epoch')} with features, {megabytes:,.1f} MB of signal files.")

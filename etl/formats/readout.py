@@ -36,5 +36,4 @@ class Readout:
     streams: list[Stream]
     trace_id: str | None = None  # the identifier that the rows carry, if any
     ignored_rows: int = 0  # rows from a socket with no sensor plugged in
-    last_live_ms: int | None = None  # a data lake's stand-in for the birth
     comments: dict[str, str] = field(default_factory=dict)  # a WFDB header's clinical values, by their own keys

@@ -34,8 +34,9 @@ class _DeliveredFile:
 class DeliveredFiles(Input):
     is_public = True
 
-    def __init__(self, delivery: Path, files: Mapping[str, tuple[int, str]], ledger: Ledger) -> None:
-        """`files` has the window and the checksum of each tracing, by GUID."""
+    def __init__(self, delivery: Path, files: Mapping[str, tuple[int, str]], alone: set[str], ledger: Ledger) -> None:
+        """`files` has each tracing's window and checksum, by GUID. `alone` are those that are a whole labor."""
+        self.alone = alone
         self.delivery, self.files, self.linker = delivery, files, PublicLinker(ledger)
 
     def units(self) -> Iterator[Unit]:
@@ -48,6 +49,9 @@ class DeliveredFiles(Input):
         for guid, (window, sha256) in self.files.items():
             path, head = form.tracing_path(self.delivery, guid), Head("tall", guid.encode(), guid, sha256)
             yield Unit(NOT_A_PATH + head.name, path, sha256, batches[window], head)
+
+    def is_alone(self, source: Source) -> bool:
+        return source.trace_id in self.alone
 
     def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
         return {source.id: _DeliveredFile(listed[source.id].path, source.content) for source in sources}

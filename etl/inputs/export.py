@@ -34,6 +34,7 @@ class Export(Input):
             rules = Rules(batch.settings, tables.date_order, batch.has_births)
             self.batch_id = ledger.batch_id(batch.folder, rules.to_json())
             relinked = self.linker.relink_those_of(tables.touched.mothers, tables.touched.traces, batch.folder)
+        self.has_new_links = bool(relinked)
         _tell(self.report, tables, batch.folder)
         self.report.recount(relinked, ledger.rows(relinked))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from ..load.delivery_reader import DeliveredTarget, Delivery, check_one_vault, i
 from ..load.loader import Loader
 from ..load.public import PublicTarget
 from ..load.target import DatabaseTarget, Target
+from ..pipeline.join import join_labors
 from ..pipeline.redo import plan, progress_of, redo
 from ..pipeline.run import Pipeline
 from ..report import Report, count
@@ -76,6 +77,7 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         if found.public:
             _run_public(found, loader, runner, report, options)
         if writer:
+            join_labors(writer, runner, report, options.through)
             concerned = {*report.statuses, *(ledger.promoted() if ledger else ())} - report.failed
             steps = (plan(tracing, options.through) for tracing in progress_of(writer, guids=concerned))
             redo([step for step in steps if step], writer, runner, report)
@@ -130,10 +132,14 @@ def _run_delivery(delivery: Delivery, loader: Loader | None, runner: Runner, rep
             if not held.window_samples or (options.reread if same_window else newest):
                 wanted[row.trace_guid] = file
     report.unchanged += len(files) - len(wanted)
+    joined = {row.infant_guid for row in rows if row.status == "joined"}
+    alone = {row.trace_guid for row in rows if row.status == "matched" and row.infant_guid not in joined}
     with scratch_vault() as vault:
-        given = DeliveredFiles(delivery.folder, wanted, Ledger(vault))
+        given = DeliveredFiles(delivery.folder, wanted, alone, Ledger(vault))
         Pipeline(given, DeliveredTarget(loader, options.through), runner, report, reread=False).run()
-    report.statuses |= {row.trace_guid: stored[row.trace_guid].status for row in rows if row.trace_guid in stored}
+    report.recount(
+        wanted, (replace(row, status=stored[row.trace_guid].status) for row in rows if row.trace_guid in stored)
+    )
 
 
 def _run_public(found: Found, loader: Loader | None, runner: Runner, report: Report, options: Options) -> None:

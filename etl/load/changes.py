@@ -20,7 +20,7 @@ from .clinical import load_snapshot
 from .copy import copy_table
 
 ROWS_A_STATEMENT = 5000
-ROW_COLUMNS = [column.name for column in fields(TracingRow)]
+ROW_COLUMNS = [column.name for column in fields(TracingRow) if column.name != "warnings"]
 ROW_TYPES = {"trace_guid": "uuid", "revision": "uuid", "infant_guid": "uuid", "ignored_rows": "integer"}
 CHOSEN = "trace_guid = any(%(guids)s::uuid[])"
 
@@ -37,6 +37,14 @@ select {", ".join(f"{name}::{'text' if name != 'ignored_rows' else 'integer'}" f
     case when failed_stage is null then error end
 from ctg.tracing where {CHOSEN}
 """
+WARN = "insert into ctg.tracing_warning select * from unnest(%s::uuid[], %s::text[], %s::float8[])"
+# Annotations are judged by the whole labor. So they wait while a join is to come, or has been undone.
+WHOLE = f"""
+select trace_guid::text from ctg.tracing as t where {CHOSEN} and case when %(are_joins)s then status = 'matched' else
+    status <> 'matched' or not exists (select from ctg.tracing as j join ctg.signal_file using (trace_guid)
+        where j.infant_guid = t.infant_guid and j.status = 'joined') end
+"""
+JOINED = f"select trace_guid::text from ctg.joined_samples where {CHOSEN}"
 TOO_FAR = f"""
 select trace_guid::text from ctg.tracing
 where {CHOSEN} and status <> 'matched' and (stage = any(%(late)s) or failed_stage = any(%(late)s))
@@ -90,8 +98,21 @@ class Changes:
                 self.execute(UPSERT, [list(column) for column in zip(*rows, strict=True)])
                 self._set_aside([row[0] for row in rows if row[0] in held])
                 self.effects.wrote = True
+            self._warn(chunk)
 
-    def add(self, products: Sequence[Product]) -> None:
+    def _warn(self, tracings: Sequence[TracingRow]) -> None:
+        chosen = {"guids": [tracing.trace_guid for tracing in tracings]}
+        held = set(
+            self.execute(f"select trace_guid::text, warning, seconds from ctg.tracing_warning where {CHOSEN}", chosen)
+        )
+        rows = {(tracing.trace_guid, *warning) for tracing in tracings for warning in tracing.warnings.items()}
+        if rows != held:
+            self.execute(f"delete from ctg.tracing_warning where {CHOSEN}", chosen)
+            self.execute(
+                WARN, [[row[0] for row in rows], [row[1] for row in rows], [row[2] and float(row[2]) for row in rows]]
+            )
+
+    def add(self, products: Sequence[Product], *, are_joins: bool = False) -> None:
         """Store workers' rows in place of those from the same stages."""
         if not products:
             return
@@ -100,6 +121,9 @@ class Changes:
             f"select trace_guid::text from ctg.tracing where {CHOSEN} and stage is not null", {"guids": guids}
         )
         replaced = {guid for (guid,) in stored}
+        if remade := [p.trace_guid for p in products if p.first_stage == NAMES[0] and p.trace_guid in replaced]:
+            joined = remade if are_joins else [guid for (guid,) in self.execute(JOINED, {"guids": remade})]
+            annotations.remember_samples(self.execute, self.home, joined)
         for first in NAMES:
             self._clear([p.trace_guid for p in products if p.first_stage == first and p.trace_guid in replaced], first)
         for stage in STAGES:  # a stage that fills columns of an earlier stage's table returns those rows whole
@@ -120,7 +144,8 @@ class Changes:
             [guids, *([getattr(p, name) for p in products] for name in ("stage", "failed_stage", "error"))],
         )
         self._set_aside(guids)
-        self.effects.dropped_annotations += annotations.settle(self.execute, self.home, guids)
+        whole = [guid for (guid,) in self.execute(WHOLE, {"guids": guids, "are_joins": are_joins})]
+        self.effects.dropped_annotations += annotations.settle(self.execute, self.home, whole)
         self.effects.wrote = True
 
     def load_clinical(self, snapshot: Snapshot) -> None:
@@ -138,7 +163,7 @@ class Changes:
         )
 
     def _set_aside(self, guids: list[str]) -> None:
-        """A duplicate or special tracing keeps its raw and combined files, but no event or feature that could count."""
+        """A tracing that is not matched keeps its raw and combined files, but no event or feature that could count."""
         if guids:
             late = [stage.name for stage in STAGES if not stage.for_set_aside]
             self._clear([guid for (guid,) in self.execute(TOO_FAR, {"guids": guids, "late": late})], late[0])

@@ -24,9 +24,10 @@ TRACINGS = "tracings"
 # Between them these list every GUID that the vault has given to a tracing or an infant.
 KEYS = {STATUSES: "trace_guid", REMOVED: "trace_guid", INFANTS: "infant_guid", REMOVED_INFANTS: "infant_guid"}
 
-ROW_COLUMNS = [field.name for field in fields(TracingRow) if field.name != "source_record"]
+ROW_COLUMNS = [field.name for field in fields(TracingRow) if field.name not in ("source_record", "warnings")]
 STATUS_SCHEMA = pa.schema(
     [(name, pa.int32() if name == "ignored_rows" else pa.string()) for name in ROW_COLUMNS]
+    + [("warnings", pa.string())]  # a JSON object with the seconds of each; format 1 lacks this column
     + [("window_samples", pa.int32()), ("sha256", pa.string())]  # both null unless this delivery has the samples
 )
 

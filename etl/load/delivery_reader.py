@@ -1,5 +1,6 @@
 """Takes a delivery's tables and tracings into a database. No vault is needed."""
 
+import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +31,11 @@ class Delivery:
         rows, files = [], {}
         for batch in form.read_columns(self.folder / form.STATUSES).to_batches(10_000):
             for row in batch.to_pylist():
-                rows.append(TracingRow(**{name: row[name] for name in form.ROW_COLUMNS}))
+                rows.append(
+                    TracingRow(
+                        **{name: row[name] for name in form.ROW_COLUMNS}, warnings=json.loads(row.get("warnings", "{}"))
+                    )
+                )
                 if row["sha256"]:
                     files[str(uuid.UUID(row["trace_guid"]))] = row["window_samples"], row["sha256"]
         return rows, files

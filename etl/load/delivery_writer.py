@@ -1,5 +1,6 @@
 """Writes a delivery: a batch's tracings as tall files, with the vault's clinical tables and statuses."""
 
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -129,6 +130,7 @@ class DeliveryTarget(Target):
         self._windows.clear()  # the workers may have written a file again, with another window
         for tracing, window in self._holdings(ledger):
             row = {name: getattr(tracing, name) for name in form.ROW_COLUMNS}
+            row["warnings"] = json.dumps(tracing.warnings, sort_keys=True)
             if window:
                 kept.add(path := form.tracing_path(self.folder, tracing.trace_guid))
                 row |= {"window_samples": window, "sha256": sha256_of(path)}

@@ -24,7 +24,9 @@ from .target import Outcome, Target, ToHome, products_of
 _COLUMNS = ("location", "stamp", "content", "read_as", "key_id", "fingerprint", "raw_digest")
 _KNOWN = f"""
 select t.trace_guid::text, t.revision::text, t.source_record, t.source_format, t.status, t.time_reference,
-    t.ignored_rows, case when t.status = 'unreadable' then t.error end, f.path, {", ".join(_COLUMNS)}
+    t.ignored_rows, case when t.status = 'unreadable' then t.error end, f.path,
+    (select jsonb_object_agg(warning, seconds) from ctg.tracing_warning as w where w.trace_guid = t.trace_guid),
+    {", ".join(_COLUMNS)}
 from ctg.public_source join ctg.tracing as t using (trace_guid)
 left join ctg.signal_file as f on f.trace_guid = t.trace_guid and f.stage = 'raw' order by t.trace_guid
 """
@@ -46,7 +48,9 @@ def recall(loader: Loader, ledger: Ledger, key: PrivateKey) -> bool:
     The digests of such a file say nothing here, so its fingerprint stands in for its content.
     """
     foreign = False
-    for guid, revision, name, format, status, reference, ignored, problem, raw_file, *row in loader.fetch(_KNOWN):
+    for guid, revision, name, format, status, reference, ignored, problem, raw_file, warnings, *row in loader.fetch(
+        _KNOWN
+    ):
         place, stamp, content, read_as, key_id, samples, raw_digest = row
         if key_id != key.id:
             samples = samples or (raw_file and _stored_fingerprint(loader.store.home / raw_file))
@@ -66,7 +70,9 @@ def recall(loader: Loader, ledger: Ledger, key: PrivateKey) -> bool:
         if key_id == key.id:
             ledger.locate(Location(NOT_A_PATH + place.encode(), stamp, content, source.id))
         placement = Placement(status, time_reference=reference)
-        ledger.set_tracings(source.id, [Tracing(guid, revision, placement, samples, raw_digest, is_read=True)], [])
+        ledger.set_tracings(
+            source.id, [Tracing(guid, revision, placement, samples, raw_digest, True, warnings or {})], []
+        )
     return foreign
 
 

@@ -1,12 +1,13 @@
 """Where the pipeline's results go: the database, a delivery, or nowhere."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
 from ..formats.readout import Readout
 from ..records import Product
+from ..stages.catalog import LAST_FOR_SET_ASIDE, NAMES
 from ..stages.chain import process
 from ..stages.raw import Raw
 from ..vault.ledger import Ledger
@@ -28,6 +29,7 @@ class Outcome:
     tracings: list[Tracing] | None = None  # None if the source was not linked
     products: list[Product] = field(default_factory=list)
     comments: dict[str, str] = field(default_factory=dict)  # a WFDB header's clinical values
+    sketches: dict[str, bytes] = field(default_factory=dict)  # of the linked tracings that were made, by GUID
     samples: int = 0  # from the start of the first row to the end of the last
 
 
@@ -55,6 +57,12 @@ class Target:
 
     sink: Sink = staticmethod(_discard)
     cumulative = False  # whether it is to hold the samples of earlier batches too
+
+    def sink_for(self, *, is_alone: bool) -> Sink:
+        """A tracing that may yet be joined or set aside waits for its later stages until the run's end."""
+        if isinstance(self.sink, ToHome) and not is_alone:
+            return replace(self.sink, through=min(self.sink.through, LAST_FOR_SET_ASIDE, key=NAMES.index))
+        return self.sink
 
     def catch_up(self, ledger: Ledger) -> None:
         """Take on whatever the ledger has recorded since the target last saw it."""

@@ -85,6 +85,7 @@ class Admission:
         source = source or Source(format="", name=b"", content="", trace_id=None, batch_id=unit.batch_id)
         source.format, source.name, source.content = head.format, head.name, head.content
         source.trace_id = head.trace_id or source.trace_id
+        source.mrn = source.mrn if source.read_as else self.given.linker.mrn(source)
         self.ledger.locate(Location(unit.place, unit.stamp, head.content, self.ledger.save(source)))
         self._list(source, unit)
 

@@ -8,8 +8,10 @@ from ..formats.readout import Readout
 from ..load.target import Outcome, Sink
 from ..records import Product, describe_crash
 from ..settings import Settings
-from ..stages.fingerprint import fingerprint, raw_digest
+from ..stages.fingerprint import combined_signals, digest_of, raw_digest
 from ..stages.raw import make_raw
+from ..stages.sketch import sketch
+from ..stages.warnings import warnings_of
 from ..tables.unreadable import Unreadable
 from ..vault.link.rules import Subject, labor_of, link
 from ..vault.link.tracings import Tracing, assign, guids_from
@@ -47,7 +49,12 @@ class Read:
                 continue
             try:
                 raw = make_raw(guid, readouts[where.labor], where.zero_ms, where.window_samples)
-                tracings[number] = tracing.with_samples(fingerprint(raw.recording), raw_digest(raw.recording), fresh)
+                combined = combined_signals(raw.recording)
+                tracing = tracing.with_samples(digest_of(combined), raw_digest(raw.recording), fresh)
+                warnings = warnings_of(readouts[where.labor], where.zero_ms, raw.recording, combined)
+                if where.infant_guid:
+                    outcome.sketches[guid] = sketch(combined)
+                tracings[number] = replace(tracing, warnings=warnings)
             except Exception as error:
                 crash = Product(trace_guid=guid, first_stage=None, failed_stage="raw", error=describe_crash(error))
                 outcome.products.append(crash)

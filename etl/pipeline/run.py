@@ -19,6 +19,7 @@ from ..workers.batching import commits
 from ..workers.runner import Runner
 from .admit import Admission, same_tracing
 from .read import Read
+from .time_zone import mark_wrong_time_zone
 from .units import Input, Readable, Unit
 
 MOST_MISSING_LISTED = 20  # of each batch
@@ -40,11 +41,20 @@ class Pipeline:
         self.target.catch_up(self.ledger)
         self.lacking = self.target.lacking(self.ledger) | self.ledger.unread()
         found = self._open(self._due())
-        self.report.read += len(found)
+        self.report.read += (found_any := len(found))
         while found:  # a second round is for the files whose head did not show whose they are
             outcomes = self.report.progress(self.runner.run(self._tasks(found)), "Reading", len(found))
             again = [source_id for group in commits(outcomes) for source_id in self._commit(group)]
             found = {source_id: found[source_id] for source_id in again}
+        if self.given.folder and (found_any or self.given.has_new_links):
+            self._check_time_zone()
+
+    def _check_time_zone(self) -> None:
+        with self.ledger.vault.transaction():
+            touched = mark_wrong_time_zone(self.linker, self.listed)
+        if touched:
+            self.target.put(self.ledger, touched, [])
+            self._count(touched)
 
     def _due(self) -> list[Source]:
         """The sources to read: the input's own that changed, and any whose samples the target lacks."""
@@ -106,7 +116,7 @@ class Pipeline:
                 held=[] if self._has_changed(source) else held,
                 own_guid=None if tracings else self.linker.own_guid(source),
                 seed=new_seed(),
-                sink=self.target.sink,
+                sink=self.target.sink_for(is_alone=self.given.is_alone(source)),
             )
 
     def _commit(self, outcomes: Sequence[Outcome]) -> list[int]:
@@ -134,6 +144,7 @@ class Pipeline:
         if outcome.tracings is not None:
             source.labors, source.ignored_rows = outcome.labors, outcome.ignored_rows
         self.ledger.save(source)
+        self.ledger.set_sketches(outcome.sketches)
         if source.problem:
             self._unreadable(source)
         if not source.labors and (whole := self._whole_copy(source)):

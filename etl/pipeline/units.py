@@ -63,6 +63,7 @@ class Input:
 
     linker: Linker  # and through it the ledger
     folder: Path | None = None  # of an identified batch
+    has_new_links = False  # whether its tables have changed any link
     is_public = False  # whether its names are those of public records
 
     def units(self) -> Iterable[Unit]:
@@ -71,6 +72,10 @@ class Input:
     def screen(self, head: Head) -> Head | Skip:
         """Refuse a unit for a reason that a worker cannot know."""
         return head
+
+    def is_alone(self, source: Source) -> bool:
+        """Whether no other source can be of the same labor."""
+        return not source.mrn or len(self.linker.ledger.source_ids("mrn", [source.mrn])) < 2
 
     def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
         """The samples of those of the sources that can be found, by source."""

@@ -48,9 +48,9 @@ def _parameter_digests(*prefixes: str) -> dict[str, str]:
 STAGES: tuple[Stage, ...] = (
     Stage(
         name="raw",
-        version=1,
+        version=2,
         function=work.run_raw,
-        tables=("ctg.signal_stats", "ctg.segment_stats"),
+        tables=("ctg.signal_stats", "ctg.segment_stats", "ctg.joined_samples"),
         writes_file=True,
         for_set_aside=True,
     ),
@@ -64,7 +64,7 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         name="repaired",
-        version=1,
+        version=2,
         function=work.run_repaired,
         columns={"ctg.signal_coverage": tuple(REPAIRED_SHARES)},
         settings=lambda: {"parameters": _parameter_digests("false_signal", "baseline")},
@@ -72,14 +72,14 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         name="patterns",
-        version=1,
+        version=2,
         function=work.run_patterns,
         tables=("patterns.event", "patterns.episode", "patterns.epoch_class", "patterns.contraction_onset"),
         settings=lambda: {"parameters": _parameter_digests("events")},
     ),
     Stage(
         name="features",
-        version=1,
+        version=2,
         function=work.run_features,
         tables=("ctg.epoch_features",),
         settings=lambda: {"epoch_s": EPOCH_S, "min_usable_samples": MIN_USABLE_SAMPLES},

@@ -49,19 +49,26 @@ def make_raw(trace_guid: str, readout: Readout, zero_ms: int, window_samples: in
     channels, signal_stats, segment_stats = [], [], []
     for monitors in rivals.values():
         for laid in monitors:
-            key = {"measure": laid.stream.measure, "sensor": laid.stream.sensor, "monitor": laid.stream.monitor}
             signal = Signal.from_array(laid.values, laid.first / RATE_HZ)
-            segments = _segments(laid.stream.measure, signal)
-            segment_stats += [key | segment for segment in segments]
-            signal_stats.append(
-                key
-                | dict(zip(COUNTS, laid.counts.tolist(), strict=True))
-                | {"start_s": signal.start_s if segments else None, "end_s": signal.end_s if segments else None}
-                | {"segments": len(segments), "samples": len(signal)}
-                | {"valid_samples": sum(segment["valid_samples"] for segment in segments)}
-            )
+            key = laid.stream.measure, laid.stream.sensor, laid.stream.monitor
+            stats, segments = stats_rows(key, signal, laid.counts.tolist())
+            signal_stats.append(stats)
+            segment_stats += segments
             channels += _channels(laid, signal, monitors)
     return Raw(Recording(trace_guid, "raw", tuple(channels)), window_samples, signal_stats, segment_stats)
+
+
+def stats_rows(key: tuple[str, str, str], signal: Signal, counts: list[int]) -> tuple[Row, list[Row]]:
+    """The rows of ctg.signal_stats and ctg.segment_stats for one measure, sensor and monitor."""
+    named, segments = dict(zip(("measure", "sensor", "monitor"), key, strict=True)), _segments(key[0], signal)
+    stats = (
+        named
+        | dict(zip(COUNTS, counts, strict=True))
+        | {"start_s": signal.start_s if segments else None, "end_s": signal.end_s if segments else None}
+        | {"segments": len(segments), "samples": len(signal)}
+        | {"valid_samples": sum(segment["valid_samples"] for segment in segments)}
+    )
+    return stats, [named | segment for segment in segments]
 
 
 def _lay(stream: Stream, zero_ms: int, window_samples: int) -> _Laid | None:

@@ -3,7 +3,7 @@
 import json
 import os
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,20 @@ from .connection import Vault
 from .history import History
 from .link.rules import Labor, Placement
 from .link.tracings import Tracing
+from .verdicts import judge, warnings_of_labor
 
 NOT_A_PATH = b"\0"  # opens a place that is not a file's path
 
 # A file that went bad keeps its link. Its fault then stays here, since one about a clock change would date the birth.
 _ROWS = """
 select t.trace_guid, t.revision, t.fingerprint is not null and not t.is_read, t.verdict, s.format, t.infant_guid,
-    t.time_reference, s.ignored_rows, case when t.verdict = 'unreadable' then s.problem end
+    t.time_reference, s.ignored_rows, case when t.verdict = 'unreadable' then s.problem end, t.warnings,
+    case when t.verdict = 'matched' then (select json_group_array(json(warnings)) from tracing
+        where infant_guid = t.infant_guid and verdict = 'joined' and is_read) end
 from tracing as t join source as s on s.id = t.source_id
 """
 _PLACEMENT = ", ".join(column.name for column in fields(Placement))
-_TRACING = f"trace_guid, revision, {_PLACEMENT}, fingerprint, raw_digest, is_read"
+_TRACING = f"trace_guid, revision, {_PLACEMENT}, fingerprint, raw_digest, is_read, warnings"
 _AMONG = "in (select value from json_each(?))"
 
 
@@ -90,7 +93,7 @@ class Ledger:
             found.append(Source(**named, labors=[Labor(**labor) for labor in json.loads(labors)]))
         return found
 
-    def source_ids(self, column: str | None = None, values: Iterable[str] = ()) -> list[int]:
+    def source_ids(self, column: str | None = None, values: Iterable[str | int] = ()) -> list[int]:
         """Of all sources, or of those with one of the values in a column."""
         where, parameters = (f"where {column} {_AMONG}", [json.dumps(list(values))]) if column else ("", [])
         return [source_id for (source_id,) in self._db.execute(f"select id from source {where}", parameters)]
@@ -98,6 +101,10 @@ class Ledger:
     def sources_of(self, trace_guids: Iterable[str]) -> list[Source]:
         chosen = f"id in (select source_id from tracing where trace_guid {_AMONG})"
         return self.sources(chosen, json.dumps(list(trace_guids)))
+
+    def sources_warned(self, warning: str) -> set[int]:
+        query = "select source_id from tracing where warnings <> '{}' and instr(warnings, ?)"
+        return {source_id for (source_id,) in self._db.execute(query, [warning])}
 
     def last_source_id(self) -> int:
         return int(self._db.execute("select coalesce(max(id), 0) from source").fetchone()[0])
@@ -127,7 +134,10 @@ class Ledger:
 
     def tracings(self, source_id: int) -> list[Tracing]:
         rows = self._db.execute(f"select {_TRACING} from tracing where source_id = ? order by rowid", [source_id])
-        return [Tracing(row[0], row[1], Placement(*row[2:-3]), row[-3], row[-2], bool(row[-1])) for row in rows]
+        return [
+            Tracing(guid, revision, Placement(*placement), fingerprint, raw_digest, bool(is_read), json.loads(warnings))
+            for guid, revision, *placement, fingerprint, raw_digest, is_read, warnings in rows
+        ]
 
     def set_tracings(self, source_id: int, new: list[Tracing], old: list[Tracing] | None = None) -> set[str]:
         """Replace a source's tracings. Returns the GUIDs of every tracing that this may have changed or removed."""
@@ -137,30 +147,23 @@ class Ledger:
             self._db.execute("delete from tracing where source_id = ?", [source_id])
         for guid in touched - {tracing.trace_guid for tracing in new}:
             self._db.execute("insert into removed_tracing values (?, null, ?)", [guid, now])
+            self._db.execute("delete from sketch where trace_guid = ?", [guid])
         for t in new:
             row = [t.trace_guid, t.revision, *vars(t.placement).values(), t.fingerprint, t.raw_digest, t.is_read]
-            row += [source_id, t.placement.status, now]
+            row += [json.dumps(t.warnings), source_id, t.placement.status, now]
             columns = f"{_TRACING}, source_id, verdict, changed"
             self._db.execute(f"insert into tracing ({columns}) values ({', '.join('?' * len(row))})", row)
-        for infant in {tracing.placement.infant_guid for tracing in (*old, *new) if tracing.is_read}:
-            if infant:
-                touched |= self._compare(infant, now)
+        for infant in filter(None, {tracing.placement.infant_guid for tracing in (*old, *new)}):
+            touched |= judge(self._db, infant, now)
         return touched
 
-    def _compare(self, infant_guid: str, now: int) -> set[str]:
-        """Of an infant's identical tracings, the first met stays. If several then remain, they are all special."""
-        rows = self._db.execute(
-            "select trace_guid, fingerprint, verdict from tracing where infant_guid = ? and is_read"
-            " order by source_id, labor",
-            [infant_guid],
-        ).fetchall()
-        firsts = {fingerprint: guid for guid, fingerprint, _ in reversed(rows)}
-        for guid, fingerprint, before in rows:
-            verdict = "duplicate" if firsts[fingerprint] != guid else "special" if len(firsts) > 1 else "matched"
-            self._db.execute("update tracing set verdict = ?, changed = ? where trace_guid = ?", [verdict, now, guid])
-            if verdict == "matched" != before:
-                self._db.execute("insert or ignore into promoted_tracing values (?)", [guid])
-        return {guid for guid, *_ in rows}
+    def judge_special(self) -> set[str]:
+        """Judge again the tracings that are special. A vault of format 1 set aside any that differed."""
+        rows = self._db.execute("select distinct infant_guid from tracing where verdict = 'special'").fetchall()
+        return {guid for (infant,) in rows for guid in judge(self._db, infant, self.history.advance())}
+
+    def set_sketches(self, sketches: Mapping[str, bytes]) -> None:
+        self._db.executemany("replace into sketch values (?, ?)", sketches.items())
 
     def promoted(self) -> set[str]:
         """The tracings that were once set aside and then matched. Whichever their batch, they have stages to go."""
@@ -170,9 +173,19 @@ class Ledger:
         """Of some tracings, or of all that changed after the sequence `since`. GUID order tells nothing about them."""
         chosen = f"t.changed > {since:d}" if guids is None else f"t.trace_guid {_AMONG}"
         parameters = [] if guids is None else [json.dumps(list(guids))]
-        for guid, revision, has_moved, status, format, infant, reference, ignored, error in self._db.execute(
-            f"{_ROWS} where {chosen} order by +t.trace_guid", parameters
-        ):
+        for (
+            guid,
+            revision,
+            has_moved,
+            status,
+            format,
+            infant,
+            reference,
+            ignored,
+            error,
+            own,
+            joined,
+        ) in self._db.execute(f"{_ROWS} where {chosen} order by +t.trace_guid", parameters):
             yield TracingRow(
                 trace_guid=guid,
                 # Samples that were stored before the tracing was linked anew are not those of its present link.
@@ -183,6 +196,7 @@ class Ledger:
                 time_reference=reference,
                 ignored_rows=ignored,
                 error=error,
+                warnings=warnings_of_labor([json.loads(own), *json.loads(joined or "[]")]),
             )
 
     def unread(self) -> set[str]:

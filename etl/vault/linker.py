@@ -111,7 +111,7 @@ class Linker:
         ledger, touched = self.ledger, set[str]()
         with ledger.vault.transaction():
             if ledger.vault.db.execute("update progress set links_outdated = 0 where links_outdated").rowcount:
-                chosen = ledger.source_ids()
+                chosen, touched = ledger.source_ids(), ledger.judge_special()
             else:
                 chosen = [*ledger.source_ids("mrn", mrns), *ledger.source_ids("trace_id", trace_ids)]
             for source in map(ledger.source, sorted(set(chosen))):

@@ -57,9 +57,11 @@ _TO_FORMAT_2 = """
 alter table part rename to tracing;
 alter table tracing add column raw_digest text;
 alter table tracing add column is_read integer not null default 0;
+alter table tracing add column warnings text not null default '{}';
 alter table tracing add column changed integer not null default 0;
 update tracing set is_read = fingerprint is not null;
 create index tracing_changed on tracing (changed);
+create index tracing_warned on tracing (source_id) where warnings <> '{}';
 create index tracing_unread on tracing (trace_guid) where zero_ms is not null and not is_read;
 alter table removed_tracing add column changed integer not null default 0;
 alter table location rename column path to place;
@@ -72,6 +74,10 @@ create index source_mrn on source (mrn);
 create index source_relinked on source (relinked_by) where relinked_by is not null;
 alter table progress add column links_outdated integer not null default 0;
 update progress set links_outdated = exists (select 1 from source);
+create table sketch (trace_guid text primary key, blocks blob not null);
+create table lead (infant_guid text primary key, trace_guid text not null) without rowid;
+insert or ignore into lead select infant_guid, trace_guid from tracing
+    where infant_guid is not null and verdict = 'matched' and is_read;
 create table run (first_sequence integer primary key, token text not null unique);
 create table lake_file (
     path blob primary key, folder blob not null, batch_id integer, stamp text, read_as text, problems text not null

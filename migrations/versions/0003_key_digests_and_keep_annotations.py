@@ -1,4 +1,7 @@
-"""Key the digests of public files, tell copies of a vault apart, and let annotations wait for new samples."""
+"""Key public files' digests, tell copies of a vault apart, keep annotations, join a labor's files, store warnings."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,9 +12,13 @@ from ctgdb.storage.private_key import PrivateKey
 revision = "0003"
 down_revision = "0002"
 
+LINKED = ("matched", "joined", "duplicate", "special")
+STATUSES = (*LINKED, "unreadable", "empty", "invalid_mrn", "before_study", "after_study", "unknown_mrn")
+STATUSES += ("pregnancy_not_in_cohort", "stillborn", "multiples", "no_data_in_window")
 COMMENTS = {
+    ("tracing", "status"): f"What became of it: {', '.join(STATUSES)}.",
     ("tracing", "source_format"): "The source's format, such as ge, lake, wfdb or plain.",
-    ("tracing", "revision"): "Changes whenever the samples or their times from birth do.",
+    ("tracing", "revision"): "Changes whenever its source's samples or their times from birth do.",
     ("public_source", "location"): "A keyed digest of where the file last was.",
     ("public_source", "stamp"): "A keyed digest of the file's size, age and permissions.",
     ("public_source", "content"): "A keyed digest of the file's bytes.",
@@ -32,9 +39,14 @@ def upgrade() -> None:
         op.add_column(table, sa.Column(column, sa.Text(), comment=comment), schema="ctg")
     _key_the_digests()
     op.alter_column("public_source", "key_id", nullable=False, schema="ctg")
-    op.create_table(
+    _allow_statuses(STATUSES)
+    op.create_index(
+        "tracing_joined_idx", "tracing", ["infant_guid"], schema="ctg", postgresql_where="status = 'joined'"
+    )
+    op.create_index("tracing_lacking_idx", "tracing", ["status"], schema="ctg", postgresql_where="stage is null")
+    _create_table(
         "annotated_samples",
-        sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
+        "Internal: what was annotated, while a tracing waits for its new samples. One row a waiting tracing.",
         sa.Column(
             "spans",
             postgresql.JSONB(),
@@ -42,16 +54,58 @@ def upgrade() -> None:
             comment="For each measure, the starts and lengths of its segments.",
         ),
         sa.Column("digest", sa.Text(), nullable=False, comment="A digest of the samples in those segments."),
-        sa.ForeignKeyConstraint(
-            ["trace_guid"],
-            ["ctg.tracing.trace_guid"],
-            name=op.f("annotated_samples_trace_guid_fkey"),
-            ondelete="CASCADE",
-        ),
-        sa.PrimaryKeyConstraint("trace_guid", name=op.f("annotated_samples_pkey")),
-        schema="ctg",
-        comment="Internal: what was annotated, while a tracing waits for its new samples. One row a waiting tracing.",
     )
+    _create_table(
+        "joined_samples",
+        "Internal: what a tracing took from its infant's joined tracings. One row for each that took any.",
+        sa.Column("parts", sa.Text(), nullable=False, comment="A digest of the joined tracings' raw files."),
+        sa.Column(
+            "undo",
+            postgresql.JSONB(),
+            nullable=False,
+            comment="Where samples were added, and its own counts of received samples.",
+        ),
+    )
+    _create_table(
+        "tracing_warning",
+        "Reasons to doubt a tracing. One row for each tracing and warning.",
+        sa.Column(
+            "warning",
+            sa.Text(),
+            nullable=False,
+            comment="One of fhr_after_birth, wrong_time_zone, two_fetal_rates, no_fhr, no_up.",
+        ),
+        sa.Column(
+            "seconds",
+            sa.Double(),
+            comment="How long it lasts or, for wrong_time_zone, how long after the birth the FHR ends. NULL for no_fhr and no_up.",
+        ),
+        key=["warning"],
+    )
+
+
+def _create_table(name: str, comment: str, *columns: sa.Column[Any], key: Sequence[str] = ()) -> None:
+    op.create_table(
+        name,
+        sa.Column("trace_guid", sa.Uuid(as_uuid=False), nullable=False, comment="The tracing."),
+        *columns,
+        sa.ForeignKeyConstraint(
+            ["trace_guid"], ["ctg.tracing.trace_guid"], name=op.f(f"{name}_trace_guid_fkey"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("trace_guid", *key, name=op.f(f"{name}_pkey")),
+        schema="ctg",
+        comment=comment,
+    )
+
+
+def _allow_statuses(statuses: Sequence[str]) -> None:
+    linked = tuple(status for status in LINKED if status in statuses)
+    for name, condition in (
+        ("tracing_status_check", f"status in {tuple(statuses)}"),
+        ("tracing_unlinked_check", f"status in {linked} or (infant_guid is null and stage is null)"),
+    ):
+        op.drop_constraint(op.f(name), "tracing", schema="ctg")
+        op.create_check_constraint(op.f(name), "tracing", condition, schema="ctg")
 
 
 def _key_the_digests() -> None:
@@ -69,7 +123,11 @@ def _key_the_digests() -> None:
 
 
 def downgrade() -> None:
-    op.drop_table("annotated_samples", schema="ctg")
+    for table in ("annotated_samples", "joined_samples", "tracing_warning"):
+        op.drop_table(table, schema="ctg")
+    for index in ("tracing_joined_idx", "tracing_lacking_idx"):
+        op.drop_index(index, "tracing", schema="ctg")
+    _allow_statuses([status for status in STATUSES if status != "joined"])
     for table, column in NEW_COLUMNS:
         op.drop_column(table, column, schema="ctg")
     formats = "source_format in ('ge', 'lake', 'tall', 'wfdb', 'fhrma', 'plain')"

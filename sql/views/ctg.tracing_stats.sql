@@ -49,7 +49,7 @@ where t.stage is not null;
 comment on view ctg.tracing_stats is 'A summary of the signals. One row for each tracing with stored samples.';
 comment on column ctg.tracing_stats.trace_guid is 'The tracing.';
 comment on column ctg.tracing_stats.infant_guid is 'The infant. NULL without clinical data.';
-comment on column ctg.tracing_stats.status is 'matched, duplicate or special.';
+comment on column ctg.tracing_stats.status is 'matched, joined, duplicate or special.';
 comment on column ctg.tracing_stats.start_s is 'The first sample, in seconds from birth.';
 comment on column ctg.tracing_stats.end_s is 'The end of the last sample, in seconds from birth.';
 comment on column ctg.tracing_stats.signals is 'Raw signals: one for each measure, sensor and monitor (count).';

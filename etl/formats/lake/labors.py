@@ -7,7 +7,7 @@ from ctgdb.arrays import Bools, Ints
 from ctgdb.vocabulary import SAMPLE_MS
 
 from ...tables.times.parse import DAY_MS, MINUTE_MS
-from ..readout import Readout, Stream
+from ..readout import Readout
 from ..samples import folded_stream, in_use, nearest_sample, slot_medians
 from ..words import UNKNOWN, StreamKey
 
@@ -39,16 +39,6 @@ def read_labors(rows: Rows) -> list[Readout]:
     return [_readout(labor) for labor in np.split(rows, np.flatnonzero(np.diff(rows["ms"]) >= LABORS_APART_MS) + 1)]
 
 
-def _last_live_ms(streams: list[Stream]) -> int | None:
-    """The stand-in for birth: just after the last FHR above zero. An FHR of quality 0 has been set to zero."""
-    ends = []
-    for stream in streams:
-        if stream.measure in ("HR1", "HR2"):
-            row, sample = np.nonzero(stream.values > 0)
-            ends += [int((stream.start_ms[row] + (sample + 1) * SAMPLE_MS).max())] if len(row) else []
-    return max(ends, default=None)
-
-
 def _readout(labor: Rows) -> Readout:
     labor = labor[np.argsort(labor["registration"], kind="stable")]
     parts = np.split(labor, np.flatnonzero(labor["registration"][1:] != labor["registration"][:-1]) + 1)
@@ -60,7 +50,7 @@ def _readout(labor: Rows) -> Readout:
         if len(filled):
             order = np.arange(len(filled))
             streams.append(folded_stream(StreamKey(measure, UNKNOWN, UNKNOWN), filled * SAMPLE_MS, order, values))
-    return Readout("utc", in_use(streams), last_live_ms=_last_live_ms(streams))
+    return Readout("utc", in_use(streams))
 
 
 def _is_live(rows: Rows) -> Bools:

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from ctgdb.vocabulary import RATE_HZ, SAMPLE_MS
+from ctgdb.vocabulary import FETAL_MEASURES, RATE_HZ, SAMPLE_MS
 
 from ...formats.readout import Readout
 from ...settings import Settings
@@ -25,7 +25,7 @@ class Labor:
     """When a recording has samples. This is all that linking needs, so the vault can link again without the file."""
 
     spans: list[tuple[int, int]]  # first and last sample of each stretch, in UTC ms, ascending
-    last_live_ms: int | None = None  # stands in for the birth in a data lake that has no births table
+    last_live_ms: int | None = None  # just after the last live FHR: the birth, in a data lake with no births table
     reference: str | None = None  # set if the file itself counts from a time 0; the spans then do too
 
     def overlaps(self, start_ms: float, end_ms: float) -> bool:
@@ -55,7 +55,16 @@ class Placement:
 
 def labor_of(readout: Readout) -> Labor:
     reference = {"birth": "birth", "end": "recording_end"}.get(readout.clock)
-    return Labor(spans_of(readout), readout.last_live_ms, reference)
+    return Labor(spans_of(readout), _last_live_ms(readout), reference)
+
+
+def _last_live_ms(readout: Readout) -> int | None:
+    ends = []
+    for stream in readout.streams:
+        if stream.measure in FETAL_MEASURES and (rows := (live := stream.values > 0).any(axis=1)).any():
+            after_last = live.shape[1] - live[:, ::-1].argmax(axis=1)
+            ends.append(int((stream.start_ms + after_last * SAMPLE_MS)[rows].max()))
+    return max(ends, default=None)
 
 
 def spans_of(readout: Readout) -> list[tuple[int, int]]:

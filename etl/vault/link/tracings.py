@@ -5,8 +5,9 @@ import itertools
 import secrets
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from ...records import Warnings
 from .rules import Placement
 
 
@@ -20,6 +21,7 @@ class Tracing:
     fingerprint: str | None = None
     raw_digest: str | None = None  # None in a vault of format 1, until the source is read again
     is_read: bool = False  # whether the samples have been read at the present placement
+    warnings: Warnings = field(default_factory=dict)
 
     def with_samples(self, fingerprint: str, raw_digest: str, fresh: Iterator[str]) -> "Tracing":
         """The samples and their times decide the revision. The file's bytes and the settings do not."""
@@ -48,7 +50,7 @@ def assign(placements: Sequence[Placement], old: Sequence[Tracing], fresh: Itera
     for placement, same in zip(placements, unmoved, strict=True):
         tracing = same or _take(spare, placement, _may_become) or Tracing(next(fresh), next(fresh), placement)
         moved = tracing.placement != placement
-        tracings.append(replace(tracing, placement=placement, is_read=False) if moved else tracing)
+        tracings.append(replace(tracing, placement=placement, is_read=False, warnings={}) if moved else tracing)
     return tracings
 
 

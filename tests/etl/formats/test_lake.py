@@ -11,6 +11,7 @@ from support.dialects import samples_of, values_of
 from ctgdb_etl.formats.catalog import recognise
 from ctgdb_etl.formats.lake.split import Patient, SplitFile, content_digest
 from ctgdb_etl.settings import Settings
+from ctgdb_etl.vault.link.rules import labor_of
 
 START = datetime(2012, 10, 28, 0, 59, 50, tzinfo=UTC)  # ten seconds before Helsinki's clocks go back
 START_MS = int(START.timestamp() * 1000)
@@ -116,7 +117,7 @@ def test_labors_are_split_and_each_ends_at_its_last_live_sample(tmp_path):
     year = 365 * 24 * 60 * MINUTE
     first, second = labors(tmp_path, [row(0), row(250), row(500, quality=0), row(year, 0, registration="B")])
     assert fhr(first) == [(0, 140), (250, 140), (500, 0)]
-    assert (first.last_live_ms, second.last_live_ms) == (START_MS + 500, None)
+    assert (labor_of(first).last_live_ms, labor_of(second).last_live_ms) == (START_MS + 500, None)
 
 
 def test_corrupt_rows_are_reported_and_the_good_ones_kept(tmp_path):
