@@ -1,13 +1,14 @@
 """A site's settings, as export.toml gives them."""
 
 import codecs
+import re
 import tomllib
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -18,7 +19,10 @@ DateOrder = Literal["mdy", "dmy"]
 AbsentRows = Literal["keep", "delete"]
 UNPLUGGED = "none"  # what a site maps a sensor's name to, to have its rows counted and ignored
 MAX_WINDOW_HOURS = 24 * 30
-_ALSO_NAMES = ("mrn", "scale", "values", "measurements", "sensors", "monitors")  # keys that a site's column may share
+FILE_NAME_FIELDS = ("{mrn}", "{trace_id}")
+# Keys that a site's column or word may share.
+_ALSO_NAMES = ("mrn", "scale", "values", "measurements", "sensors", "monitors", "site", "missing", "tables", "extra")
+_WINTER_TIMES = {"EST": ("America/New_York", "Etc/GMT+5"), "MST": ("America/Denver", "America/Phoenix")}
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,44 @@ class MrnRule:
     prefix: str
     digits: int
     min_digits: int
+
+
+@dataclass(frozen=True)
+class Long:
+    """The site's names of the columns that hold a long table's component, its value and its unit."""
+
+    name: str
+    value: str
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class TableSettings:
+    """A [tables.NAME] section. What it gives wins over the setting of the same name, for that table alone."""
+
+    files: tuple[str, ...] = ()  # globs, from the export's folder
+    file_name: str | None = None  # of tracings: a glob with one or both of FILE_NAME_FIELDS
+    long: Long | None = None
+    timezone: str | None = None
+    date_order: DateOrder | None = None
+    encoding: str | None = None
+    absent_rows: AbsentRows | None = None
+    missing: tuple[str, ...] = ()
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    values: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Extra:
+    """An [extra.NAME] section: a site's own column. A time's `min` and `max` are days from birth."""
+
+    type: Literal["number", "boolean", "word", "time"]
+    description: str = ""
+    min: float | None = None
+    max: float | None = None
+    unit: str = ""
+    values: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,6 +92,45 @@ class Settings:
     rate_hz: float | None = None  # rows a second in a plain table
     scale: float | None = None  # what a plain table's values were multiplied by
     absent_rows: AbsentRows | None = None  # what becomes of the rows that a table no longer lists
+    site: str | None = None
+    missing: tuple[str, ...] = ()  # the site's words for no value, as written
+    units: dict[str, str] = field(default_factory=dict)  # by the keys of `columns`
+    tables: dict[str, TableSettings] = field(default_factory=dict)
+    extra: dict[str, Extra] = field(default_factory=dict)
+
+    @classmethod
+    def from_dict(cls, plain: dict[str, Any]) -> "Settings":
+        """The settings that `asdict` and a trip through JSON turned into `plain`."""
+        made = _with_tuples(plain)
+        made["mrn"] = plain["mrn"] and MrnRule(**plain["mrn"])
+        made |= {name: plain[name] and date.fromisoformat(plain[name]) for name in ("study_start", "study_end")}
+        made["extra"] = {name: Extra(**_with_tuples(extra)) for name, extra in plain.get("extra", {}).items()}
+        made["tables"] = {}
+        for kind, table in plain.get("tables", {}).items():
+            own = TableSettings(**_with_tuples(table))
+            made["tables"][kind] = replace(own, long=table["long"] and Long(**table["long"]))
+        return cls(**made)
+
+    def table(self, kind: str) -> TableSettings:
+        """What [tables.KIND] itself gives."""
+        return self.tables.get(kind) or TableSettings()
+
+    def for_table(self, kind: str) -> "Settings":
+        """The settings that read one table, with no `tables` or `extra`."""
+        own = self.table(kind)
+        return replace(
+            self,
+            timezone=own.timezone or self.timezone,
+            date_order=own.date_order or self.date_order,
+            encoding=own.encoding or self.encoding,
+            absent_rows=own.absent_rows or self.absent_rows,
+            missing=self.missing + own.missing,
+            columns=self.columns | own.columns,
+            units={name: unit for name, unit in self.units.items() if name not in own.columns} | own.units,
+            values=self.values | {name: self.values.get(name, {}) | words for name, words in own.values.items()},
+            tables={},
+            extra={},
+        )
 
     def midnight_ms(self, day: date, days_later: int = 0) -> float:
         """The start of a local day, in UTC ms."""
@@ -66,6 +147,10 @@ class Settings:
         """These settings with a format's column names added. The site's names win, and may map to the format's."""
         own = {theirs: columns.get(name_key(ours), ours) for theirs, ours in self.columns.items()}
         return replace(self, columns=columns | own)
+
+
+def _with_tuples(plain: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in plain.items()}
 
 
 @lru_cache(maxsize=4096)  # every GE file has the same 246 names
@@ -88,7 +173,7 @@ def name_key(name: str) -> str:
 def load_settings(path: Path) -> Settings:
     """Read an export.toml. Raises CtgdbError, naming the key, for anything unknown or of the wrong kind."""
     try:
-        settings = Settings(**_checked(tomllib.loads(_decode(path.read_bytes())), _CHECKS))
+        settings = Settings(**_with_units(_checked(tomllib.loads(_decode(path.read_bytes())), _CHECKS)))
         if settings.study_start and settings.study_end and settings.study_start > settings.study_end:
             raise ValueError("study_start is after study_end")
     except OSError as error:
@@ -160,6 +245,12 @@ def _timezone(key: str, value: object) -> str:
     name, zones = _text(key, value), available_timezones() - {"localtime"}
     if name not in zones:
         raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'.{suggestion(name, zones)}")
+    if name in _WINTER_TIMES:
+        changing, fixed = _WINTER_TIMES[name]
+        raise ValueError(
+            f"{key} {name!r} has no summer time, so it would be an hour off for half the year. "
+            f"Write {changing!r}, or {fixed!r} if the clock really never changes"
+        )
     return name
 
 
@@ -174,9 +265,7 @@ def _encoding(key: str, value: object) -> str:
 
 def _mrn_rule(key: str, value: object) -> MrnRule:
     length = _number(1, 64, whole=True)
-    rule = _checked(_table(key, value), {"prefix": _text, "digits": length, "min_digits": length}, "mrn.")
-    if "digits" not in rule:
-        raise ValueError("mrn.digits is missing")
+    rule = _section(key, value, {"prefix": _text, "digits": length, "min_digits": length}, "digits")
     mrn = MrnRule(rule.get("prefix", ""), rule["digits"], rule.get("min_digits", rule["digits"]))
     if mrn.prefix.strip("0123456789"):
         raise ValueError("mrn.prefix must hold only digits")
@@ -186,8 +275,8 @@ def _mrn_rule(key: str, value: object) -> MrnRule:
 
 
 def _mapping(target: Check) -> Check:
-    def check(key: str, value: object) -> dict[str, str]:
-        mapping: dict[str, str] = {}
+    def check(key: str, value: object) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
         for theirs, written in _table(key, value).items():
             if theirs in _CHECKS and theirs not in _ALSO_NAMES:
                 raise ValueError(f"unknown key {key}.{theirs}. It belongs above the first [table].")
@@ -213,21 +302,109 @@ def _values(key: str, value: object) -> dict[str, dict[str, str]]:
     return {column: _mapping(_cell)(f"{key}.{column}", words) for column, words in _table(key, value).items()}
 
 
-_CHECKS: dict[str, Check] = {
+def _list_of(item: Check) -> Check:
+    def check(key: str, value: object) -> tuple[Any, ...]:
+        return tuple(item(key, each) for each in (value if isinstance(value, list) else [value]))
+
+    return check
+
+
+def _section(key: str, value: object, checks: dict[str, Check], *required: str) -> dict[str, Any]:
+    section = _checked(_table(key, value), checks, f"{key}.")
+    for name in required:
+        if name not in section:
+            raise ValueError(f"{key}.{name} is missing")
+    return section
+
+
+def _column(key: str, value: object) -> tuple[str, str | None]:
+    """ctgdb's name for a column, and the unit that the site gives it in."""
+    if not isinstance(value, dict):
+        return _name(key, value), None
+    column = _section(key, value, {"column": _name, "unit": _name}, "column")
+    return column["column"], column.get("unit")
+
+
+def _with_units(section: dict[str, Any]) -> dict[str, Any]:
+    """A checked section, with what `_column` made of its columns split into `columns` and `units`."""
+    columns = section.get("columns", {}).items()
+    names, units = {key: name for key, (name, _) in columns}, {key: unit for key, (_, unit) in columns if unit}
+    return section | {"columns": names, "units": units}
+
+
+def _site(key: str, value: object) -> str:
+    if not re.fullmatch(r"[^\W_][\w .'-]{0,39}", name := _text(key, value)):
+        raise ValueError(f'{key} must be a name of up to 40 letters, digits, spaces and hyphens, such as "north"')
+    return name
+
+
+def _glob(key: str, value: object) -> str:
+    path = PureWindowsPath(_name(key, value))  # takes either kind of slash
+    if path.anchor or ".." in path.parts or not path.parts:
+        raise ValueError(f'{key} must name files within the export\'s folder, such as "labs/*.csv"')
+    return path.as_posix()
+
+
+def _file_name(key: str, value: object) -> str:
+    fields = re.findall(r"\{[^{}]*\}", pattern := _name(key, value))
+    if not fields or len(set(fields)) < len(fields) or not set(fields) <= set(FILE_NAME_FIELDS):
+        raise ValueError(f'{key} must hold {" or ".join(FILE_NAME_FIELDS)}, once, as in "{{mrn}}_*"')
+    return pattern
+
+
+def _long(key: str, value: object) -> Long:
+    return Long(**_section(key, value, dict.fromkeys(("name", "value", "unit"), _name), "name", "value"))
+
+
+def _tables(key: str, value: object) -> dict[str, TableSettings]:
+    tables = {}
+    for kind, section in _table(key, value).items():
+        own: dict[str, Check] = {"file_name": _file_name} if kind == "tracings" else {"long": _long}
+        checks = _TABLE_CHECKS | own | {"files": _list_of(_glob)}
+        tables[kind] = TableSettings(**_with_units(_section(f"{key}.{kind}", section, checks)))
+    return tables
+
+
+def _extra(key: str, value: object) -> Extra:
+    """Whether its range or its words could carry an identifier is tested where it becomes a column."""
+    kind = _one_of(*_EXTRA_CHECKS)(f"{key}.type", _table(key, value).get("type", ""))
+    required = {"number": ("min", "max"), "word": ("values",)}.get(kind, ())
+    section = _section(key, value, {"type": _text, "description": _name} | _EXTRA_CHECKS[kind], *required)
+    return Extra(**section | {"type": kind})
+
+
+def _extras(key: str, value: object) -> dict[str, Extra]:
+    return {name: _extra(f"{key}.{name}", section) for name, section in _table(key, value).items()}
+
+
+_RANGE = dict.fromkeys(("min", "max"), _number(-1e18, 1e18))
+_EXTRA_CHECKS: dict[str, dict[str, Check]] = {
+    "number": _RANGE | {"unit": _name},
+    "boolean": {},
+    "word": {"values": _list_of(_cell)},
+    "time": _RANGE,
+}
+_TABLE_CHECKS: dict[str, Check] = {
     "timezone": _timezone,
+    "date_order": _one_of("mdy", "dmy"),
+    "encoding": _encoding,
+    "absent_rows": _one_of("keep", "delete"),
+    "missing": _list_of(_cell),
+    "columns": _mapping(_column),
+    "values": _values,
+}
+_CHECKS: dict[str, Check] = _TABLE_CHECKS | {
+    "site": _site,
+    "tables": _tables,
+    "extra": _extras,
     "study_start": _date,
     "study_end": _date,
     "min_gestational_weeks": _number(0, 45),
     "window_hours": _number(0.01, MAX_WINDOW_HOURS),
-    "date_order": _one_of("mdy", "dmy"),
-    "encoding": _encoding,
-    "absent_rows": _one_of("keep", "delete"),
     "mrn": _mrn_rule,
-    "columns": _mapping(_name),
     "sensors": _mapping(_one_of(*SENSORS, UNPLUGGED)),
     "measurements": _mapping(_one_of(*RAW_MEASURES)),
     "monitors": _mapping(_name),
-    "values": _values,
     "rate_hz": _number(0.01, 1000),
     "scale": _number(0.001, 1e6),
 }

@@ -11,6 +11,18 @@ _ROUNDED = re.compile(r"\d([.,]\d+e[+-]?|e[+-])\d+", re.IGNORECASE)
 # What may be an MRN in a file's name, widest first. Anything shorter is as likely a year or a serial number.
 _IN_NAMES = [re.compile(pattern) for pattern in (r"[^\W_][\w-]{4,}", r"[^\W_]{5,}", r"\d{5,}")]
 MASK = "[MRN]"
+_AFTER_SITE = "\x1f"  # the unit separator, which no site's name holds
+
+
+def qualify(site: str | None, key: str) -> str:
+    """An MRN, infant id or trace identifier as the vault keeps it: with its site, if it has one. Blank stays blank."""
+    return f"{site}{_AFTER_SITE}{key}" if site and key else key
+
+
+def unqualify(key: str) -> tuple[str | None, str]:
+    """The site of one of the vault's keys, and the identifier as that site writes it."""
+    site, mark, own = key.partition(_AFTER_SITE)
+    return (site, own) if mark else (None, key)
 
 
 def is_identifier(text: str) -> bool:
