@@ -7,21 +7,24 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 import pyarrow.parquet as pq
 
 from ..settings import Settings
 from .cells import Parsed, blank_missing, parse_numbers
+from .files import open_file
 from .header import our_names
-from .text import file_errors
+from .limits import check_size, check_table
 from .unreadable import Unreadable
 
 PARQUET_SUFFIXES = (".parquet", ".parq", ".pq")
+_BATCH_ROWS = 8192
 
 
 @contextmanager
 def open_parquet(path: Path, dictionaries: Collection[str] | None = None) -> Iterator[pq.ParquetFile]:
     """Open a Parquet file. A failure to read it, here or within the `with` block, is raised as Unreadable."""
-    with file_errors(), path.open("rb") as source:
+    with open_file(path, any_size=True) as source:
         try:
             yield pq.ParquetFile(source, read_dictionary=dictionaries, page_checksum_verification=True)
         except (pa.ArrowException, UnicodeError):
@@ -68,3 +71,30 @@ def int96_columns(file: pq.ParquetFile) -> set[str]:
 def is_from_spark(file: pq.ParquetFile) -> bool:
     """Whether the file's metadata shows that Spark wrote it. Spark's INT96 times are UTC, and Impala's are local."""
     return any(key.startswith(b"org.apache.spark.") for key in file.metadata.metadata or ())
+
+
+def read_parquet(path: Path, max_rows: int | None = None) -> bytes:
+    """The file as CSV text, one line a row. Columns of lists and the like are left blank."""
+    text = pa.BufferOutputStream()
+    with open_parquet(path) as file:
+        names = [" ".join(name.splitlines()) for name in file.schema_arrow.names]
+        check_table(max_rows or file.metadata.num_rows, len(names))
+        in_utc = int96_columns(file) if is_from_spark(file) else set()
+        with pyarrow.csv.CSVWriter(text, pa.schema([(name, pa.string()) for name in names])) as writer:
+            for batch in file.iter_batches(max_rows or _BATCH_ROWS):
+                columns = [_one_line(column, name in in_utc) for name, column in zip(names, batch.columns, strict=True)]
+                writer.write_batch(pa.record_batch(columns, names))
+                check_size(text.tell(), "the unpacked file")
+                if max_rows:
+                    break
+    return bytes(text.getvalue())
+
+
+def _one_line(column: pa.Array, in_utc: bool) -> pa.StringArray:
+    if pa.types.is_nested(column.type):
+        return pa.array([""] * len(column), pa.string())
+    if pa.types.is_duration(column.type):  # as seconds
+        column = pc.divide(column.cast(pa.duration("ms"), safe=False).cast(pa.int64()).cast(pa.float64()), 1000)
+    elif in_utc or getattr(column.type, "tz", None):
+        column = column.cast(pa.timestamp(column.type.unit, "UTC"))
+    return pc.replace_substring_regex(as_text(column), "[\r\n]+", " ")

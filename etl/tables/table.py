@@ -1,4 +1,4 @@
-"""The one reader of text tables and spreadsheets: tracings, registers and clinical tables alike."""
+"""The one reader of tables in any kind of file: tracings, registers and clinical tables alike."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -14,11 +14,15 @@ from ctgdb.errors import CtgdbError
 from ..settings import Settings, name_key
 from .header import Header, check_names, find_header, first_lines
 from .limits import MAX_BAD_ROWS, check_table
-from .text import PACKED_SUFFIXES, read_text
+from .parquet import PARQUET_SUFFIXES, read_parquet
+from .statistical import STATISTICAL_SUFFIXES, read_statistical
+from .text import PACKED_SUFFIXES, read_head, read_text
 from .unreadable import Unreadable
 from .workbook import WORKBOOK_SUFFIXES, read_sheets
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".rpt")
+BINARY_SUFFIXES = (*WORKBOOK_SUFFIXES, *STATISTICAL_SUFFIXES)
+HEAD_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def table_stem(path: Path) -> str | None:
     """A table's name without its suffixes (`births` of births.csv.gz); None if they are not a table's."""
     packed = path.suffix.lower() in PACKED_SUFFIXES
     inner = Path(path.stem) if packed else path
-    if inner.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES:
+    if inner.suffix.lower() in TEXT_SUFFIXES + BINARY_SUFFIXES:
         return inner.stem
     return path.stem if packed else None
 
@@ -85,13 +89,35 @@ def find_table(folder: Path, stem: str) -> Path | None:
     return found[0] if found else None
 
 
+def read_texts(path: Path, encoding: str | None) -> list[bytes]:
+    """The text of each table in a file of any kind, leaving out blank ones. Only a workbook may have several."""
+    return _texts(path, encoding, None)
+
+
+def read_heads(path: Path, encoding: str | None) -> list[bytes]:
+    """The first lines of each of `read_texts`, the last of which may be cut short."""
+    return _texts(path, encoding, HEAD_ROWS)
+
+
+def _texts(path: Path, encoding: str | None, max_rows: int | None) -> list[bytes]:
+    suffix = path.suffix.lower()
+    if suffix in WORKBOOK_SUFFIXES:
+        texts = read_sheets(path, max_rows)
+    elif suffix in STATISTICAL_SUFFIXES:
+        texts = [read_statistical(path, encoding, max_rows)]
+    elif suffix in PARQUET_SUFFIXES:
+        texts = [read_parquet(path, max_rows)]
+    else:
+        texts = [(read_head if max_rows else read_text)(path, encoding)]
+    return [text for text in texts if any(first_lines(text))]
+
+
 def read_table(path: Path, settings: Settings, required: Collection[str] = (), known: Collection[str] = ()) -> Table:
     """Read the `required` columns, and those of the `known` that are there. A blank file has no rows.
 
     Raises Unreadable for a fault of the whole file. A fault of one row goes to `bad_rows`.
     """
-    texts = read_sheets(path) if path.suffix.lower() in WORKBOOK_SUFFIXES else [read_text(path, settings.encoding)]
-    texts = [text for text in texts if any(first_lines(text))]
+    texts = read_texts(path, settings.encoding)
     if not texts:
         return Table({name: pa.array([], pa.string()) for name in required}, np.empty(0, np.int64), is_blank=True)
     headed = [(text, header) for text in texts if (header := find_header(text, settings, required, known))]

@@ -5,14 +5,16 @@ import codecs
 import gzip
 import lzma
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO
 
+from .files import file_errors as file_errors
+from .files import files_in, open_file, open_member, open_zip, packed_size
 from .limits import MAX_LINE_BYTES, MIB, check_lines, check_size, check_unpacked
+from .query_output import bare_rows
 from .unreadable import Unreadable
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
@@ -33,40 +35,23 @@ class NotText(Unreadable):
 
 def read_text(path: Path, encoding: str | None) -> bytes:
     """The whole text. `encoding` is that of a file that turns out not to be Unicode."""
-    with _opened(path) as packed, _unpacked(packed) as file:
-        chunks, size = [], 0
+    with open_file(path) as packed, _unpacked(packed) as file:
+        chunks, size, stored = [], 0, packed_size(path)
         while chunk := file.read(_CHUNK_BYTES):
             chunks.append(chunk)
-            check_unpacked(size := size + len(chunk), packed.tell())  # each chunk, so a zip bomb stops early
+            check_unpacked(size := size + len(chunk), min(packed.tell(), stored))  # so a zip bomb stops early
             if len(chunk) > MAX_LINE_BYTES and b"\n" not in chunk and b"\r" not in chunk:
                 check_lines(b"".join(chunks))
     text = _tidy(_to_utf8(b"".join(chunks), encoding, whole=True))
     check_size(len(text), "the unpacked file")
     check_lines(text)
-    return text
+    return bare_rows(text)
 
 
 def read_head(path: Path, encoding: str | None) -> bytes:
     """The first lines of the text, the last of which may be cut short."""
-    with _opened(path) as packed, _unpacked(packed) as file:
-        return _tidy(_to_utf8(file.read(HEAD_BYTES), encoding, whole=False))
-
-
-@contextmanager
-def file_errors() -> Iterator[None]:
-    """Report a failure to read or unpack as Unreadable, without the library's message: that may name the file."""
-    try:
-        yield
-    except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError) as error:
-        reason = isinstance(error, OSError) and error.errno and error.strerror
-        raise Unreadable(f"cannot read the file: {reason}" if reason else "the file is damaged or cut short") from None
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[IO[bytes]]:
-    with file_errors(), path.open("rb") as file:
-        check_size(path.stat().st_size)
-        yield file
+    with open_file(path) as packed, _unpacked(packed) as file:
+        return bare_rows(_tidy(_to_utf8(file.read(HEAD_BYTES), encoding, whole=False)))
 
 
 @contextmanager
@@ -84,23 +69,16 @@ def _unpacked(file: IO[bytes]) -> Iterator[IO[bytes] | BufferedIOBase]:
         with lzma.open(file) as inner:
             yield inner
     elif magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        with zipfile.ZipFile(file) as archive, archive.open(_only_member(archive)) as member:
+        with open_zip(file) as archive, open_member(archive, _only_member(archive)) as member:
             yield member
     else:
         yield file
 
 
 def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
-    members = [
-        member
-        for member in archive.infolist()
-        if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")  # macOS adds dot files
-    ]
+    members = list(files_in(archive).values())
     if len(members) != 1:
         raise NotText(f"the zip archive holds {len(members)} files, not one: unpack it first")
-    if members[0].flag_bits & 1:
-        raise Unreadable("the zip archive needs a password: unpack it first")
-    check_unpacked(members[0].file_size, members[0].compress_size)
     return members[0]
 
 

@@ -35,7 +35,9 @@ _DATES = (
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
 )
 _FRACTION = r"(?:[.,:](?P<fraction>0{1,3})0*)?"
-_ZONE = r"\s*(?P<utc>z|utc|gmt)?\s*(?:(?P<sign>[+-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
+_OFFSET = r"(?P<sign>[+-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?"
+# Go and Java follow the offset with the zone's name (`+0000 UTC`, `-0700 PDT`), which adds nothing to it.
+_ZONE = rf"\s*(?P<utc>z|utc|gmt)?\s*(?:{_OFFSET}(?:\s+(?![ap]m)[a-z]{{2,5}}|\s*\[[\w/+-]+\])?)?"
 _TIME = rf"(?P<hour>00?)[:.](?P<minute>00)(?:[:.](?P<sec>00){_FRACTION})?\s*(?:(?P<half>[ap])\.?\s?m\.?)?{_ZONE}"
 _COMPACT = (
     rf"(?P<year>0000)(?P<month>00)(?P<day>00)(?:[t ]?(?P<hour>00)(?P<minute>00)(?:(?P<sec>00){_FRACTION})?{_ZONE})?"
