@@ -16,7 +16,7 @@ from ...errors import CtgdbError
 from ...repository import Database, arguments
 from ...signals import Recording
 from ...vocabulary import EPOCH_S, MINUTE_SAMPLES, RATE_HZ, STUDY_GROUPS
-from ..core import cohort, models
+from ..core import intake, models
 from ..core.design import Design, Examples, Trial
 from ..core.ranking import feature_ranking
 from ..core.windows import bridged
@@ -40,22 +40,22 @@ def design(
     max_tracings: int | None = None,
 ) -> Design:
     title, variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
-    classifier, everyone = models.model(model, best=best), cohort.births(db)
+    classifier, everyone = models.model(model, best=best), intake.births(db)
     if group and ph is not None:
         raise CtgdbError("Give --ph or --group, not both.")
     if group:
         outcome, groups = "study_group", arguments.words(group, STUDY_GROUPS, "study group")
         is_case, classes = everyone[outcome].isin(groups), ("other groups", " or ".join(groups))
     else:
-        outcome, ph = "cord_ph", cohort.DEFAULT_PH if ph is None else ph
-        is_case, classes = everyone[outcome] < ph, cohort.ph_classes(ph)
-    tracings = cohort.at_most(everyone.dropna(subset=outcome), max_tracings)
+        outcome, ph = "cord_ph", intake.DEFAULT_PH if ph is None else ph
+        is_case, classes = everyone[outcome] < ph, intake.ph_classes(ph)
+    tracings = intake.at_most(everyone.dropna(subset=outcome), max_tracings)
 
     used = []
     described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
     for place, guid in tracings["trace_guid"].items():
-        recording = db.load(guid, start_s=-cohort.END_OF_LABOR_S - minutes * 60)
-        if len(late := recording["FHR"].window(-cohort.END_OF_LABOR_S)):
+        recording = db.load(guid, start_s=-intake.END_OF_LABOR_S - minutes * 60)
+        if len(late := recording["FHR"].window(-intake.END_OF_LABOR_S)):
             used.append(place)
             recording = recording.window(None, late.end_s)  # many end in a dropout: stop where the FHR does
             for name, describe in variants.items():
@@ -65,7 +65,7 @@ def design(
         table = pd.DataFrame(rows)
         if best and used and best > table.shape[1]:
             raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
-        examples = Examples(cohort.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
+        examples = Examples(intake.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
         trials.append(Trial(f"{kind} {title}, {name}".removesuffix(", "), examples, classifier))
     if len(variants) > 1:  # picking the better one by its result would flatter it, so the training folds pick
         tables = {name: trial.examples.features for name, trial in zip(variants, trials, strict=True)}

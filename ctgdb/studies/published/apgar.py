@@ -6,7 +6,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...repository import Database
 from ...signals import Recording
-from ..core import cohort, models
+from ..core import intake, models
 from ..core.design import Design, Examples, Trial
 from ..core.segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, has_fhr, segment_starts
 
@@ -19,8 +19,8 @@ HISTORY = ["parity", "smoking", "preeclampsia", "diabetes", "gestational_age_wee
 
 
 def design(db: Database, *, model: str = "logistic", max_tracings: int | None = None) -> Design:
-    classifier, everyone = models.model(model), cohort.births(db)
-    tracings = cohort.at_most(everyone.dropna(subset="apgar_5"), max_tracings)
+    classifier, everyone = models.model(model), intake.births(db)
+    tracings = intake.at_most(everyone.dropna(subset="apgar_5"), max_tracings)
     history = db.query(f"select infant_guid, {', '.join(HISTORY)} from early.pregnancy").set_index("infant_guid")
     history = history.reindex(tracings["infant_guid"]).set_axis(tracings["trace_guid"]).astype("Float64")
     is_low = (tracings["apgar_5"] < LOW_APGAR).set_axis(tracings["trace_guid"])
@@ -43,12 +43,12 @@ def design(db: Database, *, model: str = "logistic", max_tracings: int | None = 
 
     trials, history = [], history.dropna(axis="columns", how="all")
     for stage in STAGES:
-        rows, signals = cohort.window_rows(tracings, starts[stage], SEGMENT_SAMPLES), pd.DataFrame(described[stage])
+        rows, signals = intake.window_rows(tracings, starts[stage], SEGMENT_SAMPLES), pd.DataFrame(described[stage])
         trials.append(trial(f"{stage} segments", rows, signals))
         if not history.empty:
             trials.append(trial(f"{stage} segments and history", rows, signals, history.loc[rows["trace_guid"]]))
     if not history.empty:
-        trials.append(trial("history alone", cohort.birth_rows(tracings), history))
+        trials.append(trial("history alone", intake.birth_rows(tracings), history))
     unknown = [name for name in HISTORY if name not in history]
     return Design(
         name="apgar",

@@ -10,7 +10,7 @@ from scipy.signal import find_peaks
 from ...arrays import Bools, Floats, runs, stretches
 from ...repository import Database
 from ...vocabulary import RATE_HZ
-from ..core import cohort, metrics, models
+from ..core import intake, metrics, models
 from ..core.design import Design, Evaluation, Examples, Exhibit, Trial
 from ..core.reference import find_reference
 from ..core.windows import bridged, filled_windows
@@ -35,8 +35,8 @@ def design(
     db: Database, *, source: str | None = None, model: str | None = None, max_tracings: int | None = None
 ) -> Design:
     classifiers = {name: models.model(name) for name in ([model] if model else MODELS)}
-    reference = find_reference(db, cohort.births(db), "contraction", source, f"the {LUND}")
-    tracings = cohort.at_most(reference.tracings, max_tracings)
+    reference = find_reference(db, intake.births(db), "contraction", source, f"the {LUND}")
+    tracings = intake.at_most(reference.tracings, max_tracings)
     found = db.events(tracings, "CON", start_s=None if reference.annotations else -LAST_S - WINDOW_S)
     detected = {guid: peaks.to_numpy() for guid, peaks in found.groupby("trace_guid")["peak_s"]}
 
@@ -59,7 +59,7 @@ def design(
         labels += _peak_in_middle(start_s[kept], marked_s).tolist()
         for rule, peaks in peaks_s.items():
             verdicts[rule] += _peak_in_middle(start_s[kept], peaks).tolist()
-    rows = cohort.window_rows(tracings, starts, WINDOW_S * RATE_HZ)
+    rows = intake.window_rows(tracings, starts, WINDOW_S * RATE_HZ)
 
     def examples(columns: pd.DataFrame) -> Examples:
         return Examples(rows, columns, np.array(labels), ("no peak", "peak"))

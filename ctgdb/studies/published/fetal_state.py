@@ -12,6 +12,7 @@ from ..core.ranking import feature_ranking
 from .uci import FEATURES, STATES, read_uci
 
 BEST = len(FEATURES) - 5  # the thesis drops the five weakest
+SUSPECT = 2  # the NSP that the thesis drops, to leave two classes
 BLOCKS = 20  # ours: of neighboring rows, where the table names no recordings
 MODELS = ("forest", "svm")
 
@@ -35,9 +36,10 @@ def design(*, data: Path | None = None, model: str | None = None, best: int = BE
         )
     groups = table["FileName"].to_numpy() if named else np.arange(len(table)) * BLOCKS // max(len(table), 1) + 1
     rows = pd.DataFrame({"example": table["row"].to_numpy(), "group": groups})
+    clear = (table["NSP"] != SUSPECT).to_numpy()
     tasks = {
         "three classes": Examples(rows, table[FEATURES], table["NSP"] - 1, STATES),
-        "two classes": Examples(rows, table[FEATURES], table["NSP"] > 1, (STATES[0], " or ".join(STATES[1:]))),
+        "two classes": Examples(rows[clear], table[FEATURES][clear], table["NSP"][clear] > SUSPECT, STATES[::2]),
     }
     return Design(
         name="fetal-state",

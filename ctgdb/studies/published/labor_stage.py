@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...repository import Database
 from ...vocabulary import RATE_HZ
-from ..core import cohort, models
+from ..core import intake, models
 from ..core.design import Design, Examples, Trial
 from ..core.ranking import feature_ranking
 from ..core.segments import LABOR_S, SEGMENT_S, SEGMENT_SAMPLES, describe_segment, segment_starts
@@ -16,9 +16,9 @@ REPEATS = 3
 
 def design(db: Database, *, model: str | None = None, max_tracings: int | None = None) -> Design:
     classifiers = {name: models.model(name) for name in ([model] if model else MODELS)}
-    everyone = cohort.births(db)
+    everyone = intake.births(db)
     to_birth = everyone[everyone["time_reference"] != "recording_end"]
-    tracings = cohort.at_most(to_birth if len(to_birth) else everyone, max_tracings)
+    tracings = intake.at_most(to_birth if len(to_birth) else everyone, max_tracings)
 
     starts, described, labels, ended_early = [], [], [], 0
     for guid in tracings["trace_guid"]:
@@ -29,7 +29,7 @@ def design(db: Database, *, model: str | None = None, max_tracings: int | None =
         starts.append(segment_starts(combined) if reaches_birth else np.empty(0))
         described += [describe_segment(combined, start_s) for start_s in starts[-1]]
         labels += (starts[-1] + SEGMENT_S == end_s).tolist()
-    rows = cohort.window_rows(tracings, starts, SEGMENT_SAMPLES)
+    rows = intake.window_rows(tracings, starts, SEGMENT_SAMPLES)
     examples = Examples(rows, pd.DataFrame(described), np.array(labels), ("earlier", "last before birth"))
     return Design(
         name="labor-stage",

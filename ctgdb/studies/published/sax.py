@@ -13,7 +13,7 @@ from sklearn.decomposition import PCA
 from ...arrays import Floats, Ints
 from ...repository import Database, arguments
 from ...vocabulary import RATE_HZ
-from ..core import cohort
+from ..core import intake
 from ..core.design import Design, Evaluation, Examples, Exhibit, Trial
 from ..core.models import MOST_TRAINED, Model
 from ..core.report import WIDTH_IN
@@ -22,6 +22,7 @@ from . import symbols
 from .clustering import DISTANCES, METHODS, REPRESENTATIONS, NamedClusters, ward_tree
 
 FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
+HIGHEST_LOW_PH = 7.05  # inferred: the study's Table 1 has 44 cases, as CTU-UHB has at this pH or less
 CLUSTERS = (6, 2)  # the SAX study's
 REPEATS = 3
 BRANCHES = 40  # how many branches the dendrogram shows
@@ -30,14 +31,15 @@ BRANCHES = 40  # how many branches the dendrogram shows
 def design(
     db: Database,
     *,
-    ph: float = cohort.DEFAULT_PH,
+    ph: float | None = None,
     clusters: int | None = None,
     distance: str = "euclidean",
     max_tracings: int | None = None,
 ) -> Design:
-    classes, everyone = cohort.ph_classes(ph), cohort.births(db)
+    classes = (f"pH over {HIGHEST_LOW_PH}", f"pH of {HIGHEST_LOW_PH} or less") if ph is None else intake.ph_classes(ph)
+    everyone = intake.births(db)
     arguments.one_word(distance, DISTANCES, "distance")
-    tracings = cohort.at_most(everyone.dropna(subset="cord_ph"), max_tracings)
+    tracings = intake.at_most(everyone.dropna(subset="cord_ph"), max_tracings)
     query = "select infant_guid, second_stage_s from early.labor_time where second_stage_s < 0"
     second_stages = db.query(query).set_index("infant_guid")["second_stage_s"]
 
@@ -45,14 +47,15 @@ def design(
     for place, guid, infant in tracings[["trace_guid", "infant_guid"]].itertuples():
         combined = db.load(guid, "combined", start_s=-LABOR_S)
         times = combined["FHR"].times_s
-        end_s = second_stages.get(infant, times[times > -cohort.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
+        end_s = second_stages.get(infant, times[times > -intake.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
         if has_fhr(times, end_s - SEGMENT_S):
             fhr = symbols.without_artefacts(combined.to_array("FHR", end_s - SEGMENT_S, end_s))
             approximations[place] = symbols.paa(fhr, FRAME_S * RATE_HZ)
             unstaged += infant not in second_stages
     used = tracings.loc[list(approximations)]
     table = pd.DataFrame(list(approximations.values()), columns=[f"fhr_{at}s" for at in range(0, SEGMENT_S, FRAME_S)])
-    examples = Examples(cohort.birth_rows(used), table, used["cord_ph"] < ph, classes)
+    is_case = used["cord_ph"] <= HIGHEST_LOW_PH if ph is None else used["cord_ph"] < ph
+    examples = Examples(intake.birth_rows(used), table, is_case, classes)
     trials = [
         Trial(
             f"{representation}, {method}, {count} clusters",

@@ -82,7 +82,8 @@ def test_a_run_is_matched_once():
 def test_zigzag_features_of_a_sine():
     sine = 140 + 20 * np.sin(2 * np.pi * 8 * np.arange(480) / 480)
     wave, flat = zigzag.window_features(np.array([sine, level(120, 140)]))
-    assert wave == pytest.approx([140, 14.14, 14.1, 640, 67200, 0, 1, 0, 0], rel=0.01, abs=1e-9)
+    signed = -20 * np.sin(2 * np.pi * 8 / 480)  # the differences add up to the last sample less the first
+    assert wave == pytest.approx([140, 14.14, 14.1, signed, 67200, 0, 1, 0, 0], rel=0.01, abs=1e-9)
     assert flat.tolist() == [140, 0, 0, 0, 67200, 0, 0, 0, 0]
 
 
@@ -92,6 +93,18 @@ def test_only_reviewed_time_clear_of_episodes_gives_negatives():
     assert starts[is_zigzag].tolist() == [-500, -380]
     assert starts[~is_zigzag].tolist() == [-630, -620, *range(-200, -119, 10)]
     assert zigzag.window_starts(Marks(episode, reviewed_from_s=np.inf))[1].all()
+
+
+def test_the_scan_moves_a_whole_window_after_one_that_it_accepts():
+    usable = np.r_[0:130:10, 250:500:10].astype(float)
+    assert usable[zigzag.scanned(usable)].tolist() == [0, 120, 250, 370, 490]
+
+
+def test_episodes_by_count_length_and_spacing():
+    episodes = [np.array([[-900.0, -780], [-600, -360]]), np.empty((0, 2)), np.array([[-400.0, -40]])]
+    counts, minutes, _ = (exhibit.content for exhibit in zigzag.episode_exhibits(episodes))
+    assert counts[["episodes", "tracings"]].to_numpy().tolist() == [[0, 1], [1, 1], [2, 1]]
+    assert minutes[["count", "min", "50%", "max"]].to_numpy().tolist() == [[3, 2, 4, 6], [1, 3, 3, 3]]
 
 
 def test_overlapping_intervals_count_once():
@@ -106,9 +119,18 @@ def test_windows_lie_inside_the_signal_and_lack_little():
 
 
 def test_missouri_features():
-    fhr = 140 + np.r_[level(300), level(150, -50), level(300), level(30, 25), level(300)]
+    events = [hump(30, 18), hump(200, 25), -hump(40, 30), -hump(100, 20), -hump(200, 20), -hump(400, 20), hump(60, 12)]
+    fhr = 140 + np.concatenate([np.r_[level(600), event] for event in events])
     features = missouri_features(fhr, np.r_[level(300), hump(60, 40), level(300), level(300, 30), level(100)])
-    assert list(features.values())[:5] == [140, 1, 1, 1, 1]
+    assert len(features) == 17
+    assert features["baseline_bpm"] == pytest.approx(140, abs=0.5)
+    assert {name.removesuffix("_count"): count for name, count in features.items() if name.endswith("n_count")} == {
+        "acceleration": 1,  # over 15 bpm for only 8 s
+        "prolonged_acceleration": 1,
+        "deceleration": 4,
+        **{f"{kind}_deceleration": 1 for kind in ("light", "variable", "prolonged", "severe")},
+        "contraction": 1,
+    }
 
 
 def test_deepctg_features_take_only_the_window():

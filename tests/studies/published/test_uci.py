@@ -87,6 +87,8 @@ def test_the_study_needs_no_database_and_keeps_recordings_whole(tmp_path, monkey
     assert done.exit_code == 0, done.output
     results = json.loads((out / "results.json").read_text())
     assert results["features"] == FEATURES
+    two = results["trials"][-1]
+    assert (two["classes"], two["counts"]["examples_by_class"]) == (["normal", "pathological"], [20, 20])
     assert min(trial["auc"] for trial in results["trials"]) > 0.8
     assert results["tables"]["feature_ranking"][0]["feature"] == "LB"
     assert pd.read_csv(out / "predictions.csv").groupby("group")["fold"].nunique().tolist() == [1] * 20
