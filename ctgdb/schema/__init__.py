@@ -1,7 +1,11 @@
 """The tables: the one source of the migrations and the data dictionary."""
 
-from . import assembly, ctg, installation, patterns, reviews
-from .base import SCHEMAS, metadata
-from .early import tables as early
+from importlib import import_module
+from pkgutil import walk_packages
 
-__all__ = ["SCHEMAS", "assembly", "ctg", "early", "installation", "metadata", "patterns", "reviews"]
+from .base import SCHEMAS, metadata
+
+__all__ = ["SCHEMAS", "metadata"]
+
+for _module in walk_packages(__path__, f"{__name__}."):  # each adds its tables to `metadata`
+    import_module(_module.name)
