@@ -1,6 +1,6 @@
 """Choosing tracings by status, outcome and coverage."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -58,6 +58,10 @@ class Cohort:
     status: Words | None = "matched"
     min_coverage: float | None = None
     last_minutes: int | None = None
+
+    def as_arguments(self) -> str:
+        given = {field.name: repr(getattr(self, field.name)) for field in fields(self)}
+        return ", ".join(f"{f.name}={given[f.name]}" for f in fields(self) if given[f.name] != repr(f.default))
 
 
 def select(session: Session, cohort: Cohort, among: list[str] | None = None) -> "pd.DataFrame":

@@ -1,5 +1,6 @@
 """The analyst's handle on a database."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -12,7 +13,7 @@ from ..signals import Recording
 from ..signals.signal import sample_at
 from ..storage.store import Store, open_store
 from ..vocabulary import EPOCH_S, EVENT_TYPES, RATE_HZ, SUBTYPES
-from . import arguments, cohort, labels, recordings, windows
+from . import arguments, cohort, labels, recordings, saved_cohorts, windows
 from .arguments import Words
 from .cohort import Cohort
 from .labels import FRACTIONS, Label
@@ -43,7 +44,8 @@ class Database:
 
     def query(self, sql: str, /, **parameters: Any) -> "pd.DataFrame":
         """Run SQL in a transaction of its own. `:name` takes the keyword of that name; `x in :name` takes a list."""
-        return self._session.frame(sql, **parameters)
+        given = "".join(f"\n-- :{name} = {saved_cohorts.shown(value)}" for name, value in parameters.items())
+        return saved_cohorts.with_origin(self._session.frame(sql, **parameters), sql.strip() + given)
 
     def tracings(
         self,
@@ -66,11 +68,30 @@ class Database:
             min_coverage=min_coverage,
             last_minutes=last_minutes,
         )
-        return cohort.select(self._session, wanted)
+        return saved_cohorts.with_origin(cohort.select(self._session, wanted), f"db.tracings({wanted.as_arguments()})")
 
     def status(self, tracings: Tracings) -> "pd.DataFrame":
         """The columns of `tracings()` for the named tracings, whatever became of them."""
         return cohort.select(self._session, Cohort(status=None), find_all(self._session, tracings))
+
+    def save_cohort(self, name: str, tracings: Tracings, *, note: str | None = None, replace: bool = False) -> None:
+        """Keep the tracings under a name. Saving other members under it again needs `replace`."""
+        definition = "\n".join(filter(None, [note, saved_cohorts.origin_of(tracings)]))
+        saved_cohorts.save(self._session, name, find_all(self._session, tracings), definition, replace=replace)
+
+    def cohort(self, name: str) -> "pd.DataFrame":
+        """The columns of `tracings()` for a saved cohort. Warns if members were withdrawn or reprocessed since."""
+        members = saved_cohorts.members(self._session, name)
+        if members.changes:
+            warnings.warn(members.changes, stacklevel=2)
+        return saved_cohorts.with_origin(self.status(members.guids), f"db.cohort({name!r})")
+
+    def cohorts(self) -> "pd.DataFrame":
+        """The saved cohorts: who saved each, when and how, and how many members were withdrawn or reprocessed."""
+        return saved_cohorts.listing(self._session)
+
+    def remove_cohort(self, name: str) -> None:
+        saved_cohorts.remove(self._session, name)
 
     def coverage(
         self, tracings: Tracings, *, start_s: float | None = None, end_s: float | None = None

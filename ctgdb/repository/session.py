@@ -2,9 +2,10 @@
 
 import os
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import psycopg
 from psycopg.postgres import types
@@ -22,6 +23,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = tuple[Any, ...]
+Result = TypeVar("Result")
+
+LOCK_WAIT_S = 0.3  # under the server's deadlock_timeout of 1 s
+PATIENCE_S = 120  # for rows that another transaction holds
 
 # By type: the dtype of a column without NULL, and with.
 _DTYPES = {
@@ -67,10 +72,34 @@ class Session:
             connection.execute("set transaction isolation level repeatable read")
             yield connection
 
-    def close(self) -> None:
+    def save(self, change: Callable[[Connection], Result]) -> Result:
+        """Run `change` in a transaction, and again if it meets a locked row: it is never an ingest that gives way."""
+        self.check_writable()
+        deadline = time.monotonic() + PATIENCE_S
+        while True:
+            try:
+                with self.transaction() as connection:
+                    connection.execute(f"set local lock_timeout = '{LOCK_WAIT_S}s'")
+                    return change(connection)
+            except (psycopg.errors.LockNotAvailable, psycopg.errors.DeadlockDetected):
+                if time.monotonic() > deadline:
+                    raise CtgdbError("Nothing was saved, as another transaction holds the same rows.") from None
+                time.sleep(LOCK_WAIT_S)
+            except psycopg.Error as error:
+                raise CtgdbError(f"Nothing was saved: {cause(error)}") from None
+
+    def check_writable(self) -> None:
+        if not self._write:
+            raise CtgdbError("This connection is read-only. To save your work, use ctgdb.connect(write=True).")
+
+    def disconnect(self) -> None:
+        """Close the connection, and leave the store open."""
         if self._connection and self._owner == os.getpid():
             self._connection.close()
         self._connection = None
+
+    def close(self) -> None:
+        self.disconnect()
         self.store.close()
 
     def _live_connection(self) -> Connection:

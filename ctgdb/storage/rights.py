@@ -1,4 +1,10 @@
-"""An analyst's rights: read everything, and write only in a scratch schema of their own."""
+"""An analyst's rights: read everything, and write only their own rows and in a scratch schema of their own.
+
+A table that analysts may write has the trigger `own_rows`, and those triggers are the one list of such tables. Row
+security would do less: it skips another's rows in silence, and refuses an analyst's COPY and backup.
+"""
+
+from collections.abc import Sequence
 
 import psycopg
 from psycopg.sql import SQL, Identifier, Literal
@@ -16,11 +22,24 @@ _READ_SCHEMA = """
     grant select on all tables in schema {schema} to {role};
     alter default privileges for role {owner} in schema {schema} grant select on tables to {role}
 """
-_CAN_WRITE = """
+_ANALYSTS_TABLES = """
+    select tgrelid::regclass from pg_trigger join pg_class t on t.oid = tgrelid
+    where tgname = 'own_rows' and relnamespace::regnamespace::text = any(%(schemas)s)
+"""
+# The roles that `grant_analyst` of any release was run for: they read future tables, and have a scratch schema.
+_ANALYSTS = """
+    select distinct rolname
+    from pg_default_acl, aclexplode(defaclacl)
+         join pg_roles r on r.oid = grantee join pg_namespace n on nspname = rolname
+    where defaclnamespace = 'ctg'::regnamespace and has_schema_privilege(r.oid, n.oid, 'create')
+"""
+_CAN_WRITE = f"""
     select from pg_class c join pg_namespace n on n.oid = c.relnamespace
     where nspname = any(%(schemas)s) and relkind in ('r', 'p')
-      and (pg_has_role(%(role)s, relowner, 'member')
-           or has_table_privilege(%(role)s, c.oid, 'insert, update, delete, truncate'))
+      and (pg_has_role(%(role)s, relowner, 'member') or has_table_privilege(%(role)s, c.oid, 'truncate')
+           or c.oid not in ({_ANALYSTS_TABLES})
+              and (has_table_privilege(%(role)s, c.oid, 'delete')
+                   or has_any_column_privilege(%(role)s, c.oid, 'insert, update')))
 """
 _OWNED = """
     select type, identity
@@ -47,14 +66,28 @@ def grant_analyst(connection: Connection, role: str, password: str | None = None
             if created:
                 _create_role(connection, role)
             if connection.execute(_CAN_WRITE, {"role": role, "schemas": list(SCHEMAS)}).fetchall():
-                raise CtgdbError(f"The role {role} can already change the data, so it cannot be a read-only analyst.")
+                raise CtgdbError(f"The role {role} can already change the data, so it cannot be an analyst.")
             if password:
                 set_password(connection, role, password)
             _grant_reading(connection, role, owner)
+            _grant_writing(connection, role)
             _give_scratch_schema(connection, role)
     except psycopg.Error as error:
         raise CtgdbError(f"Cannot make {role} an analyst, so nothing was changed: {cause(error)}") from None
     return created
+
+
+def let_analysts_write(connection: Connection, table: str, *, parent: str = "", key: Sequence[str] = ()) -> None:
+    """For a migration: let every analyst, present and future, write their own rows of a table.
+
+    A row is its `owner`'s. Without that column, it is that of the row of `parent` with the same `key` columns.
+    """
+    arguments = SQL(", ").join(map(Literal, [parent, *key] if parent else []))
+    trigger = """create trigger own_rows before insert or update or delete on {}
+                 for each row execute function ctg.keep_to_own_rows({})"""
+    connection.execute(SQL(trigger).format(Identifier(*table.split(".")), arguments))
+    for (role,) in connection.execute(_ANALYSTS).fetchall():
+        _grant_writing(connection, role)
 
 
 def set_password(connection: Connection, role: str, password: str) -> None:
@@ -88,6 +121,11 @@ def _grant_reading(connection: Connection, role: str, owner: str) -> None:
     connection.execute(SQL("grant select on public.alembic_version to {role}").format(**names))
     for schema in SCHEMAS:
         connection.execute(SQL(_READ_SCHEMA).format(schema=Identifier(schema), **names))
+
+
+def _grant_writing(connection: Connection, role: str) -> None:
+    for (table,) in connection.execute(_ANALYSTS_TABLES, {"schemas": list(SCHEMAS)}).fetchall():
+        connection.execute(SQL("grant insert, update, delete on {} to {}").format(SQL(table), Identifier(role)))
 
 
 def _give_scratch_schema(connection: Connection, role: str) -> None:
