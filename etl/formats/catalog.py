@@ -4,13 +4,14 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..settings import Settings
+from ..tables.files import open_file
 from ..tables.text import NotText
 from ..tables.unreadable import Unreadable
 from . import fhrma, ge, tall, wfdb
 from .format import Candidate, Recognised
 from .lake import recognise as lake
 from .plain import columns as plain
-from .readout import Readout
+from .readout import EMPTY, Readout
 from .record_names import guid_in_name
 
 # Of the formats that share a suffix, the first to recognise a file takes it. The identified ones come first, so that
@@ -43,6 +44,31 @@ def recognise(path: Path, settings: Settings) -> Recognised | None:
         return None
     except Unreadable:
         return None if suffix == ".txt" else Recognised(tall.FORMAT.name, "", guid_in_name(path), (path,))
+
+
+def why_not(path: Path, settings: Settings) -> str:
+    """The cause and the cure for a file that `recognise` passes over. Wordings are few, so that they can be counted."""
+    suffix = path.suffix.lower()
+    if path.name.startswith(("._", "~$")):
+        return "a working file of macOS or Office, which holds no data: ignore it"
+    formats = [format for format in FORMATS if suffix in format.suffixes]
+    try:
+        with open_file(path, any_size=True) as file:
+            if not file.read(1):
+                return EMPTY
+        if not formats:
+            return "no format of recordings has this suffix: if it is a table of samples, save it as .csv"
+        with ExitStack() as open_files:
+            candidate = Candidate(path, settings, open_files)
+            for format in formats:
+                format.recognise(candidate)
+    except NotText as error:
+        if "zip" in error.cause:
+            return "a zip archive of several files, or of none: unpack it first"
+        return "it is not text, as a table with this suffix is: if it is a recording, give it its format's suffix"
+    except Unreadable as error:
+        return f"{error.cause}: if it is a recording, export or copy it again"
+    return next((format.why_not for format in formats if format.why_not), plain.FORMAT.why_not)
 
 
 def is_companion(path: Path) -> bool:

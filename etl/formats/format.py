@@ -75,3 +75,4 @@ class Format:
     read: Callable[[Path, Settings], Readout] | None  # None if a file holds many tracings, and must be split first
     columns: Collection[str] = ()  # the names onto which export.toml may map a site's own
     is_companion: Callable[[Path], bool] | None = None  # whether a file is read as part of another
+    why_not: str = ""  # the cause and the cure for a sound file with one of the suffixes that is not recognised

@@ -5,6 +5,7 @@ from typing import Literal
 
 from ctgdb.arrays import Floats, Ints
 
+EMPTY = "it is empty, with no samples: if it should have some, export or copy it again"
 EMPTIED = "it is now empty"  # the fault of a file that had samples: more often a failed copy than a correction
 
 
@@ -37,3 +38,5 @@ class Readout:
     trace_id: str | None = None  # the identifier that the rows carry, if any
     ignored_rows: int = 0  # rows from a socket with no sensor plugged in
     comments: dict[str, str] = field(default_factory=dict)  # a WFDB header's clinical values, by their own keys
+    mrn: str | None = None  # as the rows carry it, if they do
+    notes: tuple[str, ...] = ()  # what the reader left out, for the user; they may name a column, but never a cell

@@ -97,7 +97,7 @@ def read_plain(path: Path, settings: Settings) -> Readout:
     for measure, values in signals.items():
         table.refuse(np.abs(values) > MAX_READING * scale, f"{measure} {NOT_A_READING}")
         streams.append(whole_stream(measure, UNKNOWN, at_four_hertz(ticks, values / scale, rate_hz, measure)))
-    return Readout("end", in_use(streams))
+    return Readout("end", in_use(streams), notes=tuple(f"the column {name} is left out" for name in table.unknown))
 
 
 def _with_units(text: bytes, header: Header) -> Header:
@@ -138,5 +138,10 @@ def _scale(fhr: Floats, up: Floats) -> float:
 
 
 FORMAT: Format = Format(
-    name="plain", suffixes=TEXT_FILE_SUFFIXES, recognise=_recognise, read=read_plain, columns=(*COLUMNS, *ALIASES)
+    why_not="no column is named FHR: if it is a recording, rename its FHR, or map it under [columns] in export.toml",
+    name="plain",
+    suffixes=TEXT_FILE_SUFFIXES,
+    recognise=_recognise,
+    read=read_plain,
+    columns=(*COLUMNS, *ALIASES),
 )

@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pyarrow as pa
@@ -114,3 +115,18 @@ def test_a_new_format_needs_only_its_line_in_the_table(tmp_path, monkeypatch):
     (tmp_path / "b.csv").write_text(PLAIN)
     assert [recognise(tmp_path / name, Settings()).format for name in ("a.csv", "b.csv")] == ["new", "plain"]
     assert read_file(tmp_path / "a.csv", "new", Settings()).clock == "birth"
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "why"),
+    [
+        ("paper.pdf", b"%PDF", "no format of recordings has this suffix: .* save it as .csv"),
+        ("notes.txt", b"", "it is empty"),
+        ("a.csv", b"seconds,UC\n0,7\n", "no column is named FHR: .* map it"),
+        ("a.csv", b"\0\1\2\3\0\0\7", "it is not text"),
+    ],
+)
+def test_a_file_that_is_passed_over_has_a_cause_and_a_cure(tmp_path, name, data, why):
+    (path := tmp_path / name).write_bytes(data)
+    assert recognise(path, Settings()) is None
+    assert re.match(why, catalog.why_not(path, Settings()))
