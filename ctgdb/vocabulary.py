@@ -46,7 +46,7 @@ STUDY_GROUPS = (
     "healthy_no_gas",
 )
 
-FETAL_MEASURES = ("HR1", "HR2")
+FETAL_MEASURES = ("HR1", "HR2", "HR3")
 RAW_MEASURES = (*FETAL_MEASURES, "MHR", "UP")
 STAGE_MEASURES = {"raw": RAW_MEASURES, "combined": ("FHR", "MHR", "UP"), "repaired": ("FHR", "MHR", "UP", "BASELINE")}
 SENSORS = ("external", "fecg", "toco", "iup", "ecg", "unknown")

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import ctgdb
-from ctgdb.commands import db, export, plot, report, sql, study, verify
+from ctgdb.commands import cohort, db, export, plot, report, sql, study, verify
 from ctgdb.errors import CtgdbError
 
 from .commands import annotate, demo, ingest, reprocess, status, vault
@@ -32,6 +32,7 @@ app.command()(plot.plot)
 app.command()(report.report)
 app.command()(export.export)
 app.command()(verify.verify)
+app.add_typer(cohort.app, name="cohort")
 app.add_typer(study.app, name="study")
 app.add_typer(db.app, name="db")
 app.add_typer(vault.app, name="vault")

@@ -40,6 +40,7 @@ def upgrade() -> None:
     _key_the_digests()
     op.alter_column("public_source", "key_id", nullable=False, schema="ctg")
     _allow_statuses(STATUSES)
+    _allow_measures(("HR1", "HR2", "HR3", "MHR", "UP"))
     op.create_index(
         "tracing_joined_idx", "tracing", ["infant_guid"], schema="ctg", postgresql_where="status = 'joined'"
     )
@@ -98,6 +99,13 @@ def _create_table(name: str, comment: str, *columns: sa.Column[Any], key: Sequen
     )
 
 
+def _allow_measures(measures: tuple[str, ...]) -> None:
+    for table in ("signal_stats", "segment_stats"):
+        op.drop_constraint(op.f(f"{table}_measure_check"), table, schema="ctg")
+        op.create_check_constraint(op.f(f"{table}_measure_check"), table, f"measure in {measures}", schema="ctg")
+        op.alter_column(table, "measure", comment=f"The monitor's socket: {', '.join(measures)}.", schema="ctg")
+
+
 def _allow_statuses(statuses: Sequence[str]) -> None:
     linked = tuple(status for status in LINKED if status in statuses)
     for name, condition in (
@@ -127,6 +135,7 @@ def downgrade() -> None:
         op.drop_table(table, schema="ctg")
     for index in ("tracing_joined_idx", "tracing_lacking_idx"):
         op.drop_index(index, "tracing", schema="ctg")
+    _allow_measures(("HR1", "HR2", "MHR", "UP"))
     _allow_statuses([status for status in STATUSES if status != "joined"])
     for table, column in NEW_COLUMNS:
         op.drop_column(table, column, schema="ctg")
