@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -10,16 +11,16 @@ import numpy as np
 from ..analysis.features.catalog import FEATURES
 from ..errors import CtgdbError
 from ..signals import Recording
-from ..signals.signal import sample_at
 from ..storage.store import Store, open_store
-from ..vocabulary import EPOCH_S, EVENT_TYPES, RATE_HZ, SUBTYPES
+from ..vocabulary import EPOCH_S, EVENT_TYPES, SUBTYPES
 from . import arguments, cohort, labels, recordings, saved_cohorts, windows
 from .arguments import Words
 from .cohort import Cohort
+from .dataset import Dataset
 from .labels import FRACTIONS, Label
 from .naming import CHOSEN, Tracing, Tracings, find_all, find_one
 from .session import Session
-from .windows import Batch, Grid
+from .windows import Batch
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -178,27 +179,38 @@ class Database:
         `label` is study_group, cord_ph, cesarean, a column of the frame `tracings`, or a mapping from tracings to
         values. A tracing without that label is left out, as is a window with less usable FHR than `min_coverage`.
         """
-        if stage == "raw":
-            raise CtgdbError("The raw stage has sockets (HR1, HR2) and no FHR. Cut windows from combined or repaired.")
-        start, end = arguments.span(start_s, end_s)
-        grid = Grid(
-            length=arguments.steps(length_s, 1 / RATE_HZ, "length_s"),
-            step=arguments.steps(length_s if step_s is None else step_s, 1 / RATE_HZ, "step_s"),
-            first=sample_at(start),
-            end=min(sample_at(end), 0),
-            min_coverage=arguments.share(min_coverage, "min_coverage"),
-        )
-        if grid.length > grid.end - grid.first:
-            raise CtgdbError(f"A window of {length_s:g} s does not fit between start_s and end_s.")
+        grid = windows.make_grid(length_s, step_s, start_s, end_s, min_coverage, stage)
         size = arguments.steps(batch_size, 1, "batch_size")
         random = None if shuffle_seed is None else np.random.default_rng(arguments.seed(shuffle_seed, "shuffle_seed"))
         guids, known = labels.examples(self._session, tracings, split, label)
         recordings.find_signal_files(self._session, guids, stage)  # fail now, and not hours into training
         if random:
             random.shuffle(guids)
-        loaded = (recordings.load(self._session, guid, stage, start, end) for guid in guids)
-        found = (window for recording in loaded for window in windows.cut(recording, grid))
+        reader = partial(windows.read_signals, grid=grid)
+        loaded = ((guid, recordings.read(self._session, guid, stage, reader)) for guid in guids)
+        found = (window for guid, signals in loaded for window in windows.cut(guid, signals, grid))
         return windows.batches(windows.shuffled(found, grid, random) if random else found, size, known)
+
+    def dataset(
+        self,
+        tracings: Tracings,
+        split: str | None = None,
+        *,
+        length_s: float = EPOCH_S,
+        step_s: float | None = None,
+        start_s: float | None = None,
+        end_s: float | None = None,
+        min_coverage: float = 0.8,
+        stage: str = "repaired",
+        label: "Label | None" = None,
+    ) -> Dataset:
+        """The windows of `windows()` by index, for PyTorch's DataLoader. Each file is read once to find them."""
+        grid = windows.make_grid(length_s, step_s, start_s, end_s, min_coverage, stage)
+        guids, known = labels.examples(self._session, tracings, split, label)
+        paths = recordings.find_signal_files(self._session, guids, stage)
+        if paths and not paths[0].exists():
+            self._session.store.check_home()
+        return Dataset(dict(zip(guids, paths, strict=True)), grid, known)
 
     def close(self) -> None:
         self._session.close()

@@ -1,5 +1,6 @@
 """Finding a tracing's signal file, and saying why a stage is missing."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import CtgdbError
@@ -8,7 +9,7 @@ from ..storage.signal_files import read_recording
 from ..vocabulary import FILE_STAGES, LINKED_STATUSES, STAGES, STATUSES
 from .arguments import one_word
 from .naming import CHOSEN
-from .session import Session
+from .session import Result, Session
 
 
 def file_stage(stage: str) -> str:
@@ -46,16 +47,21 @@ def check_reached(session: Session, guids: list[str], stage: str) -> None:
             raise CtgdbError(f"The tracing {name} has no {stage}: {_why_not(*state)}.{others}")
 
 
-def load(session: Session, guid: str, stage: str, start_s: float | None, end_s: float | None) -> Recording:
+def read(session: Session, guid: str, stage: str, reader: Callable[[Path], Result]) -> Result:
+    """What the reader makes of a tracing's signal file."""
     [path] = find_signal_files(session, [guid], stage)
     try:
-        return read_recording(path, start_s, end_s)
+        return reader(path)
     except CtgdbError:
         if [path] != find_signal_files(session, [guid], stage):  # a writer replaced the file just now
-            return load(session, guid, stage, start_s, end_s)
+            return read(session, guid, stage, reader)
         if not path.exists():
             session.store.check_home()
         raise
+
+
+def load(session: Session, guid: str, stage: str, start_s: float | None, end_s: float | None) -> Recording:
+    return read(session, guid, stage, lambda path: read_recording(path, start_s, end_s))
 
 
 def _why_not(status: str | None, reached: str | None, failed: str | None, error: str | None) -> str:

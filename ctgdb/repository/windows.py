@@ -3,16 +3,20 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Floats
-from ..signals import Recording
+from ..arrays import Bools, Floats, Ints
+from ..errors import CtgdbError
 from ..signals.signal import sample_at
+from ..storage.signal_arrays import Arrays, read_arrays
 from ..vocabulary import RATE_HZ
+from . import arguments
 
+MEASURES = ("FHR", "UP")
 SHUFFLED_SAMPLES = 10_000_000  # of each measure, held back to mix the windows of many tracings: 80 MB in all
 
 
@@ -52,22 +56,45 @@ class Grid:
     min_coverage: float
 
 
-def cut(recording: Recording, grid: Grid) -> Iterator[Window]:
-    """The windows that overlap the recording and have enough FHR, in order of time."""
-    if not recording.channels:
-        return
-    earliest = max(grid.first, sample_at(recording.start_s) - grid.length + 1)
+def make_grid(
+    length_s: float, step_s: float | None, start_s: float | None, end_s: float | None, min_coverage: float, stage: str
+) -> Grid:
+    if stage == "raw":
+        raise CtgdbError("The raw stage has sockets (HR1, HR2) and no FHR. Cut windows from combined or repaired.")
+    start, end = arguments.span(start_s, end_s)
+    grid = Grid(
+        length=arguments.steps(length_s, 1 / RATE_HZ, "length_s"),
+        step=arguments.steps(length_s if step_s is None else step_s, 1 / RATE_HZ, "step_s"),
+        first=sample_at(start),
+        end=min(sample_at(end), 0),
+        min_coverage=arguments.share(min_coverage, "min_coverage"),
+    )
+    if grid.length > grid.end - grid.first:
+        raise CtgdbError(f"A window of {length_s:g} s does not fit between start_s and end_s.")
+    return grid
+
+
+def read_signals(path: Path, grid: Grid) -> Arrays:
+    return read_arrays(path, MEASURES, grid.first, grid.end)
+
+
+def place_windows(recorded: Arrays, grid: Grid) -> tuple[Ints, Arrays]:
+    """The starts of the windows that overlap the recording and have enough FHR, and signals that span them all."""
+    earliest = max(grid.first, recorded.first - grid.length + 1)
     starts = np.arange(grid.end - grid.length, earliest - 1, -grid.step)[::-1]
-    starts = starts[starts < sample_at(recording.end_s)]
-    if not len(starts):
-        return
-    span = starts[0] / RATE_HZ, (starts[-1] + grid.length) / RATE_HZ
-    signals = np.array([recording.to_array(measure, *span) for measure in ("FHR", "UP")], np.float32)
-    usable = np.concatenate([[0], np.cumsum(~np.isnan(signals[0]))])
-    offsets = starts - starts[0]
-    enough = (usable[offsets + grid.length] - usable[offsets]) / grid.length >= grid.min_coverage
-    for start, offset in zip(starts[enough].tolist(), offsets[enough].tolist(), strict=True):
-        yield Window(recording.trace_guid, start / RATE_HZ, signals[:, offset : offset + grid.length].copy())
+    starts = starts[starts < recorded.end]
+    if not len(starts) or not recorded.values.size:
+        return starts[:0], recorded
+    signals = recorded.between(int(starts[0]), int(starts[-1]) + grid.length)
+    missing, offsets = np.flatnonzero(np.isnan(signals.values[0])), starts - starts[0]
+    usable = grid.length - (missing.searchsorted(offsets + grid.length) - missing.searchsorted(offsets))
+    return starts[usable / grid.length >= grid.min_coverage], signals
+
+
+def cut(trace_guid: str, recorded: Arrays, grid: Grid) -> Iterator[Window]:
+    starts, (first, values) = place_windows(recorded, grid)
+    for start in starts.tolist():
+        yield Window(trace_guid, start / RATE_HZ, values[:, start - first : start - first + grid.length].copy())
 
 
 def shuffled(windows: Iterable[Window], grid: Grid, random: np.random.Generator) -> Iterator[Window]:

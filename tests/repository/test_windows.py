@@ -8,17 +8,19 @@ from support.known_cohort import guid
 from ctgdb import Channel, CtgdbError, Recording, Signal
 from ctgdb.repository import windows
 from ctgdb.repository.labels import FRACTIONS, split_of
+from ctgdb.storage.signal_files import write_recording
 
 
 def places(batches):
     return [place for batch in batches for place in zip(batch.trace_guid, batch.start_s, strict=True)]
 
 
-def test_windows_are_counted_back_from_the_end_and_padded_at_the_start():
+def test_windows_are_counted_back_from_the_end_and_padded_at_the_start(tmp_path):
     fhr = Signal.from_array([1, 2, 3, np.nan, np.nan, np.nan, 7], start_s=-2.75)
     recording = Recording("a", "combined", (Channel("FHR", "external", "unknown", fhr),))
     grid = windows.Grid(length=4, step=4, first=-100, end=0, min_coverage=0.25)
-    [batch] = windows.batches(windows.cut(recording, grid), 64, None)
+    signals = windows.read_signals(tmp_path / write_recording(tmp_path, recording).path, grid)
+    [batch] = windows.batches(windows.cut("a", signals, grid), 64, None)
     assert batch.start_s.tolist() == [-3, -2] and batch.label is None
     assert batch.fhr.tolist() == [[0, 1, 2, 3], [0, 0, 0, 7]]
     assert (batch.fhr_mask == (batch.fhr > 0)).all() and not batch.up_mask.any() and not batch.up.any()
