@@ -8,15 +8,20 @@ import typer
 
 from ..errors import CtgdbError
 from ..vocabulary import STAGES
-from .options import HomeOption, UrlOption
+from .options import CohortOption, HomeOption, UrlOption, cohort_guids
 
 SUFFIXES = (".png", ".pdf", ".html")
 _UNITS_S = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
 
+PaperOption = Annotated[
+    str, typer.Option(help="international (50-210 bpm, 1 cm/min, A4) or us (30-240 bpm, 3 cm/min, Letter).")
+]
+SpeedOption = Annotated[int | None, typer.Option(help="1, 2 or 3 cm a minute.", show_default="the paper's")]
+
 
 def plot(
-    tracings: Annotated[list[str], typer.Argument(metavar="TRACING...", help="GUIDs or source records.")],
     out: Annotated[Path, typer.Option(help="A .png, a .pdf at true scale, or an .html that pans and zooms.")],
+    tracings: Annotated[list[str] | None, typer.Argument(metavar="TRACING...", help="GUIDs or source records.")] = None,
     stage: Annotated[
         list[str] | None,
         typer.Option(help=f"{', '.join(STAGES)}. Repeat it to compare stages.", show_default="the last reached"),
@@ -25,10 +30,10 @@ def plot(
         str | None, typer.Option(metavar="TIME", help="From birth: -2h, -40min, -1:30 (h:mm) or -600 (seconds).")
     ] = None,
     end: Annotated[str | None, typer.Option(metavar="TIME", help="Written like --start.")] = None,
-    paper: Annotated[
-        str, typer.Option(help="international (50-210 bpm, 1 cm/min, A4) or us (30-240 bpm, 3 cm/min, Letter).")
-    ] = "international",
-    speed: Annotated[int | None, typer.Option(help="1, 2 or 3 cm a minute.", show_default="the paper's")] = None,
+    paper: PaperOption = "international",
+    speed: SpeedOption = None,
+    cohort: CohortOption = None,
+    no_annotations: Annotated[bool, typer.Option("--no-annotations", help="Leave out marks and ratings.")] = False,
     home: HomeOption = None,
     url: UrlOption = None,
 ) -> None:
@@ -36,6 +41,8 @@ def plot(
     from ..reports.output import check_destination, write_file
     from ..reports.paper.scales import choose_paper
 
+    if bool(tracings) == (cohort is not None):
+        raise CtgdbError("Name the tracings to draw, or else a saved cohort with --cohort.")
     out = out.expanduser()
     check_destination(out, SUFFIXES)
     chosen, start_s, end_s = choose_paper(paper, speed), _seconds(start, "--start"), _seconds(end, "--end")
@@ -43,10 +50,12 @@ def plot(
         raise CtgdbError("--start must come before --end, and before birth.")
 
     from ..reports.paper.stored import load_strips
-    from ..repository import connect
+    from ..repository import Database
+    from ..storage.store import open_store
 
-    with connect(home, url) as db:
-        strips = load_strips(db, tracings, stage or [], start_s, end_s)
+    with open_store(home, url) as store, Database(store) as db:
+        named = tracings or cohort_guids(store, cohort or "")
+        strips = load_strips(db, named, stage or [], start_s, end_s, annotations=not no_annotations)
     if out.suffix.lower() == ".html":
         from ..reports.paper.viewer.page import make_viewer
 

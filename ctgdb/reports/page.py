@@ -27,11 +27,15 @@ def asset(package: str, name: str) -> str:
     return (files(package) / name).read_text("utf-8")
 
 
-def document(title: str, body: str, style: str = "") -> str:
-    """A whole page around `body`, which is markup. `style` adds to the common stylesheet."""
+def document(title: str, body: str, style: str = "", *, fetches: bool = False) -> str:
+    """A whole page around `body`, which is markup. `style` adds to the common stylesheet.
+
+    A page that `fetches` may ask the server that it came from, and no other.
+    """
+    policy = _POLICY + "; connect-src 'self'" * fetches
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<title>{escape(title)}</title>\n<link rel="icon" href="data:,">\n'
         f"<style>\n{asset(__package__, 'page.css')}{style}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"

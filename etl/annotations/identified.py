@@ -21,8 +21,9 @@ from ..vault.linker import Linker, Rules
 from ..vault.mrn import normalise_mrn
 from ..vault.register.lookup import find_infant
 from .clock import Reading, Timeline, fits, time_of_day
-from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, pair_column, read_rows
+from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, Subject, has_times, pair_column, read_rows
 
+_OF_LABOR = ("matched", "joined")
 _DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")  # typed for "none"
 
 
@@ -35,12 +36,10 @@ class _Candidate:
     timeline: Timeline
 
 
-def read_identified(
-    table: Table, ledger: Ledger, given: Settings, kind: str, source: str, reviewed_from_s: float | None
-) -> Findings:
+def read_identified(table: Table, ledger: Ledger, given: Settings, subject: Subject) -> Findings:
     """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
-    patients = _Patients(ledger, given.timezone, reviewed_from_s)
-    columns = [table.other(at) for pair in _pairs(table, kind, given.columns) for at in pair]
+    patients = _Patients(ledger, given.timezone, subject.reviewed_from_s)
+    columns = [table.other(at) for pair in _pairs(table, subject, given.columns) for at in pair]
     texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
     date_order = given.date_order or _date_order(table, columns, patients.date_order)
     readings = _readings({text for column in texts for text in column}, date_order)
@@ -52,6 +51,7 @@ def read_identified(
         pairs = {number: pair for number, pair in enumerate(zip(row[::2], row[1::2], strict=True), 1) if any(pair)}
         if len(candidates) > 1 and not pairs:
             raise Rejected("she has several tracings, and the row does not show which is meant: give an infant_id")
+        rating = subject.rating(cells) if subject.choices else None
         causes, found = [], []
         for number, (start, stop) in pairs.items():
             try:
@@ -62,20 +62,27 @@ def read_identified(
             except Rejected as cause:
                 causes.append(f"pair {number}: {cause}")
         for tracing in [tracing for tracing, _ in found] or [candidate.tracing for candidate in candidates]:
-            review = findings.review(tracing.trace_guid, tracing.revision, reviewed_from_s)
+            review = findings.review(tracing.trace_guid, tracing.revision, subject.reviewed_from_s)
             review.complete &= not causes
-            review.intervals |= {interval for owner, interval in found if owner == tracing}
+            own = [interval for owner, interval in found if owner == tracing]
+            if rating is None:
+                review.intervals.update(own)
+            else:
+                for window in own if pairs else [None]:
+                    review.rate(window, rating)
         if causes:
             raise Rejected("; ".join(causes))
 
-    return read_rows(table, kind, source, read_row)
+    return read_rows(table, subject, read_row)
 
 
-def _pairs(table: Table, kind: str, site_columns: dict[str, str]) -> list[tuple[int, int]]:
+def _pairs(table: Table, subject: Subject, site_columns: dict[str, str]) -> list[tuple[int, int]]:
     """The places of each start and stop column, in the order of their numbers."""
-    found = {at: pair_column(site_columns.get(name_key(name), name), kind) for at, name in table.others.items()}
+    found = {at: pair_column(site_columns.get(name_key(name), name), subject.kind) for at, name in table.others.items()}
     ends = sorted((end[1], at, end[0]) for at, end in found.items() if end)
     starts, stops = ([at for _, at, is_start in ends if is_start == wanted] for wanted in (True, False))
+    if subject.choices and not ends and not has_times(table, subject.kind):
+        return []  # the ratings are of whole tracings
     if not starts or len(starts) != len(stops):
         raise Unreadable("a table of patients needs its clock times in pairs of columns: start_1, stop_1, start_2, ...")
     return list(zip(starts, stops, strict=True))
@@ -85,7 +92,9 @@ def _date_order(table: Table, times: list[pa.StringArray], usual: DateOrder | No
     """The order that the sheet's own dates show, or else that of the exports."""
     dates = [table.columns["date"]] if "date" in table.columns else []
     try:
-        return parse_clock_times(pa.concat_arrays([*times, *dates]), None, dates_allowed=True).date_order
+        return parse_clock_times(
+            pa.concat_arrays([*times, *dates, pa.array([], pa.string())]), None, dates_allowed=True
+        ).date_order
     except Unreadable:
         return usual
 
@@ -129,6 +138,16 @@ def _place(start: Reading, stop: Reading, candidates: list[_Candidate]) -> tuple
     if len(found) > 1:
         raise Rejected("it fits in more than one place: add its date or, in the repeated autumn hour, its UTC offset")
     return found[0]
+
+
+def _united(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    united: list[tuple[float, float]] = []
+    for start, end in sorted(spans):
+        if united and start <= united[-1][1]:
+            united[-1] = (united[-1][0], max(united[-1][1], end))
+        else:
+            united.append((start, end))
+    return united
 
 
 class _Patients:
@@ -178,7 +197,7 @@ class _Patients:
         else:
             forms = {normalise_mrn(text, rules.settings.mrn) for rules in self._rules}
             sources = [source for form in forms if form for source in self._by_mrn.get(form, [])]
-        found = [candidate for source in sources for candidate in self._candidates(source, infant)]
+        found = list({c.tracing.trace_guid: c for s in sources for c in self._candidates(s, infant)}.values())
         if not found:
             hint = ", which is a data lake's: name the column mrn or infant_id" * (column == "patient_id")
             raise Rejected(f"the vault has no tracing for that {column}{hint}")
@@ -200,13 +219,24 @@ class _Patients:
         return sources
 
     def _candidates(self, source: Source, infant: str | None) -> list[_Candidate]:
+        """A joined file stands for its infant's matched tracing, which holds the samples of the whole labor."""
+        found = []
+        for tracing, status in self._tracings(source, infant):
+            files = [(source, tracing, status)]
+            if status in _OF_LABOR and (own := tracing.placement.infant_guid):
+                files = [(s, *it) for s in self._by_infant[own] for it in self._tracings(s, own) if it[1] in _OF_LABOR]
+                files.sort(key=lambda file: file[2] != "matched")
+            timelines = [self._timeline(part, held) for part, held, _ in files]
+            spans = _united([span for timeline in timelines for span in timeline.spans])
+            found.append(_Candidate(*files[0][1:], replace(timelines[0], spans=spans)))
+        return found
+
+    def _tracings(self, source: Source, infant: str | None) -> list[tuple[Tracing, str]]:
         tracings = [
             tracing for tracing in self._ledger.tracings(source.id) if infant in (None, tracing.placement.infant_guid)
         ]
         statuses = {row.trace_guid: row.status for row in self._ledger.rows(tracing.trace_guid for tracing in tracings)}
-        return [
-            _Candidate(tracing, statuses[tracing.trace_guid], self._timeline(source, tracing)) for tracing in tracings
-        ]
+        return [(tracing, statuses[tracing.trace_guid]) for tracing in tracings]
 
     def _timeline(self, source: Source, tracing: Tracing) -> Timeline:
         where, timezone = tracing.placement, self._timezone or self._linker.rules(source).settings.timezone

@@ -16,7 +16,18 @@ from ..load.loader import Loader
 from ..tables.cells import blank_missing, parse_numbers
 from ..tables.table import Table
 from ..tables.unreadable import Unreadable
-from .sheet import NO_SAMPLES, TRACING_COLUMNS, UNITS, Findings, Interval, Rejected, Review, read_rows
+from .sheet import (
+    NO_SAMPLES,
+    TRACING_COLUMNS,
+    UNITS,
+    Findings,
+    Interval,
+    Rejected,
+    Review,
+    Subject,
+    has_times,
+    read_rows,
+)
 
 _TRACINGS = """
 select t.trace_guid::text, t.revision::text, t.source_record, min(s.start_s), max(s.end_s)
@@ -34,15 +45,15 @@ class _Tracing:
     end_s: float | None
 
 
-def read_relative(table: Table, loader: Loader, kind: str, source: str, reviewed_from_s: float | None) -> Findings:
-    unit, columns = _unit(table)
+def read_relative(table: Table, loader: Loader, subject: Subject) -> Findings:
+    unit, columns = _unit(table, subject)
     numbers = _numbers(table, columns, counts=unit == "samples") | _numbers(table, ["reviewed_from_s"])
     by_name = _tracings(table, loader)
 
     def read_row(place: int, cells: dict[str, str], findings: Findings) -> None:
         tracing = _named(cells, by_name)
         start, end, first = (values[place] for values in numbers.values())
-        review = findings.review(tracing.trace_guid, tracing.revision, first if first < 0 else reviewed_from_s)
+        review = findings.review(tracing.trace_guid, tracing.revision, first if first < 0 else subject.reviewed_from_s)
         try:
             if cells.get("revision", "").lower() not in ("", tracing.revision):
                 raise Rejected("the tracing's samples or birth time differ from those that this row was made for")
@@ -50,31 +61,40 @@ def read_relative(table: Table, loader: Loader, kind: str, source: str, reviewed
                 raise Rejected("the review is outdated")
             if unread := [name for name, values in numbers.items() if math.isinf(values[place])]:
                 raise Rejected(f"{unread[0]} is not a number")
-            if not (math.isnan(start) and math.isnan(end)):
-                review.intervals.add(_interval(start, end, unit, tracing))
+            interval = None if math.isnan(start) and math.isnan(end) else _interval(start, end, unit, tracing)
+            if subject.choices:
+                review.rate(interval, subject.rating(cells))
+            elif interval:
+                review.intervals.add(interval)
         except Rejected:
             review.complete = False
             raise
         review.complete &= cells.get("state", "").lower() != "partial"
 
-    return read_rows(table, kind, source, read_row)
+    return read_rows(table, subject, read_row)
 
 
-def as_csv(reviews: Iterable[Review], kind: str, source: str) -> str:
+def as_csv(reviews: Iterable[Review], subject: Subject) -> str:
     """A sheet that `read_relative` turns back into these reviews."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["trace_guid", "revision", "kind", "source", "state", "reviewed_from_s", *UNITS["seconds"]])
+    rating = ["rating"] if subject.choices else []
+    writer.writerow(
+        ["trace_guid", "revision", "kind", "source", "state", "reviewed_from_s", *UNITS["seconds"], *rating]
+    )
     for review in reviews:
-        cells = [review.trace_guid, review.revision, kind, source, review.state, review.reviewed_from_s]
-        writer.writerows([[*cells, *interval] for interval in sorted(review.intervals)] or [[*cells, "", ""]])
+        cells = [review.trace_guid, review.revision, subject.kind, subject.source, review.state, review.reviewed_from_s]
+        rows = [*sorted(review.intervals), *((*(window or ("", "")), it) for window, it in review.ratings.items())]
+        writer.writerows([*cells, *row] for row in rows or [("", "")])
     return text.getvalue()
 
 
-def _unit(table: Table) -> tuple[str, tuple[str, str]]:
+def _unit(table: Table, subject: Subject) -> tuple[str, tuple[str, str]]:
     for unit, columns in UNITS.items():
         if table.columns.keys() >= set(columns):
             return unit, columns
+    if subject.choices and not has_times(table, subject.kind):
+        return "seconds", UNITS["seconds"]  # all blank: the ratings are of whole tracings
     raise Unreadable(
         "the table needs the columns start_s and end_s (seconds from birth), or start_sample and end_sample "
         "(from the record's start)"

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ctgdb.commands.options import HomeOption, UrlOption
+from ctgdb.commands.review import ChoicesOption
 from ctgdb.errors import CtgdbError, suggestion
 
 from .ingest import DateOrderOption
@@ -16,7 +17,7 @@ from .options import VaultOption
 
 def annotate(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file or a workbook.")],
-    kind: Annotated[str, typer.Option(help="What was marked, such as zigzag or contraction.")],
+    kind: Annotated[str, typer.Option(help="What was marked or rated, such as zigzag, contraction, figo or nichd.")],
     source: Annotated[str, typer.Option(help="A name for whoever marked it. Researchers will see it.")],
     last_minutes: Annotated[int | None, typer.Option(min=1, help="Only this long before birth was reviewed.")] = None,
     replace: Annotated[
@@ -33,8 +34,9 @@ def annotate(
     home: HomeOption = None,
     url: UrlOption = None,
     vault: VaultOption = None,
+    choices: ChoicesOption = None,
 ) -> None:
-    """Load the intervals that people have marked on tracings.
+    """Load the intervals that people have marked on tracings, or their ratings.
 
     Exits with 0; with 1 if some row was left out; with 2 if nothing could be loaded.
     """
@@ -55,6 +57,7 @@ def annotate(
         kind=kind,
         source=source,
         settings=given,
+        choices=choices,
         last_minutes=last_minutes,
         replace=replace,
         out=out,

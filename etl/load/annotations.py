@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ctgdb.errors import CtgdbError
+from ctgdb.review.guards import SAMPLES_LOCK
 from ctgdb.signals import Signal
 from ctgdb.storage.signal_files import read_recording
 from ctgdb.vocabulary import RATE_HZ
@@ -37,12 +38,17 @@ where trace_guid = %s::uuid and state = 'complete' and coalesce(reviewed_from_s 
 
 
 def count(execute: Execute, guids: Sequence[str]) -> int:
+    """Call this before the tracings are removed."""
+    _keep_writers_out(execute)
     return int(execute("select count(*) from ctg.annotation where trace_guid = any(%s::uuid[])", [list(guids)])[0][0])
 
 
 def remember_samples(execute: Execute, home: Path, guids: Sequence[str]) -> None:
     """Call this before the tracings' samples are deleted."""
-    for guid, path in execute(_ANNOTATED, [list(guids)]) if guids else ():
+    if not guids:
+        return
+    _keep_writers_out(execute)
+    for guid, path in execute(_ANNOTATED, [list(guids)]):
         signals = _read(home / path)
         spans = {measure: [signal.starts.tolist(), signal.lengths.tolist()] for measure, signal in signals.items()}
         row = [guid, json.dumps(spans), digest_of(signals, sort=True)]
@@ -53,6 +59,7 @@ def settle(execute: Execute, home: Path, guids: Sequence[str]) -> int:
     """Call this once the tracings' new samples are stored. Returns the number of annotations that it dropped."""
     outdated = []
     for guid, spans, digest, path in execute(_WAITING, [list(guids)]):
+        _keep_writers_out(execute)
         signals = _read(home / path)
         seen = {measure: _within(signal, *spans[measure]) for measure, signal in signals.items() if measure in spans}
         if not seen or digest_of({m: signals[m].where(keep) for m, keep in seen.items()}, sort=True) != digest:
@@ -63,6 +70,11 @@ def settle(execute: Execute, home: Path, guids: Sequence[str]) -> int:
         return 0
     execute("update ctg.annotation_review set state = 'outdated' where trace_guid = any(%s::uuid[])", [outdated])
     return len(execute("delete from ctg.annotation where trace_guid = any(%s::uuid[]) returning 1", [outdated]))
+
+
+def _keep_writers_out(execute: Execute) -> None:
+    """Until the commit. An annotation is then either seen here, or refused for being of the old samples."""
+    execute("select pg_advisory_xact_lock(%s)", [SAMPLES_LOCK])
 
 
 def _read(path: Path) -> dict[str, Signal]:

@@ -19,7 +19,7 @@ from ...vocabulary import RATE_HZ
 from ..figures import CM_PER_INCH, FAINT
 from ..page import DISCLAIMER
 from .scales import GRID_COLORS, Paper, Scale, clock, time_step
-from .strip import SHADE_OPACITY, SHADES, SUBTYPE_COLOR, Line, Pen, Span, Strip, legend
+from .strip import SHADE_OPACITY, SHADES, SUBTYPE_COLOR, Line, Pen, Span, Strip, extremes, legend
 
 TITLE_CM, BETWEEN_CM, TIMES_CM = 0.7, 0.6, 1.2  # above, between and below the panels
 LEGEND_LINE_CM = 0.5
@@ -88,7 +88,7 @@ def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> N
         for line in strip.lines:
             if line.pen.panel == panel:
                 _trace(axes, strip, line, scale, row)
-        _mark_episodes(axes, row.overlapping(strip.episodes, panel), row, scale.height_cm * row.squeeze)
+        _mark_episodes(axes, row.overlapping(strip.bars, panel), row, scale.height_cm * row.squeeze)
         _mark_sensors(axes, strip.sensors, panel, row, scale.height_cm * row.squeeze)
     times = _multiples(step_s, row.start_s, min(row.end_s, 0))
     panels["FHR"].set_title(strip.title, loc="left", y=1, fontweight="bold", fontsize=9)
@@ -127,12 +127,6 @@ def draw_legend(
 
 def write(figure: Figure, text: str, left_cm: float, top_cm: float, **style: str | float) -> Text:
     return figure.text(*_position(figure, left_cm, top_cm), text, fontdict={"va": "top", **style})
-
-
-def extremes(values: Floats, size: int) -> Floats:
-    """The least and the greatest of each `size` values, in turn, so that no spike is lost. NaN if all are NaN."""
-    starts = np.arange(0, len(values), size)
-    return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
 
 
 def _legend_lines(entries: int, width_cm: float) -> int:
@@ -210,18 +204,18 @@ def _dots(axes: Axes, times: Floats, values: Floats, pen: Pen, size_pt: float) -
 
 
 def _mark_episodes(axes: Axes, episodes: Sequence[Span], row: Row, height_cm: float) -> None:
-    """Draw a bar for each episode, in a lane for its type, as episodes of different types overlap."""
-    for lane, kind in enumerate(sorted({episode.label for episode in episodes})):
+    """Draw a bar for each episode or annotation, in a lane for its type, as those of different types overlap."""
+    for lane, kind in enumerate(sorted({episode.lane for episode in episodes})):
         level, free_s = 1 - (0.7 + 0.4 * lane) / height_cm, row.start_s
-        bars = [episode for episode in episodes if episode.label == kind]
+        bars = [episode for episode in episodes if episode.lane == kind]
         pen, starts, ends = bars[0].pen, [bar.start_s for bar in bars], [bar.end_s for bar in bars]
         across = axes.get_xaxis_transform()
         axes.hlines([level] * len(bars), starts, ends, pen.color, lw=pen.width_pt, transform=across, zorder=1.5)
-        needed_s = len(kind) * LETTER_CM * row.s_per_cm
         for bar in bars:
+            needed_s = len(bar.label) * LETTER_CM * row.s_per_cm
             at_s = min(max(bar.start_s, row.start_s + LETTER_CM * row.s_per_cm), row.end_s - needed_s)
             if at_s >= free_s:
-                _label(axes, kind, at_s, level + 0.04 / height_cm, pen.color, va="bottom")
+                _label(axes, bar.label, at_s, level + 0.04 / height_cm, pen.color, va="bottom")
                 free_s = at_s + needed_s
 
 
@@ -239,4 +233,5 @@ def _mark_sensors(axes: Axes, sensors: Sequence[Span], panel: str, row: Row, hei
 
 
 def _label(axes: Axes, text: str, time_s: float, level: float, color: str, **style: str | float) -> None:
-    axes.text(time_s, level, text, {"color": color, "size": SMALL_PT, **style}, transform=axes.get_xaxis_transform())
+    font = {"color": color, "size": SMALL_PT, **style}
+    axes.text(time_s, level, text, font, transform=axes.get_xaxis_transform(), parse_math=False)

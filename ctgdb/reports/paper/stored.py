@@ -1,13 +1,14 @@
 """The strips of the tracings in a database."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...errors import CtgdbError
 from ...repository import Database
 from ...repository.arguments import one_word
 from ...vocabulary import FILE_STAGES, STAGES
 from .scales import clock
-from .strip import Strip, extent, make_strip
+from .strip import Span, Strip, annotation_span, extent, make_strip
 
 LONGEST_NAME = 60  # characters of a source record that a title has room for
 
@@ -16,7 +17,13 @@ _SPANS = "select * from {} where trace_guid = :guid and end_s > :start and start
 
 
 def load_strips(
-    db: Database, tracings: Sequence[str], stages: Sequence[str], start_s: float | None, end_s: float | None
+    db: Database,
+    tracings: Sequence[str],
+    stages: Sequence[str],
+    start_s: float | None,
+    end_s: float | None,
+    *,
+    annotations: bool = True,
 ) -> list[Strip]:
     """A strip for each tracing and stage. With no stages, the last that each tracing has reached."""
     wanted = list(dict.fromkeys(one_word(stage, STAGES, "stage") for stage in stages))
@@ -29,16 +36,24 @@ def load_strips(
         if tracing["status"] != "matched":
             name += f" ({tracing['status']})"
         for stage in wanted or [tracing["stage"]]:
-            strips.append(_strip(db, guid, name, stage, start_s, end_s))
+            strip = _strip(db, guid, name, stage, start_s, end_s)
+            marked = load_annotations(db, guid, strip.start_s, strip.end_s) if annotations else ()
+            strips.append(replace(strip, annotations=marked))
             if STAGES.index(stage) > STAGES.index(tracing["stage"]):
                 raise CtgdbError(
                     f"The tracing {name} has reached only the {tracing['stage']} stage. Run ctgdb reprocess."
                 )
     if extent(strips) == (0, 0):
-        first, last = min(row["start_s"] for row in found), max(row["end_s"] for row in found)
+        first = min((row["start_s"] for row in found), default=0)
+        last = max((row["end_s"] for row in found), default=0)
         hint = f" in that window. They run from {clock(first)} to {clock(last)} (h:mm)" if first < last else ""
         raise CtgdbError(f"There are no samples to plot{hint}.")
     return strips
+
+
+def load_annotations(db: Database, guid: str, start_s: float, end_s: float) -> tuple[Span, ...]:
+    rows = db.query(_SPANS.format("ctg.annotation"), guid=guid, start=start_s, end=end_s)
+    return tuple(map(annotation_span, rows.itertuples()))
 
 
 def _strip(db: Database, guid: str, name: str, stage: str, start_s: float | None, end_s: float | None) -> Strip:

@@ -37,6 +37,7 @@ REMOVED = {"noise": ("Removed: noise", "#969ca4"), "maternal": ("Removed: mother
 RAW_COLORS = {  # for a sensor on the abdomen, and for an electrode or catheter
     "HR1": ("#12294f", "#1e88e5"),
     "HR2": ("#00796b", "#6a9f1b"),
+    "HR3": ("#8a4b12", "#c77c02"),
     "MHR": ("#b0489b", "#6a3fb5"),
     "UP": ("#12294f", "#1e88e5"),
 }
@@ -50,6 +51,7 @@ SHADES = {
 SHADE_OPACITY = 0.17
 SUBTYPE_COLOR = "#a51c14"
 EPISODE = Pen("Episode", "FHR", "#9a7420", 2.0)
+ANNOTATION = Pen("Annotation", "FHR", "#7b3fb8", 2.0)
 SENSOR_COLOR = "#44505e"
 SENSOR_NAMES = {"external": "Doppler", "fecg": "scalp ECG", "toco": "toco", "iup": "IUP catheter"}
 
@@ -67,6 +69,7 @@ class Span:
     end_s: float
     label: str = ""  # written on the paper
     details: str = ""  # shown under the pointer
+    lane: str = ""  # bars of one lane are drawn at one height
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,11 @@ class Strip:
     events: tuple[Span, ...]
     episodes: tuple[Span, ...]
     sensors: tuple[Span, ...]  # each lasts until another sensor takes over
+    annotations: tuple[Span, ...] = ()
+
+    @property
+    def bars(self) -> tuple[Span, ...]:
+        return self.episodes + self.annotations
 
     def cut(self, line: Line, start_s: float, end_s: float) -> tuple[float, Floats]:
         """The part of a line between two times, and the time of its first value."""
@@ -119,10 +127,28 @@ def extent(strips: Sequence[Strip]) -> tuple[float, float]:
     return min((s.start_s for s in filled), default=0), max((s.end_s for s in filled), default=0)
 
 
+def extremes(values: Floats, size: int) -> Floats:
+    """The least and the greatest of each `size` values, in turn, so that no spike is lost. NaN if all are NaN."""
+    starts = np.arange(0, len(values), size)
+    return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
+
+
+def panel_of(kind: str) -> str:
+    """Where an episode or an annotation of this kind is drawn."""
+    return "UP" if kind in ("contraction", "tachysystole") else "FHR"
+
+
+def annotation_span(row: Any) -> Span:
+    """From a row of ctg.annotation."""
+    rated = f": {row.rating}" if isinstance(row.rating, str) else ""
+    label, pen = f"{row.kind}{rated} ({row.source})", replace(ANNOTATION, panel=panel_of(row.kind))
+    return Span(pen, row.start_s, row.end_s, label, f"{label}\n{_timing(row)}", f"{row.kind} ({row.source})")
+
+
 def legend(strips: Sequence[Strip]) -> tuple[list[Pen], list[Pen]]:
     """The pens of the lines and of the shades in use, each label once. UP needs none while it has one line."""
     lines = [line.pen for strip in strips for line in reversed(strip.lines) if line.pen != PENS["UP"]]
-    lines += [EPISODE for strip in strips if strip.episodes]
+    lines += [bar.pen for strip in strips for bar in strip.bars]
     shaded = {event.pen for strip in strips for event in strip.events}
     return list({pen.label: pen for pen in lines}.values()), [pen for pen in SHADES.values() if pen in shaded]
 
@@ -194,8 +220,8 @@ def _event(row: Any) -> Span:
 
 
 def _episode(row: Any) -> Span:
-    pen = replace(EPISODE, panel="UP") if row.episode_type == "tachysystole" else EPISODE
-    return Span(pen, row.start_s, row.end_s, row.episode_type, f"Episode: {row.episode_type}\n{_timing(row)}")
+    kind, pen = row.episode_type, replace(EPISODE, panel=panel_of(row.episode_type))
+    return Span(pen, row.start_s, row.end_s, kind, f"Episode: {kind}\n{_timing(row)}", kind)
 
 
 def _timing(row: Any) -> str:

@@ -124,11 +124,11 @@ function drawEvents({ ctx, height, visible }, events) {
   }
 }
 
-function drawEpisodes({ ctx, visible }, episodes) {
-  const kinds = [...new Set(episodes.map((episode) => episode.label))].sort();
+function drawBars({ ctx, visible }, bars) {
+  const kinds = [...new Set(bars.map((bar) => bar.lane))].sort();
   const free = kinds.map(() => -Infinity); // where the last label of each lane ends
-  for (const { label, color, left, right } of visible(episodes)) {
-    const lane = kinds.indexOf(label);
+  for (const { label, lane: kind, color, left, right } of visible(bars)) {
+    const lane = kinds.indexOf(kind);
     ctx.fillStyle = color;
     ctx.fillRect(left, 28 + 16 * lane, right - left, 3);
     if (left < free[lane] || right - left < 6) continue;
@@ -164,7 +164,7 @@ function makeChart(parent, lines, scale, options) {
 function makePanel(parent, strip, name, isLast) {
   const scale = data.scales[name];
   const own = (items) => items.filter((item) => item.panel === name);
-  const [lines, events, episodes, sensors] = [strip.lines, strip.events, strip.episodes, strip.sensors].map(own);
+  const [lines, events, bars, sensors] = [strip.lines, strip.events, strip.bars, strip.sensors].map(own);
   const below = isLast ? TIMES_PX + AXIS_LABEL_PX : EDGE_PX;
   const levels = multiples(scale.per_cm, scale.low, scale.high);
   const chart = makeChart(parent, lines, scale, {
@@ -184,13 +184,13 @@ function makePanel(parent, strip, name, isLast) {
       drawClear: [
         painter((view) => drawPaper(view, strip, scale)),
         painter((view) => drawEvents(view, events)),
-        painter((view) => drawEpisodes(view, episodes)),
+        painter((view) => drawBars(view, bars)),
       ],
       draw: [painter((view) => drawDots(view.chart, lines, scale)), painter((view) => drawSensors(view, sensors))],
     },
   });
   chart.root.dataset.panel = name;
-  return { chart, strip, lines, spans: [...events, ...episodes, ...sensors] };
+  return { name, chart, strip, lines, spans: [...events, ...bars, ...sensors] };
 }
 
 function makeOverview(parent, strip) {
@@ -202,7 +202,7 @@ function makeOverview(parent, strip) {
     cursor: { show: false },
     axes: [TIME_AXIS, { show: false }],
   });
-  return { chart, strip, lines };
+  return { chart, strip: { ...strip, only_level: strip.outline_level }, lines };
 }
 
 function show({ chart, strip, lines }, start_s, end_s) {

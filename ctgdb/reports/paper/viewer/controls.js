@@ -1,4 +1,4 @@
-// Builds the page, and moves the stretch of time in view.
+// Lays out the paper, and moves the stretch of time in view.
 
 const SHORTEST_VIEW_S = 10;
 const ZOOM_STEP = 1.5;
@@ -6,21 +6,39 @@ const WHEEL_PX_PER_DOUBLING = 300;
 const byId = (id) => document.getElementById(id);
 const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
 
-for (const strip of data.strips) strip.lines.forEach(unpack);
-
-const [first_s, last_s] = data.extent_s;
-const panels = data.strips.flatMap((strip) => {
-  const section = add(byId("strips"), "section");
-  add(section, "h2", { textContent: strip.title });
-  return Object.keys(data.scales).map((name, i, names) => makePanel(section, strip, name, i === names.length - 1));
-});
-const overview = makeOverview(byId("overview"), data.strips.reduce((a, b) => (b.start_s < a.start_s ? b : a)));
-const marker = add(overview.chart.over, "div", { id: "window" });
-
-const view = { start_s: first_s, length_s: last_s - first_s, isDue: false };
+let [first_s, last_s, panels, overview, marker] = [0, 0, [], null, null];
+const view = { start_s: 0, length_s: 0, isDue: false, onRender: () => {} };
 const pixels = () => Math.max(byId("strips").clientWidth - LEFT_PX - RIGHT_PX, 1);
 const lengthAt = (speed) => (pixels() / PX_PER_CM / speed) * 60;
 const limited = (length_s) => Math.min(Math.max(length_s, SHORTEST_VIEW_S), Math.max(last_s - first_s, lengthAt(1)));
+
+/** Put these strips in place of any others. */
+function layOut(strips, extent_s, legend) {
+  clearPaper();
+  [first_s, last_s] = extent_s;
+  panels = strips.flatMap((strip) => {
+    const section = add(byId("strips"), "section");
+    if (strip.title) add(section, "h2", { textContent: strip.title });
+    return Object.keys(data.scales).map((name, i, names) => makePanel(section, strip, name, i === names.length - 1));
+  });
+  for (const { look, label, color } of legend) {
+    const entry = add(byId("legend"), "li");
+    add(entry, "i", { className: look }).style.color = color;
+    entry.append(label);
+  }
+  overview = makeOverview(byId("overview"), strips.reduce((a, b) => (b.start_s < a.start_s ? b : a)));
+  marker = add(overview.chart.over, "div", { id: "window" });
+  onDrag(overview.chart.over, () => (event) => {
+    moveTo(first_s + across(overview.chart, event) * (last_s - first_s) - view.length_s / 2);
+  });
+  show(overview, first_s, last_s);
+}
+
+function clearPaper() {
+  for (const { chart } of overview ? [overview, ...panels] : []) chart.destroy();
+  for (const id of ["strips", "legend"]) byId(id).replaceChildren();
+  [panels, overview] = [[], null];
+}
 
 function moveTo(start_s, length_s = view.length_s) {
   view.length_s = limited(length_s);
@@ -38,6 +56,7 @@ const pan = (views) => moveTo(view.start_s + views * view.length_s);
 
 function render() {
   view.isDue = false;
+  if (!overview) return;
   const { start_s, length_s } = view;
   const end_s = start_s + length_s;
   const onScreen = ({ top, bottom }) => bottom > -innerHeight && top < 2 * innerHeight;
@@ -50,6 +69,7 @@ function render() {
   }
   byId("view").textContent = `${clock(start_s, true)} to ${clock(end_s, true)}`;
   Object.assign(byId("view").dataset, { start: start_s, end: end_s });
+  view.onRender();
 }
 
 /** Where the pointer is across a chart, from 0 to 1. */
@@ -58,14 +78,19 @@ function across(chart, event) {
   return (event.clientX - left) / width;
 }
 
-/** `begin` is called on a press, and returns the function to call on each move until the release. */
-function onDrag(element, begin) {
+const timeAt = (chart, event) => view.start_s + across(chart, event) * view.length_s;
+
+/** `begin` is called on a press, and returns the function to call on each move. `end` is called on the release. */
+function onDrag(element, begin, end = () => {}) {
   element.addEventListener("pointerdown", (press) => {
     if (press.button !== 0) return;
     const move = begin(press);
     element.setPointerCapture(press.pointerId);
     element.addEventListener("pointermove", move);
-    element.onlostpointercapture = () => element.removeEventListener("pointermove", move);
+    element.onlostpointercapture = () => {
+      element.removeEventListener("pointermove", move);
+      end();
+    };
     move(press);
   });
 }
@@ -74,7 +99,7 @@ function showDetails({ chart, strip, lines, spans }, event) {
   const details = byId("details");
   details.hidden = event.buttons !== 0;
   if (details.hidden) return;
-  const time_s = view.start_s + across(chart, event) * view.length_s;
+  const time_s = timeAt(chart, event);
   const readings = lines
     .map((line) => [line.label, valueAt(strip, line, time_s)])
     .filter(([, value]) => value !== null)
@@ -82,34 +107,33 @@ function showDetails({ chart, strip, lines, spans }, event) {
     .reverse();
   const here = spans.filter((span) => span.start_s <= time_s && time_s < span.end_s);
   details.replaceChildren();
-  add(details, "div", { textContent: `${clock(time_s, true)}\n${readings.join("\n") || "No signal"}` });
+  const isHeld = lines.every((line) => !level(line, 0).isPartial || sampleAt(strip, time_s) in level(line, 0).low);
+  add(details, "div", { textContent: `${clock(time_s, true)}\n${readings.join("\n") || (isHeld ? "No signal" : "")}` });
   for (const span of here) add(details, "div", { textContent: span.details });
   const beside = (at, size, room) => `${Math.max(at + 16 + size < room ? at + 16 : at - 16 - size, 0)}px`;
   details.style.left = beside(event.clientX, details.offsetWidth, document.documentElement.clientWidth);
   details.style.top = beside(event.clientY, details.offsetHeight, innerHeight);
 }
 
-function onWheel(chart, event) {
+function tellDetails(panel) {
+  panel.chart.over.addEventListener("pointermove", (event) => showDetails(panel, event));
+  panel.chart.over.addEventListener("pointerleave", () => (byId("details").hidden = true));
+}
+
+/** A sideways turn pans. So does any other, unless it `zooms`. */
+function onWheel(chart, event, zooms) {
   event.preventDefault();
   const unit_px = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
   if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan((event.deltaX * unit_px) / pixels());
+  else if (!zooms) pan((event.deltaY * unit_px) / pixels());
   else zoomTo(view.length_s * 2 ** ((event.deltaY * unit_px) / WHEEL_PX_PER_DOUBLING), across(chart, event));
   byId("details").hidden = true;
 }
 
-for (const panel of panels) {
-  const { over } = panel.chart;
-  onDrag(over, (press) => {
-    const from_s = view.start_s;
-    return (event) => moveTo(from_s - ((event.clientX - press.clientX) / pixels()) * view.length_s);
-  });
-  over.addEventListener("wheel", (event) => onWheel(panel.chart, event), { passive: false });
-  over.addEventListener("pointermove", (event) => showDetails(panel, event));
-  over.addEventListener("pointerleave", () => (byId("details").hidden = true));
+function dragPaper(press) {
+  const from_s = view.start_s;
+  return (event) => moveTo(from_s - ((event.clientX - press.clientX) / pixels()) * view.length_s);
 }
-onDrag(overview.chart.over, () => (event) => {
-  moveTo(first_s + across(overview.chart, event) * (last_s - first_s) - view.length_s / 2);
-});
 
 const actions = {
   earlier: () => pan(-0.5),
@@ -139,12 +163,10 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("scroll", () => pan(0)); // panels far off the screen were not drawn
 addEventListener("resize", () => {
+  if (!overview) return;
   const before = overview.chart.width - LEFT_PX - RIGHT_PX;
   const width = byId("strips").clientWidth;
   for (const { chart } of [overview, ...panels]) chart.setSize({ width, height: chart.height });
   show(overview, first_s, last_s);
   zoomTo((view.length_s * pixels()) / before, 1); // the paper keeps its speed
 });
-
-show(overview, first_s, last_s);
-moveTo(last_s, lengthAt(data.speed));
