@@ -48,7 +48,7 @@ class Dataset:
 
     @property
     def start_s(self) -> Floats:
-        return self._starts / RATE_HZ
+        return np.asarray(self._starts / RATE_HZ)
 
     @property
     def label(self) -> NDArray[Any] | None:

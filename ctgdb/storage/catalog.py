@@ -15,6 +15,7 @@ _COLUMNS = """
             and contype = 'f')
     from pg_class as c join pg_namespace as n on n.oid = c.relnamespace join pg_attribute on attrelid = c.oid
     where nspname = any(%(schemas)s) and relkind in ('r', 'v') and attnum > 0 and not attisdropped
+        and relname <> 'alembic_version'
     order by array_position(%(schemas)s, nspname), relkind, relname collate "C", attnum
 """
 

@@ -117,8 +117,11 @@ def _create_role(connection: Connection, role: str) -> None:
 def _grant_reading(connection: Connection, role: str, owner: str) -> None:
     names = {"role": Identifier(role), "owner": Identifier(owner), "database": Identifier(connection.info.dbname)}
     connection.execute(SQL("grant connect on database {database} to {role}").format(**names))
-    connection.execute(SQL("grant usage on schema public to {role}").format(**names))
-    connection.execute(SQL("grant select on public.alembic_version to {role}").format(**names))
+    if connection.execute(
+        "select from pg_tables where (schemaname, tablename) = ('public', 'alembic_version')"
+    ).rowcount:
+        connection.execute(SQL("grant usage on schema public to {role}").format(**names))
+        connection.execute(SQL("grant select on public.alembic_version to {role}").format(**names))
     for schema in SCHEMAS:
         connection.execute(SQL(_READ_SCHEMA).format(schema=Identifier(schema), **names))
 

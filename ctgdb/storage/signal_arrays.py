@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..signals.recording import is_valid
 from ..vocabulary import RATE_HZ
 from .signal_files import FORMAT_VERSION, _touches, read_recording
@@ -51,7 +52,7 @@ def read_arrays(path: Path, measures: Sequence[str], first: int, end: int) -> Ar
         if head < tail and measure in target:  # a segment of removed samples has no values
             target[measure][start : start + tail - head] = samples[head:tail]
     for measure, row in target.items():
-        row[~is_valid(measure, row)] = np.nan
+        row[~is_valid(measure, cast(Floats, row))] = np.nan
     return Arrays(low, values).between(max(first, int(starts[inside].min())), min(end, int(ends[inside].max())))
 
 

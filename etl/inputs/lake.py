@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from itertools import count as numbers
 from pathlib import Path
 
+from ctgdb.workers.runner import Runner
+
 from ..digests import stamp_of
 from ..formats.lake.split import Patient, Piece, Split, SplitFile, content_digest
 from ..pipeline.units import Head, Unit
@@ -17,7 +19,6 @@ from ..settings import Settings
 from ..vault.lakes import LakeFile, Lakes, Series, pieces_of
 from ..vault.ledger import NOT_A_PATH, Location, Source
 from ..vault.linker import Linker, reading_key
-from ..workers.runner import Runner
 from .discover import Batch
 
 SPILL = "spill"

@@ -4,13 +4,14 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
+from ctgdb.workers.choice import open_runner
 
 from ..inputs.discover import discover
 from ..load.delivery_format import MANIFEST
 from ..load.delivery_writer import DeliveryTarget
 from ..report import Report
 from .ingest import Options, run_batches
-from .workspace import open_ledger, open_runner, overlap, vault_folder
+from .workspace import open_ledger, overlap, vault_folder
 
 
 def deidentify(export: Path, out: Path, options: Options) -> Report:

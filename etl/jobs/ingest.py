@@ -11,6 +11,8 @@ from ctgdb.storage.home import resolve
 from ctgdb.storage.private_key import PrivateKey
 from ctgdb.storage.store import open_store, store_exists
 from ctgdb.vocabulary import LINKED_STATUSES
+from ctgdb.workers.choice import open_runner
+from ctgdb.workers.runner import Runner
 
 from ..inputs.delivery import DeliveredFiles
 from ..inputs.discover import Found, discover
@@ -31,8 +33,7 @@ from ..vault.file import scratch_vault
 from ..vault.ledger import Ledger
 from ..vault.linker import Linker
 from ..vault.masking import Mask
-from ..workers.runner import Runner
-from .workspace import finish, open_ledger, open_runner, tell_losses, vault_folder
+from .workspace import finish, open_ledger, tell_losses, vault_folder
 
 SYNTHETIC = ".synthetic"  # marks the demo's export, and a home that the demo has filled
 

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from ctgdb.storage.store import open_store
+from ctgdb.workers.choice import open_runner
 
 from ..load.loader import Loader
 from ..pipeline.redo import plan, progress_of, redo
 from ..report import Report, count
 from ..stages.catalog import NAMES
 from .ingest import Options
-from .workspace import finish, open_runner
+from .workspace import finish
 
 
 def reprocess(options: Options, forced: str | None, through: str | None, groups: Sequence[str]) -> Report:

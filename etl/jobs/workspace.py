@@ -2,12 +2,13 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import MARKER, resolve
+from ctgdb.workers.runner import Runner
 
 from ..load.copies import describe_copies
 from ..load.delivery_format import MANIFEST
@@ -17,7 +18,6 @@ from ..report import Report, count
 from ..vault.file import open_vault, vault_exists
 from ..vault.history import descends_from
 from ..vault.ledger import Ledger
-from ..workers.runner import LocalRunner, Runner, available_cores
 
 
 def vault_folder(vault: Path | None, home: Path | None) -> Path:
@@ -73,20 +73,6 @@ def _is_older_copy(ledger: Ledger, loader: Loader, held: Origin) -> bool:
     if not descends_from(held, ledger.history.sequence(), ledger.history.runs()):
         return True
     return not held.run_token and loader.holds_others(ledger.guids())
-
-
-@contextmanager
-def open_runner(jobs: int | None, scheduler: str | None, shared: Sequence[Path]) -> Iterator[Runner]:
-    """`shared` are the paths that a cluster's workers must be able to see."""
-    runner: Runner
-    if scheduler:
-        from ..workers.cluster import ClusterRunner
-
-        runner = ClusterRunner(scheduler, shared)
-    else:
-        runner = LocalRunner(jobs or available_cores())
-    with closing(runner):
-        yield runner
 
 
 def finish(loader: Loader, runner: Runner) -> None:

@@ -10,11 +10,11 @@ import pyarrow as pa
 from sqlalchemy import Connection
 
 from ctgdb.storage.connection import driver
+from ctgdb.workers.batching import batched
 
 from ..clinical.snapshot import Snapshot
 from ..records import Origin, Product, TracingRow
 from ..stages.catalog import NAMES, STAGES, stages_from
-from ..workers.batching import batched
 from . import annotations
 from .clinical import load_snapshot
 from .copy import copy_table

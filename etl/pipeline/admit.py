@@ -14,10 +14,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ctgdb.workers.batching import batched
+from ctgdb.workers.runner import Runner
+
 from ..report import Report
 from ..vault.ledger import Ledger, Location, Source
-from ..workers.batching import batched
-from ..workers.runner import Runner
 from .units import Head, Input, Skip, Unit
 
 UNITS_A_COMMIT = 5000

@@ -12,6 +12,8 @@ import pyarrow as pa
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.signal_files import read_recording
 from ctgdb.vocabulary import RATE_HZ
+from ctgdb.workers.batching import batched, commits
+from ctgdb.workers.runner import Runner
 
 from ..load.loader import Loader
 from ..records import Product, describe_crash
@@ -20,8 +22,6 @@ from ..stages.catalog import LAST_FOR_SET_ASIDE, NAMES
 from ..stages.chain import process
 from ..stages.join import Key, Part, Undo, join
 from ..stages.raw import COUNTS
-from ..workers.batching import batched, commits
-from ..workers.runner import Runner
 
 # A tracing is due if the raw files of its joined tracings are not those that it was last joined with.
 _DUE = f"""

@@ -4,12 +4,13 @@ import json
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
+from ctgdb.workers.batching import batched, commits
+from ctgdb.workers.runner import Runner
+
 from ..load.loader import Loader
 from ..report import Report
 from ..stages.catalog import LAST_FOR_SET_ASIDE, NAMES, STAGES
 from ..stages.chain import Redo
-from ..workers.batching import batched, commits
-from ..workers.runner import Runner
 
 FILES = "select trace_guid::text, stage, path from ctg.signal_file where trace_guid = any(%s::uuid[])"
 STORED = """

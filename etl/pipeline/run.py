@@ -10,13 +10,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ctgdb.workers.batching import commits
+from ctgdb.workers.runner import Runner
+
 from ..formats.readout import EMPTIED
 from ..load.target import Outcome, Target, products_of
 from ..report import Report, count
 from ..vault.ledger import Source
 from ..vault.link.tracings import new_seed
-from ..workers.batching import commits
-from ..workers.runner import Runner
 from .admit import Admission, same_tracing
 from .read import Read
 from .time_zone import mark_wrong_time_zone

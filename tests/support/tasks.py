@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -37,3 +38,16 @@ class DiesAnswering(Square):
             self.dies_unless.touch()
             Connection._send = send_half
         return self.number**2
+
+
+@dataclass
+class Held(Square):
+    """It says which worker has it, and waits until it is let go."""
+
+    folder: Path | None = None
+
+    def __call__(self):
+        (self.folder / f"{os.getpid()}.pid").touch()
+        while not (self.folder / "go").exists():
+            time.sleep(0.01)
+        return super().__call__()

@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from ctgdb_etl.workers import batching
+from ctgdb.workers import batching
 
 GATE, FOLDER, PATTERN, NUMBER = json.loads(os.environ["TEST_GATE"])
 

@@ -1,11 +1,12 @@
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from support.tasks import DiesAnswering, Square
 
 from ctgdb.errors import CtgdbError
-from ctgdb_etl.workers.cluster import ClusterRunner
-from ctgdb_etl.workers.runner import IN_FLIGHT_A_WORKER, WORKER_DIED, LocalRunner
+from ctgdb.workers.cluster import ClusterRunner
+from ctgdb.workers.runner import IN_FLIGHT_A_WORKER, WORKER_DIED, LocalRunner
 
 
 def test_a_dead_workers_task_is_retried_and_one_that_always_kills_is_given_up(tmp_path):
@@ -35,3 +36,8 @@ def test_work_in_flight_is_bounded():
 def test_a_malformed_scheduler_address_is_refused_at_once(address):
     with pytest.raises(CtgdbError, match="must look like"):
         ClusterRunner(address, [])
+
+
+def test_windows_gets_no_more_workers_than_its_pool_takes(monkeypatch):
+    monkeypatch.setattr("ctgdb.workers.runner.sys", SimpleNamespace(platform="win32"))
+    assert (LocalRunner(64).jobs, LocalRunner(8).jobs) == (61, 8)

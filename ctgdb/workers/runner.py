@@ -18,6 +18,7 @@ Result_co = TypeVar("Result_co", covariant=True)
 IN_FLIGHT_A_WORKER = 4  # enough that no worker waits while the loader commits
 WATCH_S = 1.0  # how often to look for a dead worker while nothing finishes
 TRIES_ALONE = 2  # after a worker dies, before its task is given up
+MOST_ON_WINDOWS = 61  # workers that a process pool can wait for there
 WORKER_DIED = "its worker died on every try (out of memory?)"
 
 
@@ -44,8 +45,11 @@ def available_cores() -> int:
 
 
 class LocalRunner:
+    """It reaches into the pool, as loky's too waits for ever on a worker that died halfway through its answer."""
+
     def __init__(self, jobs: int) -> None:
-        self.jobs, self.lost_a_worker = jobs, False
+        self.jobs = min(jobs, MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
+        self.lost_a_worker = False
         self._pool: ProcessPoolExecutor | None = None
 
     def run(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:

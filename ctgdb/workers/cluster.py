@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
@@ -9,13 +10,13 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-import ctgdb
-from ctgdb.errors import CtgdbError
-
+from .. import __version__
+from ..errors import CtgdbError
 from .runner import IN_FLIGHT_A_WORKER, WORKER_DIED, Result, Task
 
 CONNECT_TIMEOUT_S = 15
-RECOUNT_S = 10  # how often to look for workers that joined while nothing finished
+RECOUNT_S = 1  # how often to look for workers that joined or left
+REMIND_S = 10  # how long to wait in silence while there is no worker
 
 
 class ClusterRunner:
@@ -39,35 +40,53 @@ class ClusterRunner:
         self._address, self._shared = address, [str(path) for path in shared]
 
     def run(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:
+        """The scheduler blames every task that a dead worker held, so each suspect runs again at the end, alone."""
         import distributed
         from distributed.comm.core import CommClosedError
+
+        suspects: list[Task[Result]] = []
+        try:
+            yield from self._stream(tasks, suspects)
+            for suspect in suspects:
+                guilty: list[Task[Result]] = []
+                yield from self._stream([suspect], guilty)
+                yield from (task.lost(WORKER_DIED) for task in guilty)
+        except (CancelledError, CommClosedError, distributed.client.ClosedClientError):
+            raise CtgdbError(f"lost the Dask scheduler at {self._address}; run the command again") from None
+
+    def _stream(self, tasks: Iterable[Task[Result]], blamed: list[Task[Result]]) -> Iterator[Result]:
+        """The results of the tasks that the scheduler does not give up. The others are added to `blamed`."""
+        import distributed
 
         waiting = iter(tasks)
         flying: dict[Any, Task[Result]] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
-        try:
-            while True:
-                threads = sum(self._client.nthreads().values())
-                for task in islice(waiting, max(0, max(threads, 1) * IN_FLIGHT_A_WORKER - len(flying))):
-                    future = self._client.submit(_Job(task, self._shared, ctgdb.__version__), pure=False)
-                    future.add_done_callback(finished.put)
-                    flying[future] = task
-                if not flying:
-                    return
-                try:
-                    future = finished.get(timeout=RECOUNT_S)
-                except Empty:
-                    if not threads:
-                        print(f"Waiting for a worker to join {self._address}", file=sys.stderr)
-                    continue
-                task = flying.pop(future)
-                try:
-                    result = future.result()
-                except distributed.KilledWorker:
-                    result = task.lost(WORKER_DIED)
+        threads, recount, remind = 0, 0.0, time.monotonic() + REMIND_S
+        while True:
+            if (now := time.monotonic()) >= recount:
+                threads, recount = sum(self._client.nthreads().values()), now + RECOUNT_S
+                if threads:
+                    remind = now + REMIND_S
+                elif now >= remind:
+                    print(f"Waiting for a worker to join {self._address}", file=sys.stderr)
+                    remind = now + REMIND_S
+            for task in islice(waiting, max(0, max(threads, 1) * IN_FLIGHT_A_WORKER - len(flying))):
+                future = self._client.submit(_Job(task, self._shared, __version__), pure=False)
+                future.add_done_callback(finished.put)
+                flying[future] = task
+            if not flying:
+                return
+            try:
+                future = finished.get(timeout=RECOUNT_S)
+            except Empty:
+                continue
+            task = flying.pop(future)
+            try:
+                result = future.result()
+            except distributed.KilledWorker:
+                blamed.append(task)
+            else:
                 yield result
-        except (CancelledError, CommClosedError, distributed.client.ClosedClientError):
-            raise CtgdbError(f"lost the Dask scheduler at {self._address}; run the command again") from None
 
     def close(self) -> None:
         self._client.close()
@@ -80,8 +99,8 @@ class _Job:
         self.task, self.shared, self.version = task, shared, version
 
     def __call__(self) -> Any:
-        if self.version != ctgdb.__version__:
-            raise CtgdbError(f"a Dask worker has ctgdb {ctgdb.__version__}, not {self.version}")
+        if self.version != __version__:
+            raise CtgdbError(f"a Dask worker has ctgdb {__version__}, not {self.version}")
         for path in self.shared:
             if not Path(path).exists():
                 raise CtgdbError(f"a Dask worker cannot see {path}; workers must share this file system")
