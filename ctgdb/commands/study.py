@@ -1,7 +1,10 @@
 """`ctgdb study`."""
 
-from dataclasses import replace
-from importlib import import_module
+import dataclasses
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,13 +12,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import CtgdbError
-from ..studies.catalog import STUDIES
-from .options import HomeOption, UrlOption
+from ..studies.catalog import STUDIES, study_module
+from .options import CohortOption, HomeOption, UrlOption
 
 if TYPE_CHECKING:
     from ..studies import Design
 
-app = typer.Typer(help="Run a published study, with cross-validation.", no_args_is_help=True)
+app = typer.Typer(help="Run a study with cross-validation, and apply its model.", no_args_is_help=True)
 
 
 @app.command("list")
@@ -29,14 +32,29 @@ def list_studies() -> None:
 @app.command()
 def run(
     name: Annotated[str, typer.Argument(metavar="NAME", help=f"One of {', '.join(STUDIES)}.")],
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Gets results.json, the predictions and report.html.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Gets results.json, the predictions, the model and report.html.")
+    ],
     shuffle_labels: Annotated[bool, typer.Option("--shuffle-labels", help="Show the level of chance.")] = False,
     seed: Annotated[int, typer.Option(min=0, help="Decides the folds, the models' chance and the bootstrap.")] = 0,
     model: Annotated[
-        str | None, typer.Option(help="Only this one: logistic, svm, forest, tree, knn or 1nn. Not for sax.")
+        str | None,
+        typer.Option(help="Only this one: logistic, svm, forest, tree, knn, 1nn, cnn-small, cnn-medium or cnn-large."),
     ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="contractions, labor-stage, apgar: read raw signals. The last two can add scaled, rate, peaks, "
+            "history or one of its columns. May be repeated."
+        ),
+    ] = None,
+    epochs: Annotated[int | None, typer.Option(min=1, help="A network's passes over its training set. [100]")] = None,
+    segments: Annotated[
+        list[str] | None, typer.Option(help="apgar: only this set, such as late or early. May be repeated.")
+    ] = None,
+    cohort: CohortOption = None,
     max_tracings: Annotated[int | None, typer.Option(min=1, help="Use a sample of a large database.")] = None,
-    ph: Annotated[float | None, typer.Option(help="acidemia, sax: a case's cord pH is under this. [7.05]")] = None,
+    ph: Annotated[float | None, typer.Option(help="acidemia, risk, sax: a case's cord pH is under this.")] = None,
     group: Annotated[
         list[str] | None, typer.Option(help="acidemia: a case is in this study group instead. May be repeated.")
     ] = None,
@@ -59,6 +77,10 @@ def run(
 
     options = {
         "model": model,
+        "inputs": inputs or None,
+        "epochs": epochs,
+        "segments": segments or None,
+        "cohort": cohort,
         "max_tracings": max_tracings,
         "ph": ph,
         "group": group or None,
@@ -72,7 +94,7 @@ def run(
     }
     runner.check_folder(out.expanduser())
     design = _design(name, {key: value for key, value in options.items() if value is not None}, home, url)
-    summary = runner.run(design, out, seed=seed, shuffle_labels=shuffle_labels)
+    summary = runner.run(design, out, seed=seed, shuffle_labels=shuffle_labels, save_model=True)
     width = max(len(trial["trial"]) for trial in summary["trials"])
     for trial in summary["trials"]:
         (low, high), counts = trial["auc_interval"], trial["counts"]
@@ -83,21 +105,60 @@ def run(
     print(f"The report is {out / 'report.html'}.")
 
 
+@app.command()
+def apply(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The --out of a run, which holds model.skops.")],
+    tracings: Annotated[
+        list[str] | None, typer.Argument(metavar="[TRACING]...", help="GUIDs or source records. By default, all.")
+    ] = None,
+    cohort: CohortOption = None,
+    name: Annotated[
+        str | None, typer.Option(help="The model's name in patterns.score. By default, the folder's.")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="First delete all the scores under that name.")] = False,
+    home: HomeOption = None,
+    url: UrlOption = None,
+) -> None:
+    """Run a saved model along tracings, and store its scores in patterns.score."""
+    from ..repository import connect
+    from ..studies.apply import apply
+
+    if tracings and cohort is not None:
+        raise CtgdbError("Name tracings or give --cohort, not both.")
+    with connect(home, url, write=True) as db, _warnings_as_notes():
+        chosen = tracings or None if cohort is None else db.cohort(cohort)
+        done = apply(db, folder, chosen, name=name, replace=replace)
+    print(f"Stored {done.scores:,} scores of {done.tracings:,} tracings in patterns.score, as the model {done.name!r}.")
+    print(f"Tracings that it was trained on, whose scores are marked trained_on: {done.trained_on:,}.")
+    if done.unscored:
+        print(f"Tracings with no window that it can read: {done.unscored:,}.")
+    for note in done.notes:
+        print(f"Note: {note}")
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    """A saved cohort warns if its members have changed, and a command's user needs no line of our source with that."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)
+        yield
+
+
 def _design(name: str, given: dict[str, Any], home: Path | None, url: str | None) -> "Design":
     """The study's design, with every option's value among its settings."""
     from ..repository import connect
 
-    make = import_module(f"ctgdb.studies.published.{name.replace('-', '_')}").design
+    make = study_module(name).design
     parameters = signature(make).parameters
     defaults = {key: parameter.default for key, parameter in parameters.items() if key != "db"}
     if foreign := [key for key in given if key not in defaults]:
         raise CtgdbError(f"{name} does not take {_flags(foreign)}. Its own options are {_flags(list(defaults))}.")
     if "db" in parameters:
-        with connect(home, url) as db:
+        with connect(home, url) as db, _warnings_as_notes():
             design: Design = make(db, **given)
     else:
         design = make(**given)
-    return replace(design, settings={**defaults, **given, **design.settings})
+    return dataclasses.replace(design, settings={**defaults, **given, **design.settings})
 
 
 def _flags(keys: list[str]) -> str:

@@ -1,4 +1,10 @@
-"""The studies that the command knows. Each is a module of published/, whose `design` names its options."""
+"""The studies that the command knows. Each is a module of published/, whose `design` names its options.
+
+A module's `along` gives the windows of a tracing that its saved model scores.
+"""
+
+from importlib import import_module
+from types import ModuleType
 
 RULE_SOURCE = "rule"  # the --source of labels that are not annotations
 
@@ -11,3 +17,7 @@ STUDIES = {
     "apgar": "Apgar under 7 at five minutes, by stage of labor, with and without what is known before birth",
     "sax": "Clusters of the FHR at the end of the first stage, against cord pH",
 }
+
+
+def study_module(name: str) -> ModuleType:
+    return import_module(f"ctgdb.studies.published.{name.replace('-', '_')}")

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
+import psycopg
 import pytest
 from support.cli import ingest, run
 from support.doc_examples import run_page
@@ -75,7 +76,8 @@ def test_acidemia(study, features):
 
 
 def test_apgar(study):
-    trials = {trial["trial"]: trial for trial in study("apgar")["trials"]}
+    trials = {trial["trial"]: trial for trial in study("apgar", "--model", "logistic")["trials"]}
+    assert trials["first active segments"]["counts"]["examples"] > 10
     assert trials["late segments"]["auc"] > 0.85
     assert trials["history alone"]["features"] == ["parity"]
 
@@ -124,6 +126,10 @@ def test_annotations_are_the_labels_and_unreviewed_tracings_are_left_out(study, 
         (["acidemia", "--ph", "6.9"], "Too few cases"),
         (["acidemia", "--group", "hie"], 'the class "hie" occurs in 0'),
         (["acidemia", "--model", "cnn"], "no model 'cnn'"),
+        (["acidemia", "--model", "cnn-small"], "reads raw signals"),
+        (["acidemia", "--cohort", "nobody"], "nobody"),
+        (["labor-stage", "--epochs", "2"], "--epochs is for the networks"),
+        (["contractions", "--inputs", "peaks"], "no input 'peaks'"),
         (["zigzag", "--source", "nobody"], "no source of zigzag annotations"),
         (["fetal-state"], "needs --data FILE"),
         (["fetal-state", "--data", "missing.xls"], "missing.xls: No such file"),
@@ -133,6 +139,67 @@ def test_a_mistake_gets_a_message_and_writes_nothing(study, tmp_path, arguments,
     done = run("study", "run", *arguments, "--out", tmp_path / "out")
     assert (done.exit_code, message in done.stderr) == (2, True), done.output
     assert not (tmp_path / "out").exists()
+
+
+def apply(*arguments):
+    """The stored scores, after a model is applied in place of any other."""
+    done = run("study", "apply", *arguments, "--name", "it", "--replace")
+    assert done.exit_code == 0, done.output
+    with ctgdb.connect() as db:
+        return db.query("select * from patterns.score join ctg.tracing using (trace_guid) order by trace_guid, start_s")
+
+
+def test_scores_are_stored_and_marked_where_the_model_saw_the_birth(study, tmp_path):
+    with ctgdb.connect(write=True) as db:
+        births = db.query(
+            "select trace_guid, apgar_5, count(*) over (partition by mother_guid) as siblings"
+            " from ctg.tracing join early.infant using (infant_guid)"
+        )
+        unseen = births.query("siblings == 1").groupby("apgar_5").head(1).sort_values("apgar_5")["trace_guid"]
+        db.save_cohort("most", births[~births["trace_guid"].isin(unseen)])
+    assert study("acidemia", "--cohort", "most")["counts"]["examples"] == BIRTHS - 2
+    scores = apply(tmp_path / "out")
+    assert set(scores["trace_guid"]) == set(births["trace_guid"])
+    assert set(scores["trace_guid"][~scores["trained_on"]]) == set(unseen)
+    ill, well = scores.query("end_s == 0").set_index("trace_guid")["score"][unseen]
+    assert ill > 0.5 > well
+    assert set(scores["end_s"] - scores["start_s"]) == {1800}
+
+    again = run("study", "apply", tmp_path / "out", unseen.iloc[0], "--name", "it")
+    assert "Stored 4 scores of 1 tracings" in again.stdout
+    study("acidemia", "--features", "missouri")
+    assert "Another model has scores" in run("study", "apply", tmp_path / "out", "--name", "it").stderr
+    with ctgdb.connect(write=True) as db, db._session.transaction() as connection:
+        assert len(db.query("select * from patterns.score")) == len(scores)
+        connection.execute("delete from ctg.signal_file where stage = 'repaired'")  # as new samples do
+        assert db.query("select * from patterns.score").empty
+        raise psycopg.Rollback
+
+
+@pytest.mark.parametrize(
+    ("arguments", "length_s", "step_s"),
+    [
+        (["labor-stage", "--model", "1nn", "--inputs", "peaks", "--inputs", "history"], 1800, 360),
+        (["labor-stage", "--model", "cnn-small", "--epochs", 1, "--inputs", "scaled", "--inputs", "rate"], 1800, 360),
+        (["apgar", "--model", "cnn-small", "--epochs", 1, "--segments", "late"], 1800, 360),
+        (["apgar", "--segments", "any"], 1800, 360),
+        (["contractions", "--model", "1nn", "--inputs", "signals", "--source", "rule"], 150, 30),
+        (["zigzag", "--model", "logistic", "--source", "rule"], 120, 60),
+        (["sax", "--clusters", 2], 1800, 360),
+    ],
+)
+def test_a_saved_model_slides_along_a_tracing(study, tmp_path, arguments, length_s, step_s):
+    if "cnn-small" in arguments:
+        pytest.importorskip("torch")
+    study(*arguments)
+    scores = apply(tmp_path / "out", pd.read_csv(tmp_path / "out" / "predictions.csv")["trace_guid"][0])
+    assert scores["start_s"].tolist() == list(range(-3600, 1 - length_s, step_s))
+    assert set(scores["end_s"] - scores["start_s"]) == {length_s}
+
+
+def test_a_network_without_pytorch_says_how_to_get_it(study, tmp_path, monkeypatch):
+    monkeypatch.setattr("ctgdb.studies.core.networks.find_spec", lambda _: None)
+    assert "[neural]" in run("study", "run", "apgar", "--model", "cnn-small", "--out", tmp_path / "out").stderr
 
 
 def test_the_manuals_example_runs(study, tmp_path, monkeypatch):

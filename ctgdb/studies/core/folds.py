@@ -38,6 +38,13 @@ def sample_down(targets: Ints, most: int | None, random: Generator) -> Ints:
     return np.sort(np.concatenate(chosen))
 
 
+def equal_classes(targets: Ints, random: Generator) -> Ints:
+    """The places of as many examples of each class as the rarest has."""
+    classes, counts = np.unique(targets, return_counts=True)
+    chosen = [random.choice(np.flatnonzero(targets == target), counts.min(), replace=False) for target in classes]
+    return np.sort(np.concatenate(chosen))
+
+
 def shuffled_targets(targets: Ints, groups: Ints, random: Generator) -> Ints:
     """The labels at random: of whole groups if each has one label, so that the cases stay as few as they are."""
     of_group = np.zeros(groups.max() + 1, np.int64)

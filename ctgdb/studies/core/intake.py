@@ -28,15 +28,19 @@ _BIRTHS = """
 """
 
 
-def births(db: Database) -> pd.DataFrame:
+def births(db: Database, cohort: str | None = None) -> pd.DataFrame:
     """A row for each matched tracing whose patterns have been found, ready to be the `rows` of Examples.
 
     The columns are example, group (the mother, or else the tracing), trace_guid, infant_guid, time_reference, and the
-    outcomes study_group, cord_ph and apgar_5.
+    outcomes study_group, cord_ph and apgar_5. `cohort` keeps the members of that saved cohort.
     """
     found = db.query(_BIRTHS)
     if found.empty:
         raise CtgdbError("No tracing has reached the patterns stage. Run ctgdb ingest, or ctgdb reprocess.")
+    if cohort is not None:
+        found = found[found["trace_guid"].isin(db.cohort(cohort)["trace_guid"])].reset_index(drop=True)
+        if found.empty:
+            raise CtgdbError(f"No member of the cohort {cohort!r} is matched and has reached the patterns stage.")
     return found
 
 

@@ -30,9 +30,14 @@ def sensitivity_key(rate: float) -> str:
     return f"sensitivity_at_{rate:g}"
 
 
-def predicted(scores: Floats) -> Ints:
-    """The class with the highest score, and the first of them in a tie."""
-    return np.asarray(scores.argmax(axis=1), np.int64)
+def predicted(scores: Floats, threshold: float | None = None) -> Ints:
+    """The class with the highest score, and the first of them in a tie. Or else the second, if over the threshold."""
+    return np.asarray(scores.argmax(axis=1) if threshold is None else scores[:, 1] > threshold, np.int64)
+
+
+def alarm_threshold(controls: Floats, share: float) -> float:
+    """The lowest score that at most this share of the controls' scores exceed."""
+    return float(np.sort(controls)[::-1][int(share * len(controls) + 1e-9)])
 
 
 def found_classes(scores: Floats) -> range:
@@ -40,19 +45,21 @@ def found_classes(scores: Floats) -> range:
     return range(1, 2) if scores.shape[1] == 2 else range(scores.shape[1])
 
 
-def confusion(targets: Ints, scores: Floats) -> Ints:
+def confusion(targets: Ints, scores: Floats, threshold: float | None = None) -> Ints:
     """Counts, with a row for each true class and a column for each predicted one."""
     classes = scores.shape[1]
-    return np.bincount(targets * classes + predicted(scores), minlength=classes**2).reshape(classes, classes)
+    return np.bincount(targets * classes + predicted(scores, threshold), minlength=classes**2).reshape(classes, classes)
 
 
 def auc(targets: Ints, scores: Floats) -> float:
     return _measure(targets, scores, np.zeros_like(targets))(np.ones(1))["auc"]
 
 
-def estimates(targets: Ints, scores: Floats, groups: Ints, random: Generator) -> dict[str, Estimate]:
+def estimates(
+    targets: Ints, scores: Floats, groups: Ints, random: Generator, threshold: float | None = None
+) -> dict[str, Estimate]:
     """Every figure. With more than two classes, those of one class are means over each against the rest."""
-    measure, count = _measure(targets, scores, groups), int(groups.max()) + 1
+    measure, count = _measure(targets, scores, groups, threshold), int(groups.max()) + 1
     classes = _tally(targets, groups, scores.shape[1])
     draws = (np.bincount(random.integers(count, size=count), minlength=count).astype(float) for _ in range(DRAWS))
     drawn = [measure(weights) for weights in draws if (classes @ weights).all()]
@@ -70,9 +77,9 @@ def _tally(bins: Ints, groups: Ints, size: int, weights: Bools | None = None) ->
     return tally
 
 
-def _measure(targets: Ints, scores: Floats, groups: Ints) -> Measure:
+def _measure(targets: Ints, scores: Floats, groups: Ints, threshold: float | None = None) -> Measure:
     classes = scores.shape[1]
-    cells = _tally(targets * classes + predicted(scores), groups, classes**2)
+    cells = _tally(targets * classes + predicted(scores, threshold), groups, classes**2)
     curves = {found: _curve(targets == found, scores[:, found], groups) for found in found_classes(scores)}
 
     def measure(weights: Floats) -> dict[str, float]:

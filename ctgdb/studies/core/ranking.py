@@ -14,6 +14,8 @@ def feature_ranking(evaluations: Sequence[Evaluation], _seed: int) -> list[Exhib
     """The first trial's features, ranked in each training fold of the first repeat as `model(best=...)` ranks them."""
     evaluation = evaluations[0]
     features, folds = evaluation.trial.examples.features, evaluation.folds[0]
+    if not isinstance(features, pd.DataFrame):
+        return []
     values = features.to_numpy(np.float64, na_value=np.nan)
     trained = [folds != fold for fold in np.unique(folds)]
     ranks = np.array(

@@ -56,9 +56,7 @@ def find_reference(db: Database, tracings: pd.DataFrame, kind: str, source: str 
     }
     notes = [f"The labels are the {kind} annotations of {source}."]
     if outdated := len(reviews) - len(current):
-        notes.append(
-            f"Tracings that have changed since they were annotated: {outdated:,}. Annotate or review them again."
-        )
+        notes.append(f"Tracings that changed after they were marked: {outdated:,}. Annotate or review them again.")
     reviewed = tracings[tracings["trace_guid"].isin(list(marks))]
     return Reference(source, reviewed, marks, notes, {"tracings with no current review": len(tracings) - len(reviewed)})
 

@@ -41,9 +41,12 @@ def report(results: Results) -> Page:
     page.paragraph(_method(results))
     figures = pd.DataFrame([(_NAMES[key], str(figure)) for key, figure in headline.estimates.items()])
     mean = " Means over each class against the rest, but for accuracy." * (headline.scores.shape[1] > 2)
+    rule = "the class with its highest score"
+    if headline.threshold is not None:
+        rule = f"a case if its score is over {headline.threshold:.3f}"
     page.table(
         figures.set_axis(["Figure", "Value (95% interval)"], axis="columns"),
-        f"The last four count each example as the class with its highest score.{mean}",
+        f"The last four count each example as {rule}.{mean}",
     )
     page.figure(_curves(headline), "ROC and precision-recall curves. A dotted line is chance.")
     page.table(_confusion(headline), "Confusion matrix")
@@ -77,9 +80,12 @@ def report(results: Results) -> Page:
 def _method(results: Results) -> str:
     examples, group, repeats = results.evaluations[0].trial.examples, results.design.group, results.design.repeats
     averaged = f", averaged over {repeats} repeats" if len(results.evaluations[0].folds) > 1 else ""
+    folds = f"{FOLDS} folds that split no {group}{averaged}"
+    if results.design.fold_by:
+        folds = f"models that saw no example of the same {results.design.fold_by} or {group}"
     return (
         f"{len(examples.rows):,} examples from {examples.groups.max() + 1:,} {group}s. Scores are out of fold, from "
-        f"{FOLDS} folds that split no {group}{averaged}. Intervals come from {metrics.DRAWS:,} resamplings of "
+        f"{folds}. Intervals come from {metrics.DRAWS:,} resamplings of "
         f"the {group}s."
     )
 
@@ -105,7 +111,7 @@ def _curves(evaluation: Evaluation) -> Figure:
 
 def _confusion(evaluation: Evaluation) -> pd.DataFrame:
     classes = list(evaluation.trial.examples.classes)
-    counts = metrics.confusion(evaluation.targets, evaluation.scores)
+    counts = metrics.confusion(evaluation.targets, evaluation.scores, evaluation.threshold)
     table = pd.DataFrame(counts, columns=[f"Predicted: {name}" for name in classes])
     table.insert(0, "True class", classes)
     return table.assign(All=counts.sum(axis=1))
@@ -121,7 +127,7 @@ def _comparison(evaluation: Evaluation) -> dict[str, Any]:
 
 
 def _features(evaluation: Evaluation) -> str:
-    names = [str(name) for name in evaluation.trial.examples.features]
+    names = [str(name) for name in evaluation.trial.examples.features.columns]
     return ", ".join(names) if len(names) <= _MOST_LISTED else f"{len(names)}, from {names[0]} to {names[-1]}"
 
 

@@ -13,8 +13,9 @@ import pandas as pd
 from ... import __version__
 from . import metrics
 from .design import Design, Evaluation, Exhibit
-from .evaluation import FOLDS, SCORE_DECIMALS
+from .evaluation import SCORE_DECIMALS
 from .folds import groups_by_class
+from .networks import Network
 
 LIBRARIES = ("numpy", "pandas", "scikit-learn", "scipy")
 
@@ -30,15 +31,18 @@ class Results:
 
     @property
     def settings(self) -> dict[str, Any]:
-        validation = {"folds": FOLDS, "repeats": self.design.repeats, "bootstrap_draws": metrics.DRAWS}
+        folds = int(self.evaluations[0].folds.max()) + 1
+        validation = {"folds": folds, "repeats": self.design.repeats, "bootstrap_draws": metrics.DRAWS}
         return {**self.design.settings, "seed": self.seed, "shuffle_labels": self.shuffle_labels, **validation}
 
     @property
     def versions(self) -> dict[str, str]:
+        neural = any(trial.model and isinstance(trial.model.estimator, Network) for trial in self.design.trials)
+        libraries = [*LIBRARIES, *["torch"] * neural]
         return {
             "ctgdb": __version__,
             "python": platform.python_version(),
-            **{name: version(name) for name in LIBRARIES},
+            **{name: version(name) for name in libraries},
         }
 
     def summary(self) -> dict[str, Any]:
@@ -68,8 +72,17 @@ def predictions(evaluation: Evaluation) -> pd.DataFrame:
     scores = {"score": evaluation.scores[:, 1]}
     if len(examples.classes) > 2:
         scores = {f"score_{target}": column for target, column in enumerate(evaluation.scores.T)}
-    columns = {"label": evaluation.targets, **scores, "predicted": metrics.predicted(evaluation.scores), **folds}
+    columns = {"label": evaluation.targets, **scores, "predicted": evaluation.called, **folds}
     return examples.rows.reset_index(drop=True).assign(**columns)
+
+
+def epoch_predictions(evaluation: Evaluation) -> pd.DataFrame:
+    """One row for each epoch of a trial that scores its examples by their epochs."""
+    examples = evaluation.trial.examples
+    assert examples.epochs is not None
+    births = examples.rows.assign(label=evaluation.targets).iloc[examples.owners].reset_index(drop=True)
+    epochs = examples.epochs.drop(columns="place").reset_index(drop=True)
+    return births.join(epochs).assign(score=evaluation.epoch_scores)
 
 
 def _figures(evaluation: Evaluation) -> dict[str, Any]:
@@ -84,6 +97,7 @@ def _figures(evaluation: Evaluation) -> dict[str, Any]:
         "sensitivity_at_fpr": {rate: _rounded(figure.value) for rate, figure in at_rates.items()},
         "sensitivity_at_fpr_interval": {rate: _interval(figure) for rate, figure in at_rates.items()},
         "auc_by_repeat": [_rounded(auc) for auc in evaluation.repeat_aucs],
+        **({} if evaluation.threshold is None else {"threshold": evaluation.threshold}),
         "classes": list(examples.classes),
         "counts": {
             "examples": len(evaluation.targets),
@@ -92,8 +106,8 @@ def _figures(evaluation: Evaluation) -> dict[str, Any]:
             "examples_by_class": by_class,
             "groups_by_class": groups,
         },
-        "confusion": metrics.confusion(evaluation.targets, evaluation.scores).tolist(),
-        "features": [str(name) for name in examples.features],
+        "confusion": metrics.confusion(evaluation.targets, evaluation.scores, evaluation.threshold).tolist(),
+        "features": [str(name) for name in examples.features.columns],
     }
 
 

@@ -9,28 +9,33 @@ import pandas as pd
 from ...errors import CtgdbError
 from ...reports.output import write_file
 from ...spreadsheets import guard_text
+from . import saved
 from .design import Design
 from .evaluation import evaluate, shortfall
 from .folds import groups_by_class
 from .report import report
-from .results import Results, predictions
+from .results import Results, epoch_predictions, predictions
 
+EPOCHS_FILE = "epochs.parquet"
 FEW_GROUPS = 15  # a class in fewer groups than this makes the bootstrap's interval itself unsure
 
 
-def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool = False) -> dict[str, Any]:
+def run(
+    design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool = False, save_model: bool = False
+) -> dict[str, Any]:
     """Cross-validate each trial and write the results, replacing those of an earlier run. Returns results.json's data.
 
+    `save_model` also fits the first trial's model on all its examples and saves it, unless the labels are shuffled.
     Raises CtgdbError, and writes nothing, if the first trial has too few cases.
     """
     out = Path(out).expanduser()
     check_folder(out)
-    shortfalls = {trial: shortfall(trial, design.group) for trial in design.trials}
+    shortfalls = {trial: shortfall(trial, design.group, design.fold_by) for trial in design.trials}
     if cause := shortfalls[design.trials[0]]:
         left_out = "".join(f" Left out, {why}: {count:,}." for why, count in design.left_out.items() if count)
         raise CtgdbError(f"Too few cases for {design.name}: {cause}.{left_out}")
     evaluations = [
-        evaluate(trial, design.repeats, seed, shuffle_labels=shuffle_labels)
+        evaluate(trial, design.repeats, seed, shuffle_labels=shuffle_labels, fold_by=design.fold_by)
         for trial, cause in shortfalls.items()
         if not cause
     ]
@@ -54,8 +59,16 @@ def run(design: Design, out: Path | str, *, seed: int = 0, shuffle_labels: bool 
         "report.html": report(results).html().encode(),
         "results.json": f"{json.dumps(summary, indent=2, allow_nan=False, default=str)}\n".encode(),
     }
+    if by_epoch := [evaluation for evaluation in evaluations if evaluation.epoch_scores is not None]:
+        epochs = pd.concat(epoch_predictions(each).assign(trial=each.trial.name) for each in by_epoch)
+        files = {EPOCHS_FILE: epochs.to_parquet(index=False), **files}
+    if save_model and not shuffle_labels and design.trials[0].model:
+        files = {saved.FILE: saved.fit_and_dump(results), **files}
     out.mkdir(parents=True, exist_ok=True)
-    (out / "results.json").unlink(missing_ok=True)  # written last, so that it never stands beside another run's files
+    for name in ("results.json", saved.FILE, EPOCHS_FILE):
+        (out / name).unlink(
+            missing_ok=True
+        )  # results.json is written last, and never stands beside another run's files
     for name, content in files.items():
         write_file(out / name, content)
     return summary

@@ -12,9 +12,11 @@ from ...analysis.features.time_domain import short_term
 from ...arrays import Floats
 from ...signals import Recording
 from ...vocabulary import RATE_HZ
+from .windows import sliding_starts
 
 SEGMENT_S = 1800  # Kandefelt and Perklev 2022
 SEGMENT_SAMPLES = SEGMENT_S * RATE_HZ
+SLIDE_S = 360  # the same: segments along a tracing overlap by 80%
 MIN_FHR_SHARE = 0.5  # ours, after Kandefelt and Perklev's limit for UP
 LABOR_S = 12 * 3600  # ours: how long before birth segments are taken from
 
@@ -31,6 +33,14 @@ def segment_starts(combined: Recording) -> Floats:
             starts.append(start)
         stop = int(np.searchsorted(times, start))
     return np.array(starts[::-1])
+
+
+def sliding_segments(combined: Recording) -> Floats:
+    """The starts of overlapping segments with enough FHR, all along a tracing."""
+    fhr = combined["FHR"]
+    times = fhr.times_s
+    starts = sliding_starts(fhr.start_s, fhr.end_s, SEGMENT_S, SLIDE_S) if len(fhr) else ()
+    return np.array([start for start in starts if has_fhr(times, start)])
 
 
 def has_fhr(times: Floats, start_s: float) -> bool:

@@ -27,3 +27,8 @@ def bridged(signal: Floats) -> Floats:
     """The signal with straight lines across its gaps."""
     known = np.flatnonzero(~np.isnan(signal))
     return np.interp(np.arange(len(signal)), known, signal[known]) if len(known) else signal
+
+
+def sliding_starts(first_s: float, end_s: float, length_s: float, step_s: float) -> Floats:
+    """The starts of the windows that fit between two times, the last of which ends at `end_s`."""
+    return end_s - length_s - step_s * np.arange((end_s - length_s - first_s) // step_s, -1, -1, dtype=np.float64)

@@ -3,8 +3,9 @@
 The moment of prediction is the end of the recording, so all that is stored about its signals may be used.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,13 +18,15 @@ from ...repository import Database, arguments
 from ...signals import Recording
 from ...vocabulary import EPOCH_S, MINUTE_SAMPLES, RATE_HZ, STUDY_GROUPS
 from ..core import intake, models
-from ..core.design import Design, Examples, Trial
+from ..core.design import Design, Examples, Trial, Windows
+from ..core.progress import progress
 from ..core.ranking import feature_ranking
-from ..core.windows import bridged
+from ..core.windows import bridged, sliding_starts
 from .missouri import missouri_features
 
 MAX_BRIDGED_SAMPLES = 10 * MINUTE_SAMPLES  # ours: signal is often lost in decelerations, whose area then shrinks
 REPEATS = 9
+SLIDE_S = 600  # ours: between the windows of a saved model
 
 Describe = Callable[[Database, Recording, float], dict[str, float]]  # the last is the window's length in seconds
 
@@ -37,10 +40,11 @@ def design(
     minutes: int = 30,
     model: str = "logistic",
     best: int | None = None,
+    cohort: str | None = None,
     max_tracings: int | None = None,
 ) -> Design:
     title, variants = _FEATURE_SETS[arguments.one_word(features, _FEATURE_SETS, "feature set")]
-    classifier, everyone = models.model(model, best=best), intake.births(db)
+    classifier, everyone = models.model(model, best=best), intake.births(db, cohort)
     if group and ph is not None:
         raise CtgdbError("Give --ph or --group, not both.")
     if group:
@@ -53,7 +57,7 @@ def design(
 
     used = []
     described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
-    for place, guid in tracings["trace_guid"].items():
+    for place, guid in progress(list(tracings["trace_guid"].items()), "Tracings"):
         recording = db.load(guid, start_s=-intake.END_OF_LABOR_S - minutes * 60)
         if len(late := recording["FHR"].window(-intake.END_OF_LABOR_S)):
             used.append(place)
@@ -61,17 +65,15 @@ def design(
             for name, describe in variants.items():
                 described[name].append(describe(db, recording, minutes * 60))
     trials, kind = [], f"{model}, best {best}" if best else f"{model},"
-    for name, rows in described.items():
-        table = pd.DataFrame(rows)
+    tables = {name: pd.DataFrame(rows) for name, rows in described.items()}
+    for name, table in tables.items():
         if best and used and best > table.shape[1]:
             raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
         examples = Examples(intake.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
         trials.append(Trial(f"{kind} {title}, {name}".removesuffix(", "), examples, classifier))
     if len(variants) > 1:  # picking the better one by its result would flatter it, so the training folds pick
-        tables = {name: trial.examples.features for name, trial in zip(variants, trials, strict=True)}
-        together = pd.concat([table.add_suffix(f" ({name})") for name, table in tables.items()], axis=1)
         choosing = models.on_best_set(classifier, [table.shape[1] for table in tables.values()])
-        trials.insert(0, Trial(f"{kind} {title}", replace(examples, features=together), choosing))
+        trials.insert(0, Trial(f"{kind} {title}", replace(examples, features=_side_by_side(tables)), choosing))
     return Design(
         name="acidemia",
         question=f"Do the last {minutes} minutes of usable FHR tell {classes[1]} from {classes[0]}?",
@@ -81,9 +83,25 @@ def design(
             f"tracings with no {outcome}": int(everyone[outcome].isna().sum()),
             "tracings with no usable FHR in the last two hours": len(tracings) - len(used),
         },
-        settings={"ph": ph},
+        settings={"ph": ph, "features": features, "minutes": minutes},
         exhibits=lambda outcomes, seed: feature_ranking(outcomes[-len(variants) :], seed),
     )
+
+
+def along(db: Database, guid: str, settings: Mapping[str, Any]) -> Windows:
+    """Each window is read as if the recording ended there, and must have FHR in half its samples."""
+    recording, length_s, (_, variants) = db.load(guid), settings["minutes"] * 60, _FEATURE_SETS[settings["features"]]
+    fhr, starts_s, heads = recording["FHR"], [], []
+    for start_s in sliding_starts(fhr.start_s, fhr.end_s, length_s, SLIDE_S) if len(fhr) else ():
+        if len(own := fhr.window(start_s, start_s + length_s)) >= length_s * RATE_HZ / 2:
+            starts_s.append(start_s)
+            heads.append(recording.window(start_s - intake.END_OF_LABOR_S, own.end_s))
+    tables = {name: pd.DataFrame([it(db, head, length_s) for head in heads]) for name, it in variants.items()}
+    return Windows(np.array(starts_s), length_s, _side_by_side(tables))
+
+
+def _side_by_side(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([table.add_suffix(f" ({name})" if name else "") for name, table in tables.items()], axis=1)
 
 
 def deepctg_features(fhr: Floats, samples: int) -> dict[str, float]:
@@ -119,7 +137,8 @@ def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str,
 
 def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, float]:
     """Means over the usable epochs that overlap the window. With none, all are unknown."""
-    epochs = db.features(recording.trace_guid, start_s=(recording.end_s - length_s) // EPOCH_S * EPOCH_S)
+    start_s, end_s = (recording.end_s - length_s) // EPOCH_S * EPOCH_S, -(-recording.end_s // EPOCH_S) * EPOCH_S
+    epochs = db.features(recording.trace_guid, start_s=start_s, end_s=end_s)
     means = pd.DataFrame(epochs[[feature.name for feature in FEATURES]].to_numpy(np.float64)).mean()
     return dict(zip((feature.name for feature in FEATURES), means, strict=True))
 

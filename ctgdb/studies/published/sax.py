@@ -1,7 +1,8 @@
 """Clusters of the FHR at the end of the first stage, named by their share of low pH (the SAX study of CTU-UHB)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,18 @@ from sklearn.decomposition import PCA
 
 from ...arrays import Floats, Ints
 from ...repository import Database, arguments
+from ...signals import Recording
 from ...vocabulary import RATE_HZ
 from ..core import intake
-from ..core.design import Design, Evaluation, Examples, Exhibit, Trial
+from ..core.design import Design, Evaluation, Examples, Exhibit, Trial, Windows
 from ..core.models import MOST_TRAINED, Model
 from ..core.report import WIDTH_IN
-from ..core.segments import LABOR_S, SEGMENT_S, has_fhr
+from ..core.segments import LABOR_S, SEGMENT_S, has_fhr, sliding_segments
 from . import symbols
 from .clustering import DISTANCES, METHODS, REPRESENTATIONS, NamedClusters, ward_tree
 
 FRAME_S = 20  # ours: of the PAA. Short enough to keep a deceleration's shape
+FRAMES = [f"fhr_{at}s" for at in range(0, SEGMENT_S, FRAME_S)]
 HIGHEST_LOW_PH = 7.05  # inferred: the study's Table 1 has 44 cases, as CTU-UHB has at this pH or less
 CLUSTERS = (6, 2)  # the SAX study's
 REPEATS = 3
@@ -34,10 +37,11 @@ def design(
     ph: float | None = None,
     clusters: int | None = None,
     distance: str = "euclidean",
+    cohort: str | None = None,
     max_tracings: int | None = None,
 ) -> Design:
     classes = (f"pH over {HIGHEST_LOW_PH}", f"pH of {HIGHEST_LOW_PH} or less") if ph is None else intake.ph_classes(ph)
-    everyone = intake.births(db)
+    everyone = intake.births(db, cohort)
     arguments.one_word(distance, DISTANCES, "distance")
     tracings = intake.at_most(everyone.dropna(subset="cord_ph"), max_tracings)
     query = "select infant_guid, second_stage_s from early.labor_time where second_stage_s < 0"
@@ -49,11 +53,10 @@ def design(
         times = combined["FHR"].times_s
         end_s = second_stages.get(infant, times[times > -intake.END_OF_LABOR_S].max(initial=-np.inf) + 1 / RATE_HZ)
         if has_fhr(times, end_s - SEGMENT_S):
-            fhr = symbols.without_artefacts(combined.to_array("FHR", end_s - SEGMENT_S, end_s))
-            approximations[place] = symbols.paa(fhr, FRAME_S * RATE_HZ)
+            approximations[place] = _approximation(combined, end_s - SEGMENT_S)
             unstaged += infant not in second_stages
     used = tracings.loc[list(approximations)]
-    table = pd.DataFrame(list(approximations.values()), columns=[f"fhr_{at}s" for at in range(0, SEGMENT_S, FRAME_S)])
+    table = pd.DataFrame(list(approximations.values()), columns=FRAMES)
     is_case = used["cord_ph"] <= HIGHEST_LOW_PH if ph is None else used["cord_ph"] < ph
     examples = Examples(intake.birth_rows(used), table, is_case, classes)
     trials = [
@@ -80,6 +83,17 @@ def design(
     )
 
 
+def along(db: Database, guid: str, _settings: Mapping[str, Any]) -> Windows:
+    combined = db.load(guid, "combined")
+    starts_s = sliding_segments(combined)
+    return Windows(starts_s, SEGMENT_S, pd.DataFrame([_approximation(combined, at) for at in starts_s], columns=FRAMES))
+
+
+def _approximation(combined: Recording, start_s: float) -> Floats:
+    fhr = symbols.without_artefacts(combined.to_array("FHR", start_s, start_s + SEGMENT_S))
+    return symbols.paa(fhr, FRAME_S * RATE_HZ)
+
+
 def _clusters_of_all(ph: Floats, evaluations: Sequence[Evaluation], seed: int) -> list[Exhibit]:
     """The headline's clusters as the paper shows them: found and named on the same births."""
     trial, targets = evaluations[0].trial, evaluations[0].targets
@@ -87,7 +101,7 @@ def _clusters_of_all(ph: Floats, evaluations: Sequence[Evaluation], seed: int) -
     chosen = np.arange(len(targets))
     if len(chosen) > MOST_TRAINED:  # hierarchical clustering's memory grows with the square of the examples
         chosen = np.random.default_rng(seed).choice(chosen, MOST_TRAINED, replace=False)
-    approximations, targets = trial.examples.features.to_numpy()[chosen], targets[chosen]
+    approximations, targets = np.asarray(trial.examples.features)[chosen], targets[chosen]
     fitted = clone(trial.model.estimator).set_params(random_state=seed).fit(approximations, targets)
     births = pd.DataFrame(
         {"cluster": fitted.members_ + 1, "case": targets, "ph": ph[chosen], "fhr": approximations.mean(axis=1)}

@@ -1,6 +1,7 @@
 """Zigzag episodes in two-minute windows (Jehkonen, Aalto University)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,11 @@ from ...arrays import Bools, Floats
 from ...repository import Database
 from ...vocabulary import RATE_HZ
 from ..core import intake, models
-from ..core.design import Design, Examples, Exhibit, Trial
+from ..core.design import Design, Examples, Exhibit, Trial, Windows
+from ..core.progress import progress
 from ..core.reference import NO_INTERVALS, Marks, find_reference, intervals_by_tracing
 from ..core.report import WIDTH_IN
-from ..core.windows import filled_windows, overlap_s
+from ..core.windows import filled_windows, overlap_s, sliding_starts
 
 # The windows and the bands are Jehkonen's.
 WINDOW_S = 120
@@ -31,15 +33,20 @@ MODELS = ("forest", "svm", "knn")
 
 
 def design(
-    db: Database, *, source: str | None = None, model: str | None = None, max_tracings: int | None = None
+    db: Database,
+    *,
+    source: str | None = None,
+    model: str | None = None,
+    cohort: str | None = None,
+    max_tracings: int | None = None,
 ) -> Design:
     classifiers = {name: models.model(name) for name in ([model] if model else MODELS)}
-    reference = find_reference(db, intake.births(db), "zigzag", source, "ctgdb's zigzag detector")
+    reference = find_reference(db, intake.births(db, cohort), "zigzag", source, "ctgdb's zigzag detector")
     tracings = intake.at_most(reference.tracings, max_tracings)
     episodes = intervals_by_tracing(db.query("select * from patterns.episode where episode_type = 'zigzag'"))
 
     starts, features, labels, verdicts, marked = [], [np.empty((0, len(FEATURES)))], [], [], []
-    for guid in tracings["trace_guid"]:
+    for guid in progress(tracings["trace_guid"], "Tracings"):
         detected = episodes.get(guid, NO_INTERVALS)
         marks = reference.annotations[guid] if reference.annotations else Marks(detected)
         start_s, is_zigzag = window_starts(marks)
@@ -75,6 +82,14 @@ def design(
         settings={"source": reference.source},
         exhibits=lambda _outcomes, _seed: [_detected(tracings, episodes), *episode_exhibits(marked)],
     )
+
+
+def along(db: Database, guid: str, _settings: Mapping[str, Any]) -> Windows:
+    recording = db.load(guid)
+    starts_s = sliding_starts(recording.start_s, recording.end_s, WINDOW_S, WINDOW_S / 2)
+    at = (starts_s - recording.start_s) * RATE_HZ
+    kept, windows = filled_windows(recording.to_array("FHR"), at, WINDOW_S * RATE_HZ, MOST_MISSING)
+    return Windows(starts_s[kept], WINDOW_S, pd.DataFrame(window_features(windows), columns=FEATURES))
 
 
 def window_starts(marks: Marks) -> tuple[Floats, Bools]:

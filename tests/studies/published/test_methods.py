@@ -8,11 +8,12 @@ from ctgdb.signals import Channel, Recording, Signal
 from ctgdb.studies.core.reference import Marks, intervals_by_tracing
 from ctgdb.studies.core.segments import describe_segment, segment_starts
 from ctgdb.studies.core.windows import filled_windows, overlap_s
-from ctgdb.studies.published import symbols, zigzag
+from ctgdb.studies.published import apgar, lund, symbols, zigzag
 from ctgdb.studies.published.acidemia import deepctg_features
 from ctgdb.studies.published.clustering import METHODS, REPRESENTATIONS, NamedClusters
-from ctgdb.studies.published.contractions import lund_peaks, matched_runs
+from ctgdb.studies.published.contractions import clear_windows, matched_runs
 from ctgdb.studies.published.missouri import missouri_features
+from ctgdb.studies.published.peaks import lund_peaks
 from ctgdb_etl.demo.labor import simulate_labor
 
 
@@ -77,6 +78,37 @@ def test_lund_rule_needs_fifty_seconds():
 def test_a_run_is_matched_once():
     marked, found = (np.array([letter == "x" for letter in row]) for row in ("xx.xx..xxx.x", ".xxx...x.x.."))
     assert matched_runs(marked, found) == 2
+
+
+def test_a_clear_window_has_every_judges_peak_in_its_middle_or_no_peak_at_all():
+    starts = np.array([0.0, 30, 200, 425])
+    assert clear_windows(starts, [np.array([75.0, 500]), np.array([80.0])]).tolist() == [True, False, True, False]
+
+
+def test_single_numbers_follow_the_up_in_a_raw_example():
+    up, fhr = 10 + np.r_[level(100), hump(80, 40), level(1620)][:7200], np.r_[np.nan, level(1800, 140)[1:]]
+    example = lund.raw_example(up, fhr, ["signals", "scaled", "rate", "peaks"], np.array([3, np.nan]))
+    assert example[:, 7200:].tolist() == [[up.std(), 2, 3, -1], [0] * 4, [0] * 4]
+    assert example[0, :7200].std() == pytest.approx(1)
+    assert np.flatnonzero(example[1]).tolist() == [560]
+    assert example[2, :2].tolist() == [0, 140]
+
+
+def test_apgars_segments():
+    recording, peaks = combined(FHR=level(7200, 140)), np.array([-7000.0, -6000, -5500, -5300, -5100])
+    draws = [apgar.stage_starts(recording, peaks, np.random.default_rng(seed)) for seed in range(20)]
+    assert {(draw["late"], draw["first active"]) for draw in draws} == {(-1800, -5699.75)}
+    early = {draw["early"] for draw in draws}
+    assert len(early) > 10
+    assert -7200 <= min(early) <= max(early) <= -3600
+
+
+def test_the_mix_takes_equally_from_each_set_and_once_from_a_birth():
+    present = np.random.default_rng(0).random((100, 4)) < [1, 0.9, 0.5, 0.2]
+    chosen = apgar.equal_mix(present, np.random.default_rng(0))
+    assert len(set(chosen.sum(axis=0))) == 1
+    assert chosen.sum(axis=1).max() == 1
+    assert not (chosen & ~present).any()
 
 
 def test_zigzag_features_of_a_sine():
