@@ -1,6 +1,10 @@
 from .events.baseline import estimate_baseline as estimate_baseline
 from .events.find import find_events as find_events
 from .events.subtypes import link_decelerations as link_decelerations
+from .features.as_known import features_as_known as features_as_known
+from .features.clinical import dawes_redman as dawes_redman
+from .features.clinical import decelerative_capacity as decelerative_capacity
+from .features.clinical import total_deceleration_area as total_deceleration_area
 from .features.epochs import epoch_features as epoch_features
 from .features.variability import variability as variability
 from .patterns.contractions import find_contractions as find_contractions

@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Bools
 from ..signals.recording import Channel, Recording, is_valid
 from ..signals.signal import Signal, sample_at
+from ..vocabulary import FETAL_MEASURES
 
-# The sockets that feed each measure. Where both carry the same kind of sensor, HR2 is kept.
-MEASURES = {"FHR": ("HR1", "HR2"), "UP": ("UP",), "MHR": ("MHR",)}
+# The sockets that feed each measure. Where several carry the same kind of sensor, the last is kept: HR2 over HR1.
+MEASURES = {"FHR": FETAL_MEASURES, "UP": ("UP",), "MHR": ("MHR",)}
 SENSORS_WORST_FIRST = ("unknown", "toco", "external", "ecg", "iup", "fecg")
 
 
@@ -18,7 +19,7 @@ def combine(raw: Recording) -> Recording:
     """At each time keep the best valid sample, or the best dropout if none is valid, with its sensor and monitor."""
     channels: list[Channel] = []
     for measure, sockets in MEASURES.items():
-        rivals = sorted((channel for channel in raw.channels if channel.measure in sockets), key=_rank)
+        rivals = sorted((channel for channel in raw.channels if channel.measure in sockets), key=rank)
         if len(rivals) == 1:
             channels.append(replace(rivals[0], measure=measure))
         elif rivals:
@@ -26,7 +27,7 @@ def combine(raw: Recording) -> Recording:
     return Recording(raw.trace_guid, "combined", tuple(channels))
 
 
-def _rank(channel: Channel) -> tuple[int, str, bool, str]:
+def rank(channel: Channel) -> tuple[int, str, bool, str]:
     return SENSORS_WORST_FIRST.index(channel.sensor), channel.measure, not channel.outranked, channel.monitor
 
 

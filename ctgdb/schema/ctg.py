@@ -20,6 +20,7 @@ from sqlalchemy import (
 from ..analysis.features.catalog import FEATURES
 from ..vocabulary import (
     EPOCH_S,
+    FIGO_CLASSES,
     FILE_STAGES,
     RAW_MEASURES,
     SENSORS,
@@ -170,20 +171,45 @@ signal_coverage = Table(
     comment="How much signal there is. One row for each epoch from a tracing's first sample to birth, usable or not.",
 )
 
-epoch_features = Table(
-    "epoch_features",
-    metadata,
-    *epoch_key(),
-    *(
+
+def _features() -> list[Column[Any]]:
+    return [
         Column(
             feature.name,
             SmallInteger if feature.integer else Double,
             comment=f"{feature.description} Unit: {'none' if feature.unit == '1' else feature.unit}.",
         )
         for feature in FEATURES
-    ),
+    ]
+
+
+epoch_features = Table(
+    "epoch_features",
+    metadata,
+    *epoch_key(),
+    *_features(),
     schema="ctg",
     comment="Features of FHR and UP. One row for each epoch of a matched tracing with at least 80% usable FHR.",
+)
+
+epoch_features_as_known = Table(
+    "epoch_features_as_known",
+    metadata,
+    *epoch_key(),
+    *_features(),
+    Column("figo_class", Text, comment=f"FIGO 2015: {', '.join(FIGO_CLASSES)}. NULL if the signal is too poor."),
+    one_of("figo_class", FIGO_CLASSES),
+    schema="ctg",
+    comment="The features and classes from no sample after the epoch's end. Empty until --as-known asks for it."
+    " One row for each epoch of a matched tracing with at least 80% usable FHR, as judged at its end.",
+)
+
+processing_option = Table(
+    "processing_option",
+    metadata,
+    Column("name", Text, primary_key=True, comment="The option: as_known."),
+    schema="ctg",
+    comment="Internal: optional results that ingest and reprocess keep up to date. One row for each that is on.",
 )
 
 labor_onset_reason = Table(

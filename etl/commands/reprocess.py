@@ -17,6 +17,9 @@ def reprocess(
     ] = None,
     group: Annotated[list[str] | None, typer.Option(help="Only this study group. May be repeated.")] = None,
     through: Annotated[StageName | None, typer.Option(help="Also take tracings that stopped earlier this far.")] = None,
+    as_known: Annotated[
+        bool | None, typer.Option(help="From now on, also keep each epoch's features from no later sample; or stop.")
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report what is to do, and write nothing.")] = False,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
@@ -33,6 +36,6 @@ def reprocess(
     from ..jobs.ingest import Options
 
     options = Options(home=home, url=url, jobs=jobs, scheduler=scheduler, dry_run=dry_run)
-    report = job.reprocess(options, stage, through, group or ())
+    report = job.reprocess(options, stage, through, group or (), as_known)
     print("\n".join(report.tables))
     raise typer.Exit(1 if report.problems else 0)

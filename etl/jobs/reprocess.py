@@ -8,15 +8,17 @@ from ctgdb.storage.store import open_store
 from ctgdb.workers.choice import open_runner
 
 from ..load.loader import Loader
-from ..pipeline.redo import plan, progress_of, redo
+from ..pipeline.redo import plan, progress_of, redo, set_as_known
 from ..report import Report, count
 from ..stages.catalog import NAMES
 from .ingest import Options
 from .workspace import finish
 
 
-def reprocess(options: Options, forced: str | None, through: str | None, groups: Sequence[str]) -> Report:
-    """`forced` is a stage to redo even where it is up to date."""
+def reprocess(
+    options: Options, forced: str | None, through: str | None, groups: Sequence[str], as_known: bool | None = None
+) -> Report:
+    """`forced` is a stage to redo even where it is up to date. `as_known` turns that option on or off."""
     report, dry_run = Report(), options.dry_run
     with ExitStack() as stack:
         store = stack.enter_context(open_store(options.home, options.url, access="read" if dry_run else "write"))
@@ -25,7 +27,9 @@ def reprocess(options: Options, forced: str | None, through: str | None, groups:
         if not dry_run:
             stack.enter_context(store.exclusive())
             stack.enter_context(loader.writing())
-        tracings = list(progress_of(loader, groups))
+            if as_known is not None:
+                set_as_known(loader, as_known)
+        tracings = list(progress_of(loader, groups, as_known=as_known))
         steps = [step for tracing in tracings if (step := plan(tracing, through, outdated=True, forced=forced))]
         if not dry_run:
             redo(steps, loader, runner, report)

@@ -81,7 +81,7 @@ STAGES: tuple[Stage, ...] = (
         name="features",
         version=2,
         function=work.run_features,
-        tables=("ctg.epoch_features",),
+        tables=("ctg.epoch_features", "ctg.epoch_features_as_known"),
         settings=lambda: {"epoch_s": EPOCH_S, "min_usable_samples": MIN_USABLE_SAMPLES},
     ),
 )

@@ -10,12 +10,15 @@ import pyarrow as pa
 
 import ctgdb
 from ctgdb.errors import CtgdbError
+from ctgdb.signals import Recording
 from ctgdb.storage.signal_files import read_recording, write_recording
 
 from ..records import Product, describe_crash
 from .catalog import NAMES, STAGES, Stage, stages_from
 from .raw import Raw
 from .work import Rows, Work
+
+DAMAGED = "its {} file is missing or damaged; run ctgdb verify"
 
 
 @dataclass(frozen=True)
@@ -27,18 +30,29 @@ class Redo:
     first: str
     through: str
     files: dict[str, str]  # the paths of its signal files, by stage
+    as_known: bool = False
 
     def __call__(self) -> Product:
         """Start from the last file before the first stage. If that file is damaged, its stage is redone too."""
         first, error = self.first, "it has no stored signals"
         for stage in reversed([stage for stage in STAGES[: NAMES.index(self.first)] if stage.writes_file]):
-            try:
-                recording = read_recording(self.home / self.files[stage.name])
-            except (CtgdbError, KeyError):
-                first, error = stage.name, f"its {stage.name} file is missing or damaged; run ctgdb verify"
+            if not (recording := self._read(stage.name)):
+                first, error = stage.name, DAMAGED.format(stage.name)
                 continue
-            return _run(Work(recording), stages_from(first, self.through), self.home)
+            work = Work(recording, as_known=self.as_known)
+            # Repair, and so the analysis as known, must see the fetal channels apart, which only the raw file holds.
+            if self.as_known or stage.name != "repaired":
+                work.raw_recording = recording if stage.name == "raw" else self._read("raw")
+                if not work.raw_recording:
+                    return self.lost(DAMAGED.format("raw"))
+            return _run(work, stages_from(first, self.through), self.home)
         return self.lost(error)
+
+    def _read(self, stage: str) -> Recording | None:
+        try:
+            return read_recording(self.home / self.files[stage])
+        except (CtgdbError, KeyError):
+            return None
 
     def lost(self, cause: str) -> Product:
         """The result of a task that could not run: the failure is recorded, and nothing stored is replaced."""
@@ -47,7 +61,7 @@ class Redo:
 
 def process(raw: Raw, home: Path, through: str) -> Product:
     """Run a new tracing's stages."""
-    return _run(Work(raw.recording, raw), stages_from(NAMES[0], through), home)
+    return _run(Work(raw.recording, raw, raw.recording), stages_from(NAMES[0], through), home)
 
 
 def _run(work: Work, stages: Sequence[Stage], home: Path) -> Product:

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ctgdb import analysis
 from ctgdb.analysis.combine import combine
+from ctgdb.analysis.fetal_channels import follow_one
 from ctgdb.signals import Recording
-from ctgdb.vocabulary import RATE_HZ
+from ctgdb.vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, RATE_HZ
 
 from .coverage import coverage
 from .patterns import Patterns, feature_rows, find_patterns, pattern_rows
 from .raw import Raw
 from .repaired import make_repaired
 
+AS_KNOWN = "as_known"  # its name in ctg.processing_option, and among the settings of the features stage
 Rows = Mapping[str, Any] | list[dict[str, Any]]  # by column or by row
 Tables = Mapping[str, Rows]  # by `schema.table`
 
@@ -24,6 +27,8 @@ class Work:
 
     recording: Recording
     raw: Raw | None = None  # None when the work starts from a stored file
+    raw_recording: Recording | None = None  # None when no stage to run reads it
+    as_known: bool = False  # whether the features stage also fills ctg.epoch_features_as_known
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)  # those that vary by tracing, by stage
 
     @cached_property
@@ -44,7 +49,9 @@ def run_combined(work: Work) -> Tables:
 
 
 def run_repaired(work: Work) -> Tables:
-    combined, work.recording = work.recording, make_repaired(work.recording)
+    assert work.raw_recording
+    combined, followed = work.recording, follow_one(work.raw_recording)
+    work.recording = make_repaired(combined if followed is work.raw_recording else combine(followed))
     return {"ctg.signal_coverage": coverage(combined, work.recording)}
 
 
@@ -53,4 +60,13 @@ def run_patterns(work: Work) -> Tables:
 
 
 def run_features(work: Work) -> Tables:
-    return {"ctg.epoch_features": feature_rows(work.patterns)}
+    tables: dict[str, Rows] = {"ctg.epoch_features": feature_rows(work.patterns)}
+    if work.as_known:
+        assert work.raw_recording
+        work.settings["features"] = {AS_KNOWN: True}
+        tables["ctg.epoch_features_as_known"] = [
+            {"epoch_start_s": int(end_s) - EPOCH_S} | row
+            for end_s, row in analysis.features_as_known(work.raw_recording).items()
+            if row["usable_share"] >= MIN_USABLE_SAMPLES / EPOCH_SAMPLES
+        ]
+    return tables

@@ -28,9 +28,9 @@ class Feature:
     name: str
     unit: str  # "1" for a pure number
     description: str  # says when the value is NULL
-    family: str  # "sequence", "variability" or "whole_epoch"
+    family: str  # "sequence", "variability", "whole_epoch" or "clinical"
     integer: bool = False
-    needs_up: bool = False  # the value is NULL in an epoch with no usable UP
+    needs_up: bool = False  # the value is NULL in an epoch with under 80% usable UP
 
 
 _NEVER = "Never NULL."
@@ -73,7 +73,7 @@ class _Column(NamedTuple):
 
 def _event_column(name: str, unit: str, meaning: str, *, needs_up: bool = False) -> _Column:
     """A sum over events. An epoch without such events has 0, so only a lack of UP can make it NULL."""
-    null = "NULL if the epoch has no usable UP." if needs_up else _NEVER
+    null = "NULL if under 80% of the epoch's UP is usable." if needs_up else _NEVER
     return _Column(name, unit, f"{meaning} {null}", needs_up)
 
 
@@ -84,7 +84,7 @@ def _sequence() -> Iterator[_Column]:
     yield _event_column("rin_dwell_s", "s", "Time at rest: usable UP outside contractions.", needs_up=True)
     since = "from the start of monitoring to the start of the epoch."
     yield _event_column("dec_cumulative_dwell_s", "s", f"Time in decelerations {since}")
-    yield _event_column("con_cumulative_dwell_s", "s", f"Time in contractions {since}", needs_up=True)
+    yield _event_column("con_cumulative_dwell_s", "s", f"Time in contractions seen in usable UP {since}", needs_up=True)
     for before, after in permutations(FHR_EVENTS, 2):
         meaning = f"{after} events that start in the epoch directly after an event of type {before}."
         yield _event_column(f"{before.lower()}_to_{after.lower()}_count", "count", meaning)
@@ -92,7 +92,7 @@ def _sequence() -> Iterator[_Column]:
         ("contractions", "Contractions", True),
         ("late_decelerations", "Late decelerations", True),
         ("variable_decelerations", "Variable (abrupt) decelerations", False),
-        ("other_decelerations", "Decelerations, neither late nor variable,", False),
+        ("other_decelerations", "Decelerations, neither late nor variable,", True),
     ):
         meaning = f"{events} that start in the epoch, per 10 minutes."
         yield _event_column(f"{name}_per_10min", "1/10 min", meaning, needs_up=needs_up)
@@ -136,7 +136,7 @@ def _whole_epoch() -> Iterator[_Column]:
         yield _Column(name, *_fast_measure(key, "the whole FHR"))
     for name in ("acceleration", "deceleration", *(f"{subtype}_deceleration" for subtype in SUBTYPES)):
         events = f"{name.replace('_', ' ')}s that start in the epoch"
-        needs_up = name in ("early_deceleration", "late_deceleration")  # these are timed against a contraction
+        needs_up = name.startswith(("early", "late", "other"))  # these are told apart by a contraction
         yield _event_column(f"{name}_count", "count", f"Number of {events}.", needs_up=needs_up)
         yield _event_column(f"{name}_area_beats", "beats", f"Summed whole area of the {events}.", needs_up=needs_up)
     yield _Column("histogram_width_bpm", "bpm", f"Highest minus lowest usable FHR. {_NEVER}")
@@ -154,9 +154,20 @@ def _whole_epoch() -> Iterator[_Column]:
     )
 
 
+def _clinical() -> Iterator[_Column]:
+    minutes = "NULL if every minute is under half valid or holds part of a deceleration."
+    yield _Column("stv_ms", "ms", f"Short-term variation of the pulse interval (Dawes and Redman). {minutes}")
+    yield _Column("ltv_ms", "ms", f"Long-term variation of the pulse interval (Dawes and Redman). {minutes}")
+    capacity = "Decelerative capacity: PRSA of the pulse interval, with T = s = 2.5 s."
+    yield _Column("decelerative_capacity_ms", "ms", f"{capacity} NULL if the FHR never slows.")
+    area = "Half of depth times duration, summed over the decelerations that start in the 120 minutes"
+    yield _event_column("total_deceleration_area_beats", "beats", f"{area} before the epoch's end (Cahill).")
+
+
+_FAMILIES = {"sequence": _sequence, "variability": _variability, "whole_epoch": _whole_epoch, "clinical": _clinical}
 FEATURES: tuple[Feature, ...] = tuple(
     Feature(name, unit, description, family, integer=unit in ("count", "category"), needs_up=needs_up)
-    for family, columns in (("sequence", _sequence), ("variability", _variability), ("whole_epoch", _whole_epoch))
+    for family, columns in _FAMILIES.items()
     for name, unit, description, needs_up in columns()
 )
 NEEDS_UP = tuple(feature.name for feature in FEATURES if feature.needs_up)

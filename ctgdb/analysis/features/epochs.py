@@ -10,6 +10,7 @@ from ...arrays import Bools, Floats, as_signal
 from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES
 from ..results import Episode, EpochClass, Event
 from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
+from .clinical import decelerative_capacity, total_deceleration_area, variation_by_row
 from .fitting import slope
 from .histogram import histogram_features
 from .sequence import event_features
@@ -37,22 +38,40 @@ def epoch_features(
     fhr = as_signal(fhr, "fhr")
     baseline, up = as_signal(baseline, "baseline", beside=fhr), as_signal(up, "up", beside=fhr)
     fhr[fhr <= 0] = np.nan
+    return features_from(-EPOCH_SAMPLES, fhr, baseline, up, events, contractions, episodes, classes)
+
+
+def features_from(
+    first: int,
+    fhr: Floats,
+    baseline: Floats,
+    up: Floats,
+    events: Sequence[Event],
+    contractions: Sequence[Event],
+    episodes: Sequence[Episode],
+    classes: Sequence[EpochClass],
+) -> dict[int, dict[str, float | int | None]]:
+    """The rows of the epochs that start at or after the sample `first`."""
     timeline = Timeline(len(fhr))
     fhr, baseline, usable_up = timeline.by_epoch(fhr), timeline.by_epoch(baseline), ~np.isnan(timeline.by_epoch(up))
     inside = {kind: timeline.covered(event for event in events if event.event_type == kind) for kind in FHR_EVENTS}
     columns = event_features(timeline, events, contractions, inside, usable_up)
     columns["up_usable_share"] = seconds(usable_up) / EPOCH_S
     columns["zigzag_s"] = seconds(timeline.covered(found for found in episodes if found.episode_type == "zigzag"))
+    columns |= variation_by_row(fhr, baseline, inside["ACC"], inside["DEC"])
+    decelerations = [event for event in events if event.event_type == "DEC"]
     categories = {epoch.start: epoch.nichd_category for epoch in classes}
 
     rows = {}
     for epoch, start in enumerate(timeline.starts):
         usable = ~np.isnan(fhr[epoch])
-        if np.count_nonzero(usable) >= MIN_USABLE_SAMPLES:
+        if start >= first and np.count_nonzero(usable) >= MIN_USABLE_SAMPLES:
             masks = {kind: samples[epoch] & usable for kind, samples in inside.items()}
             values = {name: column[epoch] for name, column in columns.items()}
             values |= _whole_fhr(fhr[epoch], baseline[epoch], usable) | _by_event(fhr[epoch], baseline[epoch], masks)
             values["nichd_category"] = categories.get(start) or math.nan
+            values["decelerative_capacity_ms"] = decelerative_capacity(fhr[epoch])
+            values["total_deceleration_area_beats"] = total_deceleration_area(decelerations, start + EPOCH_SAMPLES)
             rows[start] = _row(values)
     return rows
 

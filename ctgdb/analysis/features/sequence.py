@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...vocabulary import EPOCH_S, SUBTYPES
+from ...vocabulary import EPOCH_S, MIN_USABLE_SAMPLES, SUBTYPES
 from ..results import Event
 from .catalog import FHR_EVENTS, NEEDS_UP
 from .timeline import Timeline, seconds
@@ -37,7 +37,7 @@ def event_features(
         "other_decelerations": columns["deceleration_count"] - late - variable,
     }
     columns |= {f"{name}_per_10min": count / TEN_MINUTES_PER_EPOCH for name, count in counts.items()}
-    has_up = up.any(axis=1)
+    has_up = up.sum(axis=1) >= MIN_USABLE_SAMPLES
     return columns | {name: np.where(has_up, columns[name], np.nan) for name in NEEDS_UP}
 
 

@@ -32,9 +32,7 @@ class Timeline:
 
     def covered(self, stretches: Iterable[Event | Episode]) -> Bools:
         """Which samples, by epoch, lie in one of the stretches."""
-        inside = np.zeros(self.padding + self.length, np.bool_)
-        for stretch in stretches:
-            inside[self.padding :][max(stretch.start, 0) : max(stretch.end, 0)] = True
+        inside = np.concatenate((np.zeros(self.padding, np.bool_), covered(stretches, self.length)))
         return inside.reshape(-1, EPOCH_SAMPLES)
 
     def total(self, events: Sequence[Event], amounts: Sequence[float] | None = None) -> Floats:
@@ -44,6 +42,14 @@ class Timeline:
             if 0 <= event.start < self.length:
                 totals[(event.start + self.padding) // EPOCH_SAMPLES] += amount
         return totals
+
+
+def covered(stretches: Iterable[Event | Episode], length: int) -> Bools:
+    """Which samples of an array lie in one of the stretches."""
+    inside = np.zeros(length, np.bool_)
+    for stretch in stretches:
+        inside[max(stretch.start, 0) : max(stretch.end, 0)] = True
+    return inside
 
 
 def seconds(inside: Bools) -> Floats:

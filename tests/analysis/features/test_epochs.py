@@ -12,7 +12,7 @@ EPOCH = 4800
 
 
 def event(kind, start_s, end_s, **attributes):
-    return Event(event_type=kind, start=4 * start_s, end=4 * end_s, **attributes)
+    return Event(event_type=kind, start=4 * start_s, end=4 * end_s, height=20.0, **attributes)
 
 
 EVENTS = [
@@ -35,8 +35,10 @@ EVENTS = [
 ]
 CONTRACTIONS = [event("CON", 120, 180), event("CON", 1170, 1250), event("CON", 1470, 1540)]
 NEED_UP = {"con_dwell_s", "rin_dwell_s", "con_cumulative_dwell_s", "contractions_per_10min"}
-NEED_UP |= {"late_decelerations_per_10min"}
-NEED_UP |= {f"{subtype}_deceleration_{what}" for subtype in ("early", "late") for what in ("count", "area_beats")}
+NEED_UP |= {"late_decelerations_per_10min", "other_decelerations_per_10min"}
+NEED_UP |= {
+    f"{subtype}_deceleration_{what}" for subtype in ("early", "late", "other") for what in ("count", "area_beats")
+}
 
 
 def rows(fhr, *, baseline=140.0, up=20.0, events=None, contractions=(), episodes=(), classes=()):
@@ -63,7 +65,7 @@ def test_a_row_has_the_declared_columns_as_plain_values(labor):
     assert list(labor) == [0, EPOCH]
     for row in labor.values():
         assert list(row) == [feature.name for feature in FEATURES]
-        for feature in FEATURES[:-1]:
+        for feature in (feature for feature in FEATURES if feature.name != "nichd_category"):
             assert type(row[feature.name]) is (int if feature.integer else float), feature.name
             assert math.isfinite(row[feature.name])
 
@@ -121,9 +123,12 @@ def test_without_up_what_needs_contractions_is_null_and_not_zero(labor):
 
 
 def test_missing_up_is_not_rest():
-    up = np.where(np.arange(EPOCH) < 1200, 20, np.nan)
+    up = np.where(np.arange(EPOCH) < 3840, 20, np.nan)
     row = rows(noisy(EPOCH), up=up, contractions=CONTRACTIONS[:1])[0]
-    assert_has(row, rin_dwell_s=240, up_usable_share=0.25)
+    assert_has(row, rin_dwell_s=900, up_usable_share=0.8)
+    up[0] = np.nan
+    row = rows(noisy(EPOCH), up=up, contractions=CONTRACTIONS[:1])[0]
+    assert {row[name] for name in NEED_UP} == {None}
 
 
 @pytest.mark.parametrize("dropout", [np.nan, 0])

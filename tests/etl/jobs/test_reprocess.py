@@ -78,3 +78,33 @@ def test_a_crash_costs_one_stage_of_one_tracing_and_is_retried(ready, export, mo
     assert "must not" not in str(dump(ready))
     reprocess() if retry == "reprocess" else ingest(export.folder)
     assert value("select count(*) from ctg.tracing where stage = 'features' and error is null") == 2
+
+
+def test_features_as_known_are_kept_from_the_request_until_it_is_taken_back(ready, export):
+    ingest(export.folder)
+    without, stored = dump(ready), "select count(*) from ctg.epoch_features_as_known"
+    assert "2 tracings to redo from the features" in reprocess("--as-known", "--dry-run")
+    assert dump(ready) == without and value(stored) == 0
+    assert "2 tracings redone from the features" in reprocess("--as-known")
+    assert "2 tracings up to date" in reprocess()
+    reprocess("--stage", "repaired")
+    export.birth("C", "3").tracing("GE3", "3", minutes=20, level=120)
+    export.tracing("GE1", "1", minutes=20, level=130)
+    ingest(export.folder)
+    levels = rows("select round(baseline_level_bpm / 10) from ctg.epoch_features_as_known order by 1")
+    assert levels == [(12,), (13,), (15,)] and run("verify").exit_code == 0
+    assert "3 tracings up to date" in reprocess("--no-as-known")
+    assert value(stored) == 0
+    assert "3 tracings redone from the features" in reprocess("--as-known")
+
+
+def test_the_repaired_fhr_follows_one_of_two_fetal_channels(ready, tmp_path):
+    lines = [f"{at / 4},{130 + at % 3},{(160 + at % 3) * (at % 400 < 300)},10\n" for at in range(4800)]
+    (tmp_path / "twins.csv").write_text("time_s,fhr1,fhr2,toco\n" + "".join(lines))
+    ingest(tmp_path / "twins.csv")
+    assert rows("select histogram_min_bpm, histogram_max_bpm from ctg.epoch_features") == [(130, 132)]
+    before = dump(ready)
+    reprocess("--stage", "repaired")
+    assert dump(ready) == before
+    (ready.home / value("select path from ctg.signal_file where stage = 'raw'")).unlink()
+    assert "raw file is missing" in reprocess("--stage", "repaired", exits=1)

@@ -11,6 +11,7 @@ from ctgdb_etl.stages.chain import Redo, process
 from ctgdb_etl.stages.raw import make_raw
 
 GUID = "00000000-0000-4000-8000-000000000001"
+SOMETIMES = {"ctg.joined_samples", "ctg.epoch_features_as_known"}  # after a join, and on request
 BOOKKEEPING = {"ctg.signal_file", "patterns.processing"}
 
 
@@ -31,7 +32,7 @@ def test_each_stage_declares_all_that_it_fills(raw, tmp_path):
     for stage in STAGES:
         rows = process(raw, tmp_path, stage.name).rows
         after = {name: set(table.column_names) for name, table in rows.items() if name not in BOOKKEEPING}
-        assert after.keys() - before.keys() == set(stage.tables)
+        assert after.keys() - before.keys() == set(stage.tables) - SOMETIMES
         gained = {name: after[name] - before[name] for name in before if after[name] != before[name]}
         assert gained == {name: set(columns) for name, columns in stage.columns.items()}
         before = after
