@@ -1,7 +1,7 @@
-# A PostgreSQL server for a team. docs/operations.md has the steps.
+# A PostgreSQL server for a team. docs/team-server.md has the steps.
 services:
   postgres:
-    image: postgres:18.1-bookworm
+    image: postgres:18.6-bookworm
     restart: unless-stopped
     environment:
       POSTGRES_USER: ctgdb

@@ -22,6 +22,7 @@ def run(connection: sa.Connection) -> None:
     context.configure(
         connection=connection,
         target_metadata=metadata,
+        version_table_schema=migrate.version_table_schema(connection),
         include_schemas=True,
         include_name=is_ours,
         compare_server_default=True,

@@ -42,6 +42,7 @@ def sql(
     if output != OutputFormat.TABLE and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # the console's encoding may lack some of the data's letters
     with open_store(home, url, access="write" if write else "read") as store, closing(store.connect()) as connection:
+        connection.add_notice_handler(lambda said: print(f"{said.severity}: {said.message_primary}", file=sys.stderr))
         try:
             for outcome in run_script(connection, script, write=write):
                 if isinstance(outcome, str):

@@ -3,6 +3,7 @@
 import os
 import re
 from typing import TYPE_CHECKING, Any, cast
+from weakref import WeakKeyDictionary
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
@@ -17,7 +18,14 @@ Address = dict[str, Any]  # libpq's connection parameters
 
 OLDEST_POSTGRES = 15
 CONNECT_TIMEOUT_S = 15
+_HARMLESS = ("service", "connect_timeout", "client_encoding", "password", "passfile", "sslcertmode")
 _SCHEME = re.compile(r"postgres(ql)?(\+\w+)?://")  # SQLAlchemy's URLs add the driver's name
+
+# For one transaction: no time limit that a team's server may set on long work.
+NO_TIME_LIMITS = """select set_config(name, '0', true) from pg_settings
+    where name in ('statement_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')"""
+
+_pooled: "WeakKeyDictionary[Connection, bool]" = WeakKeyDictionary()
 
 
 def parse_url(url: str) -> Address:
@@ -59,7 +67,33 @@ def connect(address: Address) -> Connection:
     if major < OLDEST_POSTGRES:
         connection.close()
         raise CtgdbError(f"{describe(address)} runs PostgreSQL {major}; ctgdb needs {OLDEST_POSTGRES} or later.")
+    if is_pooled(connection):
+        connection.prepare_threshold = None  # the next transaction may get a session that has not prepared it
     return connection
+
+
+def is_pooled(connection: Connection) -> bool:
+    """Whether a pooler such as PgBouncer stands between. It may give the session to others after each transaction."""
+    if connection not in _pooled:
+        [(process,)] = connection.execute("select pg_backend_pid()", prepare=False)
+        _pooled[connection] = process != connection.info.backend_pid  # a pooler makes up the number that it tells
+    return _pooled[connection]
+
+
+def share_sessions(one: Connection, other: Connection) -> bool:
+    """Whether two idle connections are served by a pooler in transaction mode."""
+    served = [each.execute("select pg_backend_pid()").fetchone() for each in (one, one, other, one)]
+    return len({served[0], served[1], served[3]}) > 1 or served[2] == served[0]
+
+
+def without_environment(address: Address) -> Address:
+    """The address, with libpq's own default for each option that the user's PG* variables set for some other server."""
+    defaults = {
+        option.keyword.decode(): (option.compiled or b"").decode()
+        for option in psycopg.pq.Conninfo.parse(b"")
+        if option.envvar and (option.envvar.decode() in os.environ or "PGSERVICE" in os.environ)
+    }
+    return {name: value for name, value in defaults.items() if name not in _HARMLESS} | address
 
 
 def driver(connection: "sa.Connection") -> Connection:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal, Self
 import psycopg
 
 from ..errors import CtgdbError
-from .connection import Connection, cause, connect, describe, parse_url
+from .connection import NO_TIME_LIMITS, Connection, cause, connect, describe, is_pooled, parse_url
 from .embedded import data_folder
 from .embedded.server import server_of
 from .home import holds_signals, make_home, read_marker, resolve, write_marker
@@ -23,9 +23,21 @@ if TYPE_CHECKING:
 
 Access = Literal["read", "write", "create"]
 
-# The wait for the writer's lock gives the server time to notice that the last writer was killed. The lock's session
-# may idle for hours, so it has no idle limit; keepalives end it if the writer's machine goes away.
-WRITER_SESSION = "set lock_timeout = '2s'; set idle_session_timeout = 0; set tcp_keepalives_idle = 60"
+# The writer's lock belongs to a transaction that stays open, since a pooler would lend a session's lock to others.
+# It waits long enough for the server to notice that the last writer was killed. It is idle for hours, and must outlast
+# that but not its holder's machine.
+WRITER_TRANSACTION = f"""begin isolation level read committed; {NO_TIME_LIMITS};
+    set local lock_timeout = '2s'; set local tcp_keepalives_idle = 60"""
+# PostgreSQL's "$user" finds only the login's own scratch schema, and not that of a group which was granted as a whole.
+GROUP_SCHEMAS = """
+select set_config(
+    'search_path', '"$user", ' || string_agg(quote_ident(nspname), ', ' order by nspname) || ', public', false)
+from pg_namespace as n join pg_roles as r on rolname = nspname
+where rolname <> current_user and pg_has_role(r.oid, 'usage') and has_schema_privilege(n.oid, 'create')
+    and not pg_has_role(nspowner, 'usage') and current_setting('search_path') = '"$user", public'
+having count(*) > 0
+"""
+TIMED_OUT = ("25P03", "25P04")  # SQLSTATEs: a transaction was idle, or open, for longer than the server allows
 
 _writers: set[Connection] = set()
 
@@ -66,9 +78,12 @@ class Store:
             raise CtgdbError("The database has been closed.")
         self._check_still_writer()
         connection = self.server.connect() if self.server else connect(self._address)
-        if self._read_only:
-            connection.execute("set default_transaction_read_only = on")
-            connection.read_only = True
+        connection.read_only = self._read_only or None
+        if not is_pooled(connection):  # a pooler would pass a session's settings on to its other clients
+            if self._read_only:
+                connection.execute("set default_transaction_read_only = on")
+            if not self.server:
+                connection.execute(GROUP_SCHEMAS)
         return connection
 
     def state(self) -> State:
@@ -90,9 +105,9 @@ class Store:
         """The lock of `exclusive`, for a caller that cannot yet expect the home to match the database."""
         connection = self.connect()
         try:
-            connection.execute(WRITER_SESSION)
+            connection.execute(WRITER_TRANSACTION)
             try:
-                connection.execute("select pg_advisory_lock(%s)", [WRITER_LOCK])
+                connection.execute("select pg_advisory_xact_lock(%s)", [WRITER_LOCK])
             except psycopg.errors.LockNotAvailable:
                 raise CtgdbError(
                     f"Another ctgdb command is already running on {self.name}, and only one may write at a time. "
@@ -105,7 +120,7 @@ class Store:
             self._writer = None
             _writers.discard(connection)
             with suppress(psycopg.Error):  # closing would free the lock too, but not at once
-                connection.execute("select pg_advisory_unlock_all()")
+                connection.execute("rollback")
             connection.close()
 
     def check_home(self) -> None:
@@ -136,9 +151,12 @@ class Store:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
         self.close()
-        # A lost server, a full disk or a missing right is no bug, so it gets a message and no traceback.
+        # A lost server, a full disk, a time limit or a missing right is no bug, so it gets a message and no traceback.
         original = getattr(error, "orig", error)
-        if isinstance(original, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
+        if isinstance(original, psycopg.Error) and (
+            isinstance(original, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege)
+            or original.sqlstate in TIMED_OUT
+        ):
             raise CtgdbError(f"The database {self.name} could not go on: {cause(original)}") from None
 
     def _pooled_connection(self) -> Connection:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from urllib.parse import quote, urlencode
 
 from ..errors import CtgdbError
-from .connection import Address, connect
+from .connection import Address, connect, without_environment
 from .durable import write_text
 from .embedded import data_folder
 from .embedded.server import Server
@@ -53,7 +53,7 @@ def open_loopback(server: Server) -> Address:
         postmaster = server.listen_on(lambda: _free_port(saved["port"]))
     saved["port"] = postmaster.port
     write_text(path, json.dumps(saved), 0o600)
-    with connect(postmaster.address()) as connection:
+    with connect(without_environment(postmaster.address())) as connection:
         set_password(connection, data_folder.USER, saved["password"])
     return {"host": LOOPBACK, "user": data_folder.USER, "dbname": data_folder.DATABASE, **saved}
 

@@ -25,14 +25,15 @@ def describe_copies(store: Store, guids: Collection[str]) -> list[str]:
     holding, unsearched = [], []
     wanted = {"guids": [guid.replace("-", "") for guid in guids]}
     with store.connect() as connection:
-        connection.execute("set row_security = off")  # a policy then raises an error, rather than hide rows
         for schema, name in connection.execute(_TABLES).fetchall() if guids else ():
-            if f"{schema}.{name}" in metadata.tables or (schema, name) == ("public", "alembic_version"):
+            if f"{schema}.{name}" in metadata.tables or name == "alembic_version":
                 continue
             try:
                 query = sql.SQL(_HOLDS).format(sql.Identifier(schema.replace("%", "%%"), name.replace("%", "%%")))
-                if connection.execute(query, wanted).fetchall()[0][0]:
-                    holding.append(f"{schema}.{name}")
+                with connection.transaction():
+                    connection.execute("set local row_security = off")  # a policy then fails, rather than hide rows
+                    if connection.execute(query, wanted).fetchall()[0][0]:
+                        holding.append(f"{schema}.{name}")
             except (psycopg.errors.InsufficientPrivilege, psycopg.errors.UndefinedTable):
                 unsearched.append(f"{schema}.{name}")
     told = {

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -17,6 +18,7 @@ import psycopg
 from ctgdb.storage.embedded.postgres import bundled_programs, find_launcher
 
 DEBIAN_15 = Path("/usr/lib/postgresql/15/bin")
+PGBOUNCER = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
 PATIENCE_S = 600  # only a failing test waits this long
 PASSWORD = "s3cret @/%ü"
 
@@ -68,6 +70,25 @@ def run_team_server(folder):
     finally:
         os.kill(int((data / "postmaster.pid").read_text().split()[0]), signal.SIGINT)
         wait_until(lambda: not (data / "postmaster.pid").exists())
+
+
+@contextmanager
+def run_pgbouncer(folder, server, mode):
+    """Yields a TeamServer that leads to `server` through PgBouncer."""
+    pooled = TeamServer(free_port())
+    (folder / "users").write_text(f'"admin" "{PASSWORD}"\n"owner" "{PASSWORD}"\n', "utf-8")
+    (folder / "pgbouncer.ini").write_text(
+        f"[databases]\n* = host=127.0.0.1 port={server.port}\n[pgbouncer]\nlisten_addr = 127.0.0.1\n"
+        f"listen_port = {pooled.port}\nunix_socket_dir =\nauth_type = scram-sha-256\nauth_file = users\n"
+        f"pool_mode = {mode}\n"
+    )
+    prefix = find_launcher(folder, bundled_programs()).prefix  # PgBouncer does not run as root either
+    with subprocess.Popen([*prefix, PGBOUNCER, "-q", "pgbouncer.ini"], cwd=folder) as process:
+        try:
+            wait_until(lambda: pooled.answers() or process.poll() is not None)
+            yield pooled
+        finally:
+            process.kill()
 
 
 def free_port():

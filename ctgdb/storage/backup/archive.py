@@ -11,7 +11,7 @@ from psycopg.sql import SQL, Composed, Identifier
 
 from ...errors import CtgdbError
 from ...schema.base import SCHEMAS
-from ..connection import Connection
+from ..connection import NO_TIME_LIMITS, Connection
 from ..upgrade.revisions import known_revisions
 from .definitions import Definition
 
@@ -20,11 +20,9 @@ DEFINITIONS = "definitions.json"
 MANIFEST = "manifest.json"
 NAME_IN_FOLDER = "ctgdb-backup.zip"
 
-# Text that every server reads back exactly, and no time limit that a team's server may set on a long COPY.
-SESSION = """set extra_float_digits = 3; set datestyle = iso; set intervalstyle = postgres;
-             set standard_conforming_strings = on; set xmloption = content;
-             select set_config(name, '0', false) from pg_settings
-             where name in ('statement_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')"""
+# For one transaction: text that every server reads back exactly, and no time limit on a long COPY.
+SESSION = f"""set local extra_float_digits = 3; set local datestyle = iso; set local intervalstyle = postgres;
+              set local standard_conforming_strings = on; set local xmloption = content; {NO_TIME_LIMITS}"""
 QUALIFIED_NAMES = "set local search_path = ''"  # makes PostgreSQL write each name with its schema
 
 _TABLES = """
@@ -33,7 +31,8 @@ _TABLES = """
                  where attrelid = c.oid and attnum > 0 and not attisdropped and attgenerated = '' order by attnum)
     from pg_class c join pg_namespace n on n.oid = c.relnamespace
     where (nspname = any(%s) or %s and nspname <> 'information_schema' and not starts_with(nspname, 'pg_'))
-      and relkind = 'r' and (nspname, relname) not in (('ctg', 'installation'), ('public', 'alembic_version'))
+      and relkind = 'r'
+      and nspname || '.' || relname not in ('ctg.installation', 'ctg.alembic_version', 'public.alembic_version')
       and not exists (select from pg_depend where (classid, objid, deptype) = (c.tableoid, c.oid, 'e'))
     order by 1
 """

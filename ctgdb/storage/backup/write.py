@@ -12,7 +12,7 @@ from psycopg.sql import SQL
 
 from ... import __version__
 from ...errors import CtgdbError
-from ..connection import Connection
+from ..connection import Connection, share_sessions
 from ..durable import sync
 from ..home import SIGNALS, is_signal_path
 from ..store import Store, no_database
@@ -62,8 +62,14 @@ def write_backup(store: Store, path: Path) -> Manifest:
         raise CtgdbError(f"A backup cannot lie in {store.home / SIGNALS}, where ctgdb deletes what it does not list.")
     partial = path.with_name(f"{path.name}.partial")
     with store.exclusive(), store.connect() as connection:
-        connection.execute(SESSION)
+        with store.connect() as other:
+            if share_sessions(connection, other):
+                raise CtgdbError(
+                    "A backup runs pg_dump, whose settings a pooler in transaction mode would pass on to its other "
+                    "clients. Give the --url of the server itself."
+                )
         connection.execute("begin isolation level repeatable read")
+        connection.execute(SESSION)
         connection.execute(QUALIFIED_NAMES)
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

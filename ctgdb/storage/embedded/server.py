@@ -47,8 +47,7 @@ class Postmaster:
     ready: bool
 
     def address(self) -> "Address":
-        # The empty values keep the user's PGHOSTADDR and PGOPTIONS, meant for some other server, out of it.
-        place = {"host": self.socket_folder, "hostaddr": "", "port": self.port, "options": ""}
+        place = {"host": self.socket_folder, "port": self.port}
         return place | {"user": data_folder.USER, "dbname": data_folder.DATABASE, "application_name": LEASED}
 
     def answers(self) -> bool:
@@ -90,11 +89,11 @@ class Server:
 
     def connect(self) -> "Connection":
         """A session, waiting out the recovery that follows the death of one of the server's processes."""
-        from ..connection import connect
+        from ..connection import connect, without_environment
 
         began = time.monotonic()
         while True:
-            address = self.start().address()
+            address = without_environment(self.start().address())
             try:
                 return connect(address)
             except CtgdbError as error:
@@ -140,10 +139,11 @@ class Server:
         postmaster = self.postmaster()
         if not (self.is_running() and postmaster and postmaster.ready):
             return False
-        from ..connection import connect  # the keeper seldom gets this far, and stays small without psycopg
+        # The keeper seldom gets this far, and stays small without psycopg.
+        from ..connection import connect, without_environment
 
         others = "select from pg_stat_activity where backend_type = 'client backend' and application_name <> %s"
-        with suppress(CtgdbError), connect(postmaster.address()) as connection:
+        with suppress(CtgdbError), connect(without_environment(postmaster.address())) as connection:
             return bool(connection.execute(others, [LEASED]).fetchall())
         return postmaster.answers()  # it may have refused us because it is full
 

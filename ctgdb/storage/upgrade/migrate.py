@@ -10,8 +10,8 @@ from alembic.config import Config
 from ... import __version__
 from ...errors import CtgdbError
 from ...schema.base import SCHEMAS
-from ..connection import cause, driver
-from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state
+from ..connection import NO_TIME_LIMITS, cause, driver
+from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state, version_schema
 from .views import digest, in_dependency_order, read_sql_files
 
 LOCK_WAIT = "60s"  # for a query, or a transaction that an analyst left open, on a table or view that must change
@@ -43,10 +43,21 @@ def schema_transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(SCHEMA_LOCK)))
             # A user named like one of our schemas would otherwise make it the default one, which Alembic treats apart.
             connection.exec_driver_sql("set local search_path = public")
+            connection.dialect.default_schema_name = "public"
+            connection.exec_driver_sql(NO_TIME_LIMITS)
             connection.exec_driver_sql(f"set local lock_timeout = '{LOCK_WAIT}'")
             yield connection
     except sa.exc.DBAPIError as error:
         raise CtgdbError(f"Cannot change the schema, so nothing was changed: {cause(error)}") from None
+
+
+def version_table_schema(connection: sa.Connection) -> str | None:
+    """For Alembic, to which None means public."""
+    writable = "select has_schema_privilege(oid, 'create') from pg_namespace where nspname = 'public'"
+    schema = version_schema(driver(connection)) or (
+        "public" if connection.exec_driver_sql(writable).scalar() else "ctg"
+    )
+    return None if schema == "public" else schema
 
 
 def create_schemas(connection: sa.Connection) -> None:
@@ -60,8 +71,9 @@ def apply_views(connection: sa.Connection) -> None:
     views = read_sql_files("views")
     for name in in_dependency_order(views):
         connection.exec_driver_sql(views[name], execution_options={"no_parameters": True})
-    connection.exec_driver_sql("comment on table alembic_version is 'One row: the revision of the schema.'")
-    connection.exec_driver_sql("comment on column alembic_version.version_num is 'The last migration applied.'")
+    version = f"{version_schema(driver(connection))}.alembic_version"
+    connection.exec_driver_sql(f"comment on table {version} is 'One row: the revision of the schema.'")
+    connection.exec_driver_sql(f"comment on column {version}.version_num is 'The last migration applied.'")
     record = """insert into ctg.installation (database_guid, views_sha256, ctgdb_version)
                 values (coalesce((select database_guid from ctg.installation), gen_random_uuid()), :views, :version)
                 on conflict (database_guid) do update set views_sha256 = :views, ctgdb_version = :version"""

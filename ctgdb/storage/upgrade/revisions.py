@@ -49,23 +49,28 @@ def head_revision() -> str | None:
     return next((revision for revision in revisions if revision not in revisions.values()), None)
 
 
+def version_schema(connection: Connection) -> str | None:
+    """Where Alembic's table is: in public or, if the owner could not create it there, in ctg."""
+    query = "select schemaname from pg_tables where tablename = 'alembic_version' and schemaname in ('ctg', 'public')"
+    return min((schema for (schema,) in connection.execute(query)), default=None)
+
+
 def read_state(connection: Connection) -> State:
     """Refuses a database of a newer release."""
     # A query of the catalog, as to_regclass can answer from a cache that a wait for an advisory lock leaves stale.
-    tables = """select tablename from pg_tables
-                where (schemaname, tablename) in (('public', 'alembic_version'), ('ctg', 'installation'))"""
-    present = {name for (name,) in connection.execute(tables)}
+    installed = connection.execute("select from pg_tables where (schemaname, tablename) = ('ctg', 'installation')")
+    is_ours = bool(installed.fetchall())
     revision = installation = None
-    if "alembic_version" in present:
-        revision = connection.execute("select version_num from public.alembic_version").fetchone()
+    if schema := version_schema(connection):
+        revision = connection.execute(f"select version_num from {schema}.alembic_version").fetchone()
     if revision is None:
         return State()
-    if "installation" in present:
+    if is_ours:
         query = "select database_guid::text, views_sha256, ctgdb_version from ctg.installation"
         installation = connection.execute(query).fetchone()
     state = State(*revision, *installation or ())
     if state.revision not in known_revisions() or (_is_newer(state.ctgdb_version) and not state.is_current):
-        author = "a newer ctgdb" if "installation" in present else "a newer ctgdb or by another program"
+        author = "a newer ctgdb" if is_ours else "a newer ctgdb or by another program"
         raise CtgdbError(
             f"This database (revision {state.revision}) was written by {author}. "
             f"Upgrade ctgdb, which is {__version__} here. Nothing was changed."
