@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-lowest lint bench clean
 
 demo: $(VENV)/.installed  ## Write a synthetic export, ingest it and show the result
 	$(BIN)/ctgdb demo
 
 test: $(VENV)/.installed-dev  ## Run the tests
 	$(BIN)/pytest -q -n auto --dist loadfile
+
+test-lowest: $(VENV)/.installed  ## Run the tests on the lowest versions that pyproject.toml allows
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct --editable '.[dev]'
+	$(VENV)/lowest/bin/pytest -q -n auto --dist loadfile
 
 lint: $(VENV)/.installed-dev  ## Check style, types and the layers of imports
 	$(BIN)/ruff check .
