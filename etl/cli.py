@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import ctgdb
-from ctgdb.commands import cohort, db, export, plot, report, sql, study, verify
+from ctgdb.commands import agreement, cohort, db, export, plot, report, review, sql, study, verify
 from ctgdb.errors import CtgdbError
 
 from .commands import annotate, demo, ingest, reprocess, status, vault
@@ -29,6 +29,8 @@ for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess
 app.command()(annotate.annotate)
 app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # SQL may open with a -- comment
 app.command()(plot.plot)
+app.command()(review.review)
+app.command()(agreement.agreement)
 app.command()(report.report)
 app.command()(export.export)
 app.command()(verify.verify)

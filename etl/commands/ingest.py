@@ -30,6 +30,9 @@ def ingest(
     through: Annotated[StageName, typer.Option(help="The last stage to run.")] = _LAST_STAGE,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report what would happen, and write nothing.")] = False,
     reread: Annotated[bool, typer.Option("--reread", help="Read unchanged files again too.")] = False,
+    as_known: Annotated[
+        bool, typer.Option("--as-known", help="From now on, also keep each epoch's features from no later sample.")
+    ] = False,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     rate: Annotated[float | None, typer.Option(min=0.01, max=1000, help="Rows a second in a plain table.")] = None,
@@ -56,6 +59,7 @@ def ingest(
         jobs=jobs,
         scheduler=scheduler,
         reread=reread,
+        as_known=as_known,
         dry_run=dry_run,
         overrides={name: value for name, value in given.items() if value},
     )

@@ -25,7 +25,7 @@ from ..load.loader import Loader
 from ..load.public import PublicTarget
 from ..load.target import DatabaseTarget, Target
 from ..pipeline.join import join_labors
-from ..pipeline.redo import plan, progress_of, redo
+from ..pipeline.redo import plan, progress_of, redo, set_as_known
 from ..pipeline.run import Pipeline
 from ..report import Report, count
 from ..stages.catalog import NAMES
@@ -47,6 +47,7 @@ class Options:
     jobs: int | None = None
     scheduler: str | None = None
     reread: bool = False
+    as_known: bool = False
     dry_run: bool = False
     overrides: dict[str, Any] = field(default_factory=dict)  # of the sources' settings
 
@@ -70,6 +71,8 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         if writer := None if options.dry_run else loader:
             stack.enter_context(writer.writing())
             stack.callback(tell_losses, writer, report)  # an interrupted run must tell them too
+            if options.as_known:
+                set_as_known(writer, True)
         if ledger:
             target = DatabaseTarget(writer, options.through) if writer else Target()
             run_batches(found, ledger, target, runner, report, options)
@@ -80,7 +83,10 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
         if writer:
             join_labors(writer, runner, report, options.through)
             concerned = {*report.statuses, *(ledger.promoted() if ledger else ())} - report.failed
-            steps = (plan(tracing, options.through) for tracing in progress_of(writer, guids=concerned))
+            steps = (
+                plan(tracing, options.through)
+                for tracing in progress_of(writer, guids=None if options.as_known else concerned)
+            )
             redo([step for step in steps if step], writer, runner, report)
             finish(writer, runner)
             if deliveries and (waiting := writer.lacking() - report.failed):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ctgdb.analysis.fetal_channels import disagreeing_seconds
 from ctgdb.signals import Recording, Signal
 from ctgdb.vocabulary import FETAL_MEASURES, RATE_HZ, SAMPLE_MS
 
@@ -19,6 +20,8 @@ def warnings_of(readout: Readout, zero_ms: int, raw: Recording, combined: Mappin
     found: Warnings = {}
     if (seconds := _live_after(readout, zero_ms)) > AFTER_BIRTH_S:
         found["fhr_after_birth"] = seconds
+    if (seconds := disagreeing_seconds(raw)) > TWO_RATES_S:
+        found["two_fetal_rates"] = seconds
     if not (combined["FHR"].values > 0).any():
         found["no_fhr"] = None
     if not (combined["UP"].values > 0).any():
