@@ -13,6 +13,7 @@ from ..compiled import kernel
 from .filters import running_mean, shifted, smoothed
 from .losses import bridged_offset
 from .models import SIGNS
+from .scraps import FAR_BPM, is_drawn
 
 MIN_SAMPLES = 15 * RATE_HZ  # NICHD 2008, for the whole excursion
 RULE_BPM = 15  # NICHD 2008, at the peak
@@ -26,6 +27,7 @@ SPLIT_BPM = 12  # ours: the least return of the FHR between two peaks that split
 CALM_BPM = 10  # ours: the usual stray is measured where the FHR is this near the baseline
 CLEAR_RATIO = 10  # ours: an excursion that meets the rule is beyond doubt at this many times the FHR's usual stray
 CLEAR_BPM = 8  # ours: an excursion beyond doubt also lies this far from the baseline on average
+FAR_SAMPLES = 5 * RATE_HZ  # ours: an excursion that is far from the baseline for this long is beyond doubt too
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ def find_candidates(offset: Floats, baseline: Floats) -> dict[str, Candidates]:
         views = sign * whole, sign * quick, sign * slow
         starts, ends = _spans(*views, lost)
         features, clear = _describe(starts, ends, *views, lost)
+        clear |= _too_far(sign * offset, baseline + offset, starts, ends)
         found[event_type] = Candidates(starts, ends, np.column_stack([features, baseline[starts]]), clear)
     return found
 
@@ -120,6 +123,14 @@ def _describe(starts: Ints, ends: Ints, away: Floats, quick: Floats, slow: Float
 
     clear = (quick_height > RULE_BPM) & (quick_height > CLEAR_RATIO * stray) & (mean > CLEAR_BPM)
     return np.array(columns).T, clear
+
+
+def _too_far(away: Floats, fhr: Floats, starts: Ints, ends: Ints) -> Bools:
+    """Which excursions are measured, not drawn, and far from the baseline for too long to be left in it."""
+    far = np.rint(_means((away > FAR_BPM).astype(np.float64), starts, ends) * (ends - starts)) >= FAR_SAMPLES
+    for index in np.flatnonzero(far):
+        far[index] = not is_drawn(fhr[starts[index] : ends[index]], np.inf)
+    return far
 
 
 @kernel

@@ -14,6 +14,7 @@ from .candidates import find_candidates
 from .filters import smoothed
 from .losses import as_rates, bridged_offset, sittings
 from .models import SIGNS, Models, shipped_models
+from .scraps import find_scraps
 
 MIN_PROBABILITY = 0.4  # ours: F1 is highest where the cut is half of F1 itself
 OUTLINE_REACH_SAMPLES = 5 * RATE_HZ  # ours: smooths variability out of an excursion's outline
@@ -26,17 +27,20 @@ SUMMIT_REACH_SAMPLES = 2 * RATE_HZ
 def find_events(fhr: ArrayLike, baseline: ArrayLike | None = None) -> list[Event]:
     """The BAS, ACC, DEC and NOI events of a repaired 4 Hz FHR, in order. Every sample is in exactly one.
 
-    Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. The baseline is as
-    long as the FHR, and is estimated if not given. `link_decelerations` adds the subtypes.
+    Zero or NaN is no sample, and is NOI unless it is a loss of up to 30 s inside an ACC or DEC. So is a scrap of signal
+    over 30 bpm from the baseline. The baseline is as long as the FHR, and is estimated if not given.
+    `link_decelerations` adds the subtypes.
     """
     rates = as_rates(fhr, "fhr")
     levels = estimate_baseline(rates) if baseline is None else as_rates(baseline, "baseline", beside=rates)
     events = list(excursions_by(shipped_models("events"), rates, levels))
-    free, lost = np.ones(len(rates), np.bool_), np.isnan(rates)
+    free = np.ones(len(rates), np.bool_)
     for event in events:
         free[event.start : event.end] = False
-    events += [Event(event_type="NOI", start=start, end=end) for start, end in stretches(free & lost)]
-    events += [_at_baseline(rates, start, end) for start, end in stretches(free & ~lost)]
+    level = free & ~np.isnan(rates)
+    level &= ~find_scraps(rates, rates - levels, level)
+    events += [Event(event_type="NOI", start=start, end=end) for start, end in stretches(free & ~level)]
+    events += [_at_baseline(rates, start, end) for start, end in stretches(level)]
     return sorted(events, key=lambda event: event.start)
 
 

@@ -25,7 +25,7 @@ def test_a_resting_rate_is_all_baseline(variability):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_wiggles_and_blips_are_nothing(sign):
     fhr = resting(30, 1) + sign * (hump(30, 5, 60, 5) + hump(30, 10, 90, 9))
-    fhr[at(20) : at(20) + 20] += sign * 40
+    fhr[at(20) : at(20) + 40] += sign * 45 * np.hanning(40)
     fhr[at(25) : at(25) + 40] += sign * 25
     assert types(find_events(fhr)) == ["BAS"]
 
@@ -97,6 +97,28 @@ def test_a_longer_loss_is_noise_even_there():
     assert (events[2].start, events[2].end) == (at(9), at(10))
 
 
+@pytest.mark.parametrize(
+    "scrap",
+    [
+        pytest.param(np.r_[[np.nan] * 200, 90 + np.sin(np.arange(32)), [np.nan] * 200], id="between losses"),
+        pytest.param(np.r_[np.linspace(128, 90, 10), [90] * 8, np.linspace(90, 128, 10)], id="bridged to"),
+        pytest.param(90 + np.sin(np.arange(32)), id="leapt to"),
+        pytest.param(np.r_[125, 112, [100] * 40, 112, 125], id="held"),
+    ],
+)
+def test_a_scrap_far_from_the_baseline_is_noise(scrap):
+    fhr = resting(20, 1)
+    fhr[at(8) : at(8) + len(scrap)] = scrap
+    events = find_events(fhr)
+    assert types(events) == ["BAS", "NOI", "BAS"]
+    assert (events[1].start, events[1].end) == (at(8), at(8) + len(scrap))
+
+
+@pytest.mark.parametrize(("seconds", "expected"), [(12, ["BAS"]), (22, ["BAS", "DEC", "BAS"])])
+def test_a_deep_dip_is_baseline_only_if_brief(seconds, expected):
+    assert types(find_events(resting(20, 2) + hump(20, 8, seconds, -50))) == expected
+
+
 def test_baseline_attributes_are_those_of_a_regression():
     minutes = np.arange(at(20)) / 240
     fhr = resting(20, 1) + 0.3 * minutes
@@ -153,9 +175,10 @@ def test_events_tile_any_signal(parts):
         span = slice(event.start, event.end)
         assert event.start < event.end
         if event.event_type == "NOI":
-            assert not usable[span].any()
+            assert not (np.abs(fhr - baseline)[span][usable[span]] <= 10).any()
         elif event.event_type == "BAS":
             assert usable[span].all()
+            assert (np.abs(fhr - baseline)[span] <= 30).any()
             assert np.isfinite([event.level_bpm, event.slope_bpm_per_min, event.variability_bpm]).all()
         else:
             away = (fhr - baseline) * (1 if event.event_type == "ACC" else -1)
