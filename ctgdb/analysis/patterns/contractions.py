@@ -6,14 +6,18 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, as_signal, stretches
+from ...arrays import Bools, Floats, as_signal, stretches
 from ...vocabulary import DROPOUT, MEASURED, MINUTE_SAMPLES, NOISE, RATE_HZ
+from ..compiled import kernel
 from ..results import Event, Repaired
 from .shapes import per_second, turning_points
 
 CEILING = 127  # UP units: the top of the sensor's range
 FLAT_SAMPLES = 5 * MINUTE_SAMPLES  # longer than the rest between contractions in labor
 FLAT_CEILING_SAMPLES = 10 * MINUTE_SAMPLES  # longer than any clipped contraction
+STILL_BAND = 3.0  # UP units: a belt that touches the mother moves more, from her breathing and posture alone
+STILL_SAMPLES = 8 * MINUTE_SAMPLES  # so that one calm rest between contractions is not taken for a loose belt
+STILL_GAP_SAMPLES = 2 * MINUTE_SAMPLES  # a longer gap could hide a contraction, and ends a still stretch
 MAX_GAP_SAMPLES = 30 * RATE_HZ  # a contraction keeps its shape across a gap this short
 
 MIN_STEP = 8.0  # UP units within 2 s: the monitor was re-zeroed or the belt moved
@@ -36,9 +40,10 @@ NEIGHBOUR_SHARE = 0.2  # of the neighbours' area: anything smaller is a ripple b
 
 
 def repair_up(up: ArrayLike) -> Repaired:
-    """Mark as noise each stretch in which the UP does not change for 5 minutes, or 10 at the sensor's ceiling.
+    """Mark as noise the UP that cannot be read: one value for 5 minutes, or within 3 units for 8 minutes.
 
-    NaN is a dropout and 0 is a reading. No value is changed or filled in.
+    At the sensor's ceiling either takes 10 minutes. NaN is a dropout and 0 is a reading. No value is changed or
+    filled in.
     """
     values = as_signal(up, "up")
     missing = np.isnan(values)
@@ -48,9 +53,29 @@ def repair_up(up: ArrayLike) -> Repaired:
         readings = values[positions]
         for first, last in stretches(readings[1:] == readings[:-1], min_length=FLAT_SAMPLES - 1):
             if readings[first] < CEILING or last + 1 - first >= FLAT_CEILING_SAMPLES:
-                flat = positions[first : last + 1]
-                values[flat], quality[flat] = np.nan, NOISE
+                quality[positions[first : last + 1]] = NOISE
+    for start, end in stretches(~missing, max_gap=STILL_GAP_SAMPLES, min_length=STILL_SAMPLES):
+        positions = start + np.flatnonzero(~missing[start:end])
+        quality[positions[_still(values[positions])]] = NOISE
+    values[quality == NOISE] = np.nan
     return Repaired(values, quality)
+
+
+@kernel
+def _still(readings: Floats) -> Bools:
+    """Which readings lie in a long stretch that stays within a narrow band."""
+    still = np.zeros(len(readings), np.bool_)
+    first, low, high = 0, np.inf, -np.inf
+    for at in range(len(readings)):
+        low, high = min(low, readings[at]), max(high, readings[at])
+        if high - low >= STILL_BAND:  # look back for the longest stretch that this reading still fits
+            first, low, high = at, readings[at], readings[at]
+            while max(high, readings[first - 1]) - min(low, readings[first - 1]) < STILL_BAND:
+                first -= 1
+                low, high = min(low, readings[first]), max(high, readings[first])
+        if at + 1 - first >= (FLAT_CEILING_SAMPLES if high >= CEILING else STILL_SAMPLES):
+            still[at if still[at - 1] and still[first] else first : at + 1] = True
+    return still
 
 
 def find_contractions(up: ArrayLike) -> list[Event]:

@@ -123,3 +123,20 @@ def test_repair_marks_only_long_flat_stretches(level, minutes, quality):
     assert np.array_equal(repaired.quality, np.where(flat, quality, MEASURED))
     assert np.array_equal(repaired.values, np.where(repaired.quality == MEASURED, up, np.nan), equal_nan=True)
     assert np.array_equal(up, given_up, equal_nan=True)
+
+
+@pytest.mark.parametrize(("band", "minutes", "quality"), [(2.5, 8, NOISE), (2.5, 7.9, MEASURED), (4, 12, MEASURED)])
+def test_a_loose_belt_is_noise_and_a_resting_uterus_is_not(band, minutes, quality):
+    calm = during(T, 10, 10 + minutes)
+    repaired = repair_up(np.where(calm, 5 + wave(T, band, 15), CLEAN))
+    assert np.array_equal(repaired.quality, np.where(calm, quality, MEASURED))
+
+
+def test_still_stretches_are_those_of_a_search_of_every_window():
+    rng = np.random.default_rng(0)
+    up = 50 + np.cumsum(rng.normal(0, 0.04, 30_000))
+    expected = np.zeros(len(up), bool)
+    for start in np.flatnonzero(np.ptp(np.lib.stride_tricks.sliding_window_view(up, 1920), axis=1) < 3):
+        expected[start : start + 1920] = True
+    assert 0.2 < expected.mean() < 0.99
+    assert np.array_equal(repair_up(up).quality == NOISE, expected)
