@@ -7,14 +7,18 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from ...vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES, RATE_HZ
-from ..events.subtypes import COINCIDENT_S, peak_of
+from ..events.subtypes import ABRUPT_S, COINCIDENT_S, peak_of
 from ..results import Episode, Event
 
 REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
 INCREASED_BPM = 25  # FIGO 2015: variability over this is increased
 FIGO_PROLONGED_SAMPLES = 3 * MINUTE_SAMPLES  # FIGO 2015
+LATE_ONSET_SAMPLES = 20 * RATE_HZ  # FIGO 2015: a late deceleration starts more than this after its contraction does
+MIN_RECOVERY_SAMPLES = 5 * RATE_HZ  # ours: with less signal between two decelerations, no recovery was seen
+MAX_UNSEEN_SAMPLES = MINUTE_SAMPLES  # ours: a longer loss between two decelerations could hide a recovery
+RESPONSE_SAMPLES = 30 * RATE_HZ  # ours: the FHR from a contraction's peak to this long after its end shows its response
 MIN_BASELINE_SAMPLES = 30 * RATE_HZ  # ours: a minute with less at baseline has no variability
 TRIM_SHARE = 0.05  # ours: of a minute's samples at either extreme, where the eye sees spikes and not the band
 MIN_BASELINE_MINUTES = 2  # NICHD 2008: with fewer, the baseline is indeterminate
@@ -38,7 +42,9 @@ class Findings:
     episode_min: dict[str, float]  # by type
     prevailing: frozenset[str]  # the types of episode that cover half of the epoch or more
     subtypes: tuple[str | None, ...]  # one for each deceleration in the epoch
-    responses: tuple[frozenset[str | None], ...]  # for each contraction in it, the subtypes of its decelerations
+    # for each contraction in it whose response could be seen, the subtypes of its decelerations
+    responses: tuple[frozenset[str | None], ...]
+    untimed: int  # its decelerations that go with no contraction
 
 
 class _ByTime(Generic[Item]):
@@ -81,6 +87,7 @@ def read_epochs(
         dips = decelerations.during(start, end)
         overlapping = {name: timeline.during(start, end) for name, timeline in patterns.items()}
         earlier = start - LOOK_BACK_SAMPLES
+        nearby = uterus.during(earlier, end)
         yield (
             start,
             Findings(
@@ -88,18 +95,13 @@ def read_epochs(
                 variability_bpm=median(amplitudes.values()) if len(amplitudes) >= MIN_BASELINE_MINUTES else None,
                 reduced_variability_min=reduced_min,
                 increased_variability_min=increased_min,
-                late_decelerations_min=_late_run_min(
-                    decelerations.during(earlier, end), uterus.during(earlier, end), start, end
-                ),
-                deceleration_min=_longest_min(dips, end),
+                late_decelerations_min=_late_run_min(decelerations.during(earlier, end), nearby, start, end),
+                deceleration_min=_unrecovered_min(decelerations.during(earlier, end), usable, start, end),
                 episode_min={name: _longest_min(found, end) for name, found in overlapping.items()},
                 prevailing=frozenset(name for name, found in overlapping.items() if _prevails(found, start, end)),
                 subtypes=tuple(dip.subtype for dip in dips),
-                responses=tuple(
-                    frozenset(dip.subtype for dip in dips if _accompanies(dip, contraction))
-                    for contraction in uterus.during(start, end)
-                    if start <= peak_of(contraction) < end
-                ),
+                responses=tuple(_responses(dips, [c for c in nearby if start <= peak_of(c) < end], usable[:end])),
+                untimed=sum(dip.contraction_start is None for dip in dips),
             ),
         )
 
@@ -143,6 +145,30 @@ def _longest_min(items: Sequence[Item], until: int) -> float:
     return max((min(item.end, until) - item.start for item in items), default=0) / MINUTE_SAMPLES
 
 
+def _unrecovered_min(decelerations: list[Event], usable: Bools, start: int, end: int) -> float:
+    """The longest deceleration that reaches into the epoch, with the pieces that a spike or a loss cut it into."""
+    longest = onset = 0
+    for before, dip in zip([None, *decelerations], decelerations, strict=False):
+        if (
+            before is None
+            or dip.start - before.end > MAX_UNSEEN_SAMPLES
+            or np.count_nonzero(usable[before.end : dip.start]) >= MIN_RECOVERY_SAMPLES
+        ):
+            onset = dip.start
+        if dip.end > start:
+            longest = max(longest, min(dip.end, end) - onset)
+    return longest / MINUTE_SAMPLES
+
+
+def _responses(decelerations: list[Event], contractions: list[Event], usable: Bools) -> Iterator[frozenset[str | None]]:
+    """The subtypes that go with each contraction. One with none counts only if the FHR was mostly there to show it."""
+    for contraction in contractions:
+        subtypes = frozenset(dip.subtype for dip in decelerations if _accompanies(dip, contraction))
+        first, last = peak_of(contraction), contraction.end + RESPONSE_SAMPLES
+        if subtypes or 2 * np.count_nonzero(usable[first:last]) > last - first:
+            yield subtypes
+
+
 def _prevails(episodes: Sequence[Episode], start: int, end: int) -> bool:
     return 2 * sum(min(episode.end, end) - max(episode.start, start) for episode in episodes) >= end - start
 
@@ -153,17 +179,29 @@ def _accompanies(deceleration: Event, contraction: Event) -> bool:
     return deceleration.subtype == "prolonged" and deceleration.start <= peak_of(contraction) < deceleration.end
 
 
-def _is_late_or_prolonged(deceleration: Event, until: int) -> bool:
-    """Whether FIGO calls a deceleration late or prolonged (3 minutes). One of 2 to 3 minutes counts if it lags."""
-    if deceleration.subtype != "prolonged":
-        return deceleration.subtype == "late"
-    lags = deceleration.lag_s is not None and deceleration.lag_s > COINCIDENT_S
-    return lags or min(deceleration.end, until) - deceleration.start > FIGO_PROLONGED_SAMPLES
+def _is_late_or_prolonged(deceleration: Event, contraction: Event | None, until: int) -> bool:
+    """Whether FIGO calls a deceleration late or prolonged (3 minutes).
+
+    FIGO's late is wider than NICHD's subtype: the return may be the gradual part, if the whole lags its contraction.
+    """
+    nadir = peak_of(deceleration)
+    if deceleration.subtype == "late" or min(deceleration.end, until) - deceleration.start > FIGO_PROLONGED_SAMPLES:
+        return True
+    if deceleration.subtype == "prolonged" and (deceleration.lag_s or 0) > COINCIDENT_S:
+        return True
+    return (
+        contraction is not None
+        and max(nadir - deceleration.start, min(deceleration.end, until) - nadir) > ABRUPT_S * RATE_HZ
+        and deceleration.start - contraction.start > LATE_ONSET_SAMPLES
+        and nadir > peak_of(contraction)
+        and deceleration.end > contraction.end
+    )
 
 
 def _late_run_min(decelerations: list[Event], contractions: list[Event], start: int, end: int) -> float:
     """The longest time, up to a late or prolonged deceleration in the epoch, in which most contractions had one."""
-    late = [deceleration for deceleration in decelerations if _is_late_or_prolonged(deceleration, end)]
+    causes: dict[int | None, Event] = {contraction.start: contraction for contraction in contractions}
+    late = [dip for dip in decelerations if _is_late_or_prolonged(dip, causes.get(dip.contraction_start), end)]
     if len(late) < 2 or late[-1].end <= start:
         return 0.0
     peaks = [peak_of(contraction) for contraction in contractions]

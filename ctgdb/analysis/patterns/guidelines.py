@@ -69,8 +69,14 @@ def _shared_reasons(found: Findings) -> Reasons:
         tachycardia="tachycardia" in found.prevailing or (level is not None and level > TACHYCARDIA_BPM),
         indeterminate_baseline=found.variability_bpm is None,
         sinusoidal="sinusoidal" in found.prevailing,
-        decelerations_without_contractions=not found.responses and len(found.subtypes) >= MIN_UNTIMED_DECELERATIONS,
+        decelerations_without_contractions=_may_be_repetitive(found),
     )
+
+
+def _may_be_repetitive(found: Findings) -> bool:
+    """Whether the decelerations would be repetitive if each untimed one marked a contraction that the UP missed."""
+    repetitions = sum(bool(subtypes) for subtypes in found.responses) + found.untimed
+    return found.untimed >= MIN_UNTIMED_DECELERATIONS and 2 * repetitions > len(found.responses) + found.untimed
 
 
 def _swings_widely(found: Findings) -> bool:

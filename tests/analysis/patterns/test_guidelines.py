@@ -34,6 +34,9 @@ def figo(**tracing):
 
 
 LATE, EARLY, VARIABLE = dips(PEAKS_S, 30), dips(PEAKS_S, 0), dips(PEAKS_S, 0, descent_s=15)
+SLOW_TO_RETURN = dips(PEAKS_S, 30, descent_s=20)
+CUT_BY_A_SPIKE = [event("DEC", 1300, 1400, 1470), event("DEC", 1472, 1550, 1680)]
+CUT_IN_TWO = [event("DEC", 1300, 1400, 1470), event("DEC", 1515, 1550, 1680)]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +90,13 @@ def test_nichd(tracing, category, reason):
         ({"decelerations": [event("DEC", 1300, 1400, 1601)]}, "npnn", "deceleration_over_5_min"),
         ({"decelerations": [event("DEC", 1100, 1150, 1450)]}, "npnn", "deceleration_over_5_min"),
         ({"decelerations": [event("DEC", 1300, 1400, 1600)]}, "nnnn", "normal_baseline"),
+        ({"decelerations": CUT_BY_A_SPIKE}, "npnn", "deceleration_over_5_min"),
+        ({"decelerations": CUT_IN_TWO, "missing": during(T, 24.5, 25.25)}, "npnn", "deceleration_over_5_min"),
+        ({"decelerations": CUT_IN_TWO}, "nnnn", "normal_baseline"),
+        ({"decelerations": SLOW_TO_RETURN}, "sppp", "late_or_prolonged_over_30_min"),
+        ({"decelerations": VARIABLE, "peaks_s": PEAKS_S[::5]}, "ssss", "decelerations_without_contractions"),
+        ({"decelerations": VARIABLE[7:10]}, "nnnn", "no_repetitive_decelerations"),
+        ({"decelerations": VARIABLE[7:10], "missing": during(T, 31, 34.9)}, "nsnn", "repetitive_decelerations"),
     ],
 )
 def test_figo(tracing, classes, reason):
