@@ -7,11 +7,13 @@ import numpy as np
 
 from ctgdb.analysis.events.blocks import LEAST_WEIGHT, PER_MINUTE, cut_blocks
 from ctgdb.analysis.events.filters import running_median
-from ctgdb.arrays import Bools, Floats
+from ctgdb.arrays import Bools, Floats, stretches
 from ctgdb.vocabulary import EPOCH_SAMPLES, MINUTE_SAMPLES, RATE_HZ
 
 DISTORTED_COPIES = 14
 DECELERATING_COPIES = 4
+ACCELERATING_COPIES = 6
+MIN_ACCELERATIONS = 4  # a recording with fewer has no accelerating copies
 BPM_RANGE = (40, 240)
 ACC, DEC, URS = range(3)
 
@@ -32,6 +34,31 @@ def variants(original: Marked, rng: np.random.Generator) -> Iterator[Marked]:
         yield _distorted(original, baseline, rng, backwards=copy % 2 == 1)
     for _ in range(DECELERATING_COPIES):
         yield _decelerating(original, baseline, rng)
+    yield from (copy for copy, _ in accelerating_copies(original, rng))
+
+
+def accelerating_copies(original: Marked, rng: np.random.Generator) -> Iterator[tuple[Marked, float]]:
+    """Copies in which the recording's own accelerations take much or most of the time, each with its level baseline.
+
+    Without them, the decelerating copies teach that the upper of two levels is always the baseline.
+    """
+    baseline, accelerations = _implied_baseline(original), stretches(original.marks[ACC])
+    calm = np.flatnonzero(~original.marks.any(axis=0) & ~np.isnan(original.fhr))
+    for _ in range(ACCELERATING_COPIES if len(accelerations) >= MIN_ACCELERATIONS else 0):
+        length, busy_share = rng.uniform(20, 50) * MINUTE_SAMPLES, rng.uniform(0.35, 0.7)
+        lead = rng.integers(len(calm))
+        pieces = [calm[lead : lead + int(rng.uniform(0, 10) * MINUTE_SAMPLES)]]
+        while sum(map(len, pieces)) < length:
+            start, end = accelerations[rng.integers(len(accelerations))]
+            # Going back over the middle lengthens an acceleration, and keeps its flanks and its texture.
+            top = np.arange(start + (end - start) // 4, end - (end - start) // 4)
+            repeats = np.tile(np.r_[top[::-1], top], rng.geometric(0.6) - 1)
+            rise = np.r_[start : top[-1], repeats, top[-1] : end]
+            after, rest = calm.searchsorted(end), len(rise) * (1 / busy_share - 1) * rng.lognormal(0, 0.5)
+            pieces += [rise, calm[after : after + int(rest)]]
+        sources, level = np.concatenate(pieces), float(np.median(baseline) + rng.normal(0, 8))
+        fhr = level + rng.uniform(0.9, 1.3) * (original.fhr - baseline)[sources]
+        yield Marked(np.clip(fhr, *BPM_RANGE), original.marks[:, sources]), level
 
 
 def _implied_baseline(original: Marked) -> Floats:

@@ -1,4 +1,4 @@
-"""Cross-validate the baseline and event models over recordings and, with --save, refit the shipped parameters.
+"""Score the baseline and event models by nested cross-validation and, with --save, refit the shipped parameters.
 
     python benchmarks/fit_events.py FHRMA_FOLDER [--save]
 
@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from event_variants import ACC, DEC, URS, Marked, variants
+from event_variants import ACC, DEC, URS, Marked, accelerating_copies, variants
 from fhrma import covered, read_labels, read_signals
 from sklearn.ensemble import HistGradientBoostingClassifier
 from tree_export import as_trees, save_trees
@@ -22,7 +22,7 @@ from ctgdb.analysis import repair_fhr
 from ctgdb.analysis.events.baseline import baseline_by
 from ctgdb.analysis.events.blocks import block_features, cut_blocks
 from ctgdb.analysis.events.candidates import find_candidates
-from ctgdb.analysis.events.find import excursions_by
+from ctgdb.analysis.events.find import MIN_PROBABILITY, excursions_by
 from ctgdb.analysis.events.losses import sittings
 from ctgdb.analysis.events.models import SIGNS, Models, model_name
 from ctgdb.arrays import Bools, Floats
@@ -32,6 +32,10 @@ FOLDS = 5
 BLOCK_STRIDE = 16  # neighboring blocks say nearly the same
 MIN_OVERLAP_SAMPLES = 5 * RATE_HZ  # two events match if they share more than this
 MAX_LOST_SHARE = 1 / 3  # an event with more of its signal lost is not scored
+# The choices that the inner folds make, as log-odds added to a model
+BLOCK_LEANS = (0.0, 0.7, 1.4)  # towards ACC, which lowers the baseline where the FHR has two levels
+CANDIDATE_LEANS = (0.0, -0.4, 0.4)  # towards keeping a candidate
+TOO_HIGH_BPM = 10  # a baseline this far over the true one turns the true one into decelerations
 SHARED_SETTINGS = {"early_stopping": False, "max_bins": 63, "max_features": 0.2, "random_state": 0}
 BLOCK_SETTINGS = {
     "max_iter": 100,
@@ -66,6 +70,9 @@ class LabelledRecording:
     def marked(self, kind: str) -> Bools:
         return covered(self.labels[self.labels["kind"] == kind], len(self.fhr))
 
+    def with_marks(self) -> Marked:
+        return Marked(self.fhr, np.array([self.marked(kind) for kind in ("ACC", "DEC", "URS")]))
+
     def scored(self, candidates: Iterable[Span]) -> list[Span]:
         """The spans that have enough signal and touch nothing that the experts called unreliable."""
         unreliable = self.marked("URS")
@@ -74,6 +81,17 @@ class LabelledRecording:
             for start, end in candidates
             if self.dropout[start:end].mean() <= MAX_LOST_SHARE and not unreliable[start:end].any()
         ]
+
+
+@dataclass(frozen=True)
+class Leaning:
+    """The models of one step, and the log-odds added to each."""
+
+    fitted: Fitted
+    leans: dict[str, float]
+
+    def models(self) -> Models:
+        return {kind: as_trees(model, self.leans.get(kind, 0)) for kind, model in self.fitted.items()}
 
 
 def read_recordings(folder: Path) -> list[LabelledRecording]:
@@ -95,9 +113,8 @@ def overlap(one: Span, other: Span) -> int:
 
 
 def block_examples(recording: LabelledRecording, rng: np.random.Generator) -> Examples:
-    original = Marked(recording.fhr, np.array([recording.marked(kind) for kind in ("ACC", "DEC", "URS")]))
     rows, marks = [], []
-    for variant in variants(original, rng):
+    for variant in variants(recording.with_marks(), rng):
         for sitting in sittings(variant.fhr):
             blocks = cut_blocks(variant.fhr[sitting])
             at_blocks = variant.marks[:, sitting][:, blocks.middles]
@@ -134,39 +151,72 @@ def fit(examples: list[Examples], settings: dict[str, float]) -> Fitted:
     return fitted
 
 
-def as_models(fitted: Fitted) -> Models:
-    return {kind: as_trees(model) for kind, model in fitted.items()}
+def inner_f1(folds: dict[int, list[Examples]], expert_counts: dict[str, int]) -> dict[str, dict[float, float]]:
+    """For ACC and DEC, the F1 of the candidate models at each lean, with each of these folds left out in turn."""
+    judged: dict[str, list[tuple[Floats, Bools]]] = {kind: [] for kind in SIGNS}
+    for fold, unseen in folds.items():
+        fitted = fit([each for other in folds if other != fold for each in folds[other]], CANDIDATE_SETTINGS)
+        for kind, model in Leaning(fitted, {}).models().items():
+            judged[kind] += [(model.log_odds(examples[kind][0]), examples[kind][1]) for examples in unseen]
+    cut, scores = np.log(MIN_PROBABILITY / (1 - MIN_PROBABILITY)), {}
+    for kind, parts in judged.items():
+        log_odds, is_event = map(np.concatenate, zip(*parts, strict=True))
+        kept = {lean: is_event[log_odds + lean >= cut] for lean in CANDIDATE_LEANS}
+        scores[kind] = {lean: 2 * hits.sum() / (len(hits) + expert_counts[kind]) for lean, hits in kept.items()}
+    return scores
 
 
-def cross_validate(recordings: list[LabelledRecording], seed: int) -> tuple[dict[str, pd.DataFrame], dict[str, Fitted]]:
-    """Each recording's events under models that never saw it, and the models fitted on all recordings.
+class Nest:
+    """Recordings in folds, and block models that each leave out none, one or two of the folds."""
 
-    The candidate models must learn from baselines as flawed as a new recording's. So the folds are nested: a
-    recording's training baseline comes from block models that saw neither its own fold nor the one under test.
+    def __init__(self, recordings: list[LabelledRecording], rng: np.random.Generator) -> None:
+        self.members = list(zip(recordings, (rng.permutation(len(recordings)) % FOLDS).tolist(), strict=True))
+        blocks = [(block_examples(recording, rng), fold) for recording, fold in self.members]
+        self._blocks = {
+            frozenset(unseen): fit([examples for examples, fold in blocks if fold not in unseen], BLOCK_SETTINGS)
+            for count in range(3)
+            for unseen in combinations(range(FOLDS), count)
+        }
+
+    def train(self, *unseen: int) -> dict[str, Leaning]:
+        """Both steps, fitted and with their leans chosen, with no use of the `unseen` fold.
+
+        The candidate models must learn from baselines as flawed as a new recording's. So a recording's training
+        baseline comes from block models that did not see its own fold either.
+        """
+        seen = [(recording, fold) for recording, fold in self.members if fold not in unseen]
+        counts = {kind: sum(len(each.scored(spans(each.labels, kind))) for each, _ in seen) for kind in SIGNS}
+        trials = []
+        for lean in BLOCK_LEANS:
+            folds: dict[int, list[Examples]] = {}
+            for recording, fold in seen:
+                models = Leaning(self._blocks[frozenset({fold, *unseen})], {"ACC": lean}).models()
+                folds.setdefault(fold, []).extend(candidate_examples(recording, models))
+            scores = inner_f1(folds, counts)
+            trials.append((sum(max(f1.values()) for f1 in scores.values()), lean, scores, folds))
+        _, lean, scores, folds = max(trials, key=lambda trial: trial[0])
+        candidates = fit([examples for fold in folds.values() for examples in fold], CANDIDATE_SETTINGS)
+        return {
+            "baseline": Leaning(self._blocks[frozenset(unseen)], {"ACC": lean}),
+            "events": Leaning(candidates, {kind: max(f1, key=f1.__getitem__) for kind, f1 in scores.items()}),
+        }
+
+
+def cross_validate(nest: Nest, rng: np.random.Generator) -> tuple[dict[str, pd.DataFrame], float]:
+    """Each recording's events under models and choices that never saw it.
+
+    Also the share of the time in its accelerating copies for which those models put the baseline too high.
     """
-    rng = np.random.default_rng(seed)
-    folds = (rng.permutation(len(recordings)) % FOLDS).tolist()
-    blocks = [block_examples(recording, rng) for recording in recordings]
-    block_models = {}
-    for unseen in (*combinations(range(FOLDS), 1), *combinations(range(FOLDS), 2)):
-        seen = [examples for examples, fold in zip(blocks, folds, strict=True) if fold not in unseen]
-        block_models[frozenset(unseen)] = as_models(fit(seen, BLOCK_SETTINGS))
-
-    def fit_candidates(*unseen: int) -> Fitted:
-        examples = []
-        for recording, fold in zip(recordings, folds, strict=True):
-            if fold not in unseen:
-                examples += candidate_examples(recording, block_models[frozenset({fold, *unseen})])
-        return fit(examples, CANDIDATE_SETTINGS)
-
-    candidate_models = [as_models(fit_candidates(fold)) for fold in range(FOLDS)]
-    found = {}
-    for recording, fold in zip(recordings, folds, strict=True):
-        baseline = baseline_by(block_models[frozenset({fold})], recording.fhr)
-        events = excursions_by(candidate_models[fold], recording.fhr, baseline)
-        rows = [(event.event_type, event.start, event.end) for event in events]
-        found[recording.name] = pd.DataFrame(rows, columns=["kind", "start_sample", "end_sample"])
-    return found, {"baseline": fit(blocks, BLOCK_SETTINGS), "events": fit_candidates()}
+    found, too_high = {}, []
+    for unseen in range(FOLDS):
+        steps = {step: leaning.models() for step, leaning in nest.train(unseen).items()}
+        for recording in (recording for recording, fold in nest.members if fold == unseen):
+            events = excursions_by(steps["events"], recording.fhr, baseline_by(steps["baseline"], recording.fhr))
+            rows = [(event.event_type, event.start, event.end) for event in events]
+            found[recording.name] = pd.DataFrame(rows, columns=["kind", "start_sample", "end_sample"])
+            for copy, level in accelerating_copies(recording.with_marks(), rng):
+                too_high.append(baseline_by(steps["baseline"], copy.fhr) > level + TOO_HIGH_BPM)
+    return found, float(np.concatenate(too_high).mean())
 
 
 def agreement(recordings: list[LabelledRecording], found: dict[str, pd.DataFrame], kind: str) -> dict[str, float]:
@@ -205,17 +255,21 @@ def main() -> None:
     if not (options.folder / "morphology-labels.csv").is_file():
         parser.error(f"{options.folder} has no morphology-labels.csv")
     recordings = read_recordings(options.folder)
-    found, fitted = cross_validate(recordings, options.seed)
+    rng = np.random.default_rng(options.seed)
+    nest = Nest(recordings, rng)
+    found, too_high = cross_validate(nest, rng)
     methods = {"ctgdb": found}
     if (peer := options.folder / "morphology-wmfb.csv").is_file():
         methods["WMFB"] = read_labels(peer)
     table = {(kind, name): agreement(recordings, methods[name], kind) for kind in ("DEC", "ACC") for name in methods}
     print(f"{len(recordings)} recordings, {FOLDS} folds")
     print(pd.DataFrame(table).T.round(3).to_string())
+    print(f"In copies crowded with accelerations, the baseline is too high for {too_high:.1%} of the time")
     if options.save:
-        for step, models in fitted.items():
-            for kind, model in models.items():
-                print("wrote", save_trees(model, model_name(step, kind)))
+        for step, leaning in nest.train().items():
+            for kind, model in leaning.fitted.items():
+                lean = leaning.leans.get(kind, 0)
+                print("wrote", save_trees(model, model_name(step, kind), lean=lean), "with a lean of", lean)
 
 
 if __name__ == "__main__":

@@ -9,11 +9,14 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from ctgdb.analysis.trees import PARAMETERS, Trees, assemble_trees
 
 
-def save_trees(model: HistGradientBoostingClassifier, name: str, folder: Path = PARAMETERS) -> Path:
-    """Write NAME.npz. The same model gives the same bytes, which `np.savez` does not promise."""
+def save_trees(model: HistGradientBoostingClassifier, name: str, folder: Path = PARAMETERS, lean: float = 0) -> Path:
+    """Write NAME.npz, with `lean` added to its log-odds.
+
+    The same model gives the same bytes, which `np.savez` does not promise.
+    """
     path = folder / f"{name}.npz"
     with zipfile.ZipFile(path, "w") as archive:
-        for key, array in _arrays(model).items():
+        for key, array in _arrays(model, lean).items():
             member = zipfile.ZipInfo(f"{key}.npy")
             member.compress_type = zipfile.ZIP_DEFLATED
             with archive.open(member, "w") as stream:
@@ -21,12 +24,12 @@ def save_trees(model: HistGradientBoostingClassifier, name: str, folder: Path = 
     return path
 
 
-def as_trees(model: HistGradientBoostingClassifier) -> Trees:
+def as_trees(model: HistGradientBoostingClassifier, lean: float = 0) -> Trees:
     """The model as it would be after saving and loading."""
-    return assemble_trees(_arrays(model))
+    return assemble_trees(_arrays(model, lean))
 
 
-def _arrays(model: HistGradientBoostingClassifier) -> dict[str, np.ndarray]:
+def _arrays(model: HistGradientBoostingClassifier, lean: float) -> dict[str, np.ndarray]:
     if len(model.classes_) != 2 or model.is_categorical_ is not None:
         raise ValueError("only a two-class model of numeric features can be exported")
     # scikit-learn has no public view of these trees; a test compares the export with predict_proba.
@@ -35,7 +38,7 @@ def _arrays(model: HistGradientBoostingClassifier) -> dict[str, np.ndarray]:
     is_split = nodes["is_leaf"] == 0
     return {
         "feature_count": np.array(model.n_features_in_, np.uint16),
-        "bias": np.array(model._baseline_prediction.item()),
+        "bias": np.array(model._baseline_prediction.item() + lean),
         "sizes": np.array([len(tree) for tree in trees], np.uint32),
         "depths": np.array([tree["depth"].max() for tree in trees], np.uint16),
         "is_split": is_split,
