@@ -1,0 +1,81 @@
+"""Which columns name the mother and the infant. The headers suggest it, and the other files' cells bear it out."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .fields import ID_WORDS, match_field
+from .phrases import is_plain, words_of
+from .shapes import Column
+
+_MIN_SHARED = 0.3  # of the smaller column's different cells, for two columns to hold the same people
+_OF_THE_ROW = frozenset(("record", "study", "case", "birth"))
+
+
+@dataclass
+class Identifiers:
+    """The births table's two identifiers, and the lengths of MRNs that are equal but for their leading zeros."""
+
+    mother: Column | None = None
+    infant: Column | None = None
+    doubts: dict[str, str] = field(default_factory=dict)  # by header
+    digits: set[int] = field(default_factory=set)
+
+    @cached_property
+    def mrns(self) -> set[str]:
+        """The mothers' MRNs without their leading zeros."""
+        return {text.lstrip("0") for text in self.mother.counts} if self.mother else set()
+
+    def mothers_among(self, texts: Collection[str]) -> bool:
+        if not self.mother or not shares(texts, self.mother.counts):
+            return False
+        if not shares(texts, self.mother.counts, exactly=True):
+            self.digits |= {len(text) for text in (*texts, *self.mother.counts) if text.isdigit()}
+        return True
+
+
+def id_columns(columns: Iterable[Column]) -> list[Column]:
+    """Those whose header or cells look like an identifier's."""
+    return [column for column in columns if column.counts and _is_identifier(column)]
+
+
+def shares(first: Collection[str], second: Collection[str], exactly: bool = False) -> bool:
+    ones, others = ({text if exactly else text.lstrip("0") for text in texts} for texts in (first, second))
+    return len(ones & others) > _MIN_SHARED * min(len(ones), len(others))
+
+
+def identify(births: Sequence[Column], of_tracings: Collection[str], of_tables: Sequence[Column]) -> Identifiers:
+    """`of_tracings` are the identifiers in tracings, their names and the crosswalk, which are the mothers'."""
+    found, columns = Identifiers(), id_columns(births)
+
+    def as_mother(column: Column) -> int:
+        words = words_of(column.name)
+        named = 2 * ("mother" in words) + ("mrn" in words) - 3 * ("encounter" in words) - 9 * ("infant" in words)
+        return named + 4 * shares(column.counts, of_tracings)
+
+    def as_infant(column: Column) -> int:
+        words = words_of(column.name)
+        named = 3 * ("infant" in words) + bool(words & _OF_THE_ROW) + ("mrn" in words) - 9 * ("mother" in words)
+        return named + 4 * any(shares(column.counts, other.counts) for other in of_tables)
+
+    if mothers := [column for column in columns if as_mother(column) >= 0]:
+        found.mother = max(mothers, key=as_mother)
+        if as_mother(found.mother) < 3 - any("infant" in words_of(column.name) for column in columns) * 2:
+            found.doubts[found.mother.name] = "is this the mother's number, as her tracings have it?"
+    if infants := [column for column in columns if column is not found.mother and as_infant(column) >= 0]:
+        found.infant = max(infants, key=as_infant)
+        if as_infant(found.infant) < 3:
+            found.doubts[found.infant.name] = "does this name one infant, in this and in every later export?"
+    return found
+
+
+def _is_identifier(column: Column) -> bool:
+    words = words_of(column.name)
+    if column.has_only_times or ((match := match_field(column.name, "births")) and match.sure):
+        return False
+    is_varied = len(column.counts) > min(10, len(set(column.cells)) / 2, sum(column.counts.values()) / 20)
+    if words & ID_WORDS:
+        return is_varied and "redcap" not in words
+    return not column.has_dates and column.mostly(
+        lambda text: sum(map(str.isdigit, text)) > 4 and text.isalnum() and not is_plain(text)
+    )

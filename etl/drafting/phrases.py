@@ -1,0 +1,109 @@
+"""Telling what a header or a cell means from its words."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from ctgdb.schema.early.tables import DECLARATIONS
+
+from . import lexicon
+
+Words = frozenset[str]
+
+_SPELLED = {
+    other: tuple(first.split("+"))
+    for first, *others in map(str.split, lexicon.SPELLINGS.strip().splitlines())
+    for other in (first, *others)
+    if "+" not in other
+}
+_NOISE = frozenset(lexicon.NOISE.split())
+_GLUED_UNITS = re.compile(r"\b(mmol|meq|umol|mg|g|mm)[/_ ](l|dl|hg)\b|\b(p|sp) ?(co|o) ?2\b")
+_MIN_PART = 2  # letters in a part of a word that was written without spaces
+
+
+@dataclass(frozen=True)
+class Match:
+    """What a text means. It is `sure` if the text says that and nothing more."""
+
+    meaning: str
+    sure: bool
+    size: int  # of the phrase, in words
+
+
+def written_words(text: str) -> list[str]:
+    """`MomMRN`, `mom_mrn` and `Mom's MRN` all give mom and mrn."""
+    text = re.sub(
+        r"(?i)\b(pH|pCO2|pO2|SpO2|kPa|mmHg|mEq|dL|aPTT)(?![a-z])", lambda word: word[0].lower(), text.replace("_", " ")
+    )
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    text = "".join(
+        letter for letter in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(letter)
+    )
+    text = re.sub(r"\bc[-/ ](s|section)\b", "cesarean", text.replace("μ", "u").replace("#", " id "))
+    text = _GLUED_UNITS.sub(lambda unit: "".join(filter(None, unit.groups())), text)
+    return re.findall(r"s?pc?o2|[^\W\d_]+|\d+", text)
+
+
+@cache
+def words_of(text: str) -> Words:
+    """The words in their one spelling, with those that were run together (`birthwt`) taken apart."""
+    parts = (part for word in written_words(text) for part in _parts(word) or (word,))
+    return frozenset(spelled for part in parts for spelled in _SPELLED.get(part, (part,)))
+
+
+def unit_in(header: str) -> str | None:
+    """The unit that ends a header."""
+    last = [part for word in written_words(header) for part in _parts(word) or (word,)][1:][-1:]
+    return lexicon.UNITS.get(last[0]) if last else None
+
+
+def best_match(text: str, meanings: Mapping[str, str], spare: Collection[str] = ()) -> Match | None:
+    """The meaning that has the longest phrase within the text. `spare` words may stand beside a sure one."""
+    words, found = words_of(text), []
+    for meaning, phrases in meanings.items():
+        for phrase in phrases.split("|"):
+            if (wanted := words_of(phrase)) and wanted <= words:
+                rest = words - wanted - _NOISE - set(lexicon.UNITS) - set(spare)
+                found.append(Match(meaning, not rest and not phrase.startswith("?"), len(wanted)))
+    found.sort(key=lambda match: (match.sure, match.size), reverse=True)
+    return found[0] if found else None
+
+
+def is_plain(text: str) -> bool:
+    """Whether it has only words of the lexicon and small numbers, and so can be nobody's name, number or date."""
+    words = written_words(text)
+    numbers = [word for word in words if word.isdigit()]
+    return len("".join(numbers)) <= 2 and all(word in _vocabulary() or word.isdigit() for word in words)
+
+
+@cache
+def _vocabulary() -> Words:
+    fields = [field for table in DECLARATIONS.values() for field in table.fields]
+    tables = (
+        lexicon.COLUMNS,
+        lexicon.LONG_COLUMNS,
+        lexicon.TRACING_COLUMNS,
+        lexicon.FLAG_WORDS,
+        *lexicon.WORDS.values(),
+    )
+    texts = [
+        *(lexicon.SPELLINGS, lexicon.NOISE, lexicon.NO_VALUE, lexicon.HARMLESS, lexicon.TRACE_IDS, *lexicon.UNITS),
+        *(text for table in tables for entry in table.items() for text in entry),
+        *(text for field in fields for text in (field.name, field.negated_header, *field.words)),
+        *DECLARATIONS,
+    ]
+    return frozenset(word for text in texts for word in written_words(text))
+
+
+@cache
+def _parts(word: str) -> tuple[str, ...] | None:
+    """The fewest known words that spell it, if that is at most three."""
+    if word in _vocabulary():
+        return (word,)
+    if word.isdigit() or len(word) > 30:
+        return None
+    heads = (word[:end] for end in range(_MIN_PART, len(word) - _MIN_PART + 1) if word[:end] in _vocabulary())
+    ways = [(head, *rest) for head in heads if (rest := _parts(word[len(head) :])) and len(rest) < 3]
+    return min(ways, key=len, default=None)

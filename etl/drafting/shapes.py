@@ -1,0 +1,92 @@
+"""What a column's cells look like."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from statistics import median
+
+import pyarrow as pa
+
+from ..settings import DateOrder
+from ..tables.cells import MISSING_WORDS
+from ..tables.times.parse import parse_clock_times
+from ..tables.times.spellings import is_calendar_time
+from ..tables.unreadable import Unreadable
+from . import lexicon
+from .phrases import best_match
+
+MOST = 0.6  # the share of a column's cells that decides what it holds
+BLANKS = frozenset((*MISSING_WORDS, "", ".", "-", "--", "unk", "unknown"))
+_NUMBER = re.compile(r"[<>=≤≥ ]*([-+]?(?:\d+[.,]?\d*|\.\d+))(?![\d:/.-])")
+_THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?", re.IGNORECASE)
+
+
+def says_no_value(text: str) -> bool:
+    match = best_match(text, {"": lexicon.NO_VALUE}) if len(text) < 20 and not text[:1].isdigit() else None
+    return bool(match and match.sure and match.size == len(re.findall(r"[^\W_]+", text)))
+
+
+class Column:
+    """A header and its cells. `owners` says whose row each cell is in."""
+
+    def __init__(self, name: str, cells: Sequence[str], owners: Sequence[str] = ()) -> None:
+        self.name, self.cells, self.owners = name, cells, owners
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """How often each text occurs, leaving out those that say that there is no value."""
+        counted = Counter(self.cells).most_common()
+        return {text: count for text, count in counted if text.lower() not in BLANKS and not says_no_value(text)}
+
+    @cached_property
+    def people(self) -> Counter[str]:
+        """How many different patients have each text."""
+        return Counter(text for text, _ in set(zip(self.cells, self.owners, strict=False)))
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """The number that each cell starts with, if it does."""
+        found = ((_NUMBER.match(text), count) for text, count in self.counts.items())
+        return [float(match[1].replace(",", ".")) for match, count in found if match for _ in range(count)]
+
+    @cached_property
+    def typical(self) -> float | None:
+        """The median, if most cells are numbers."""
+        return median(self.numbers) if len(self.numbers) > MOST * sum(self.counts.values()) else None
+
+    def mostly(self, holds: Callable[[str], object]) -> bool:
+        return sum(count for text, count in self.counts.items() if holds(text)) > MOST * sum(self.counts.values())
+
+    @cached_property
+    def has_dates(self) -> bool:
+        return self.mostly(
+            lambda text: is_calendar_time(text) or re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4,6})?", text)
+        )
+
+    @cached_property
+    def has_only_dates(self) -> bool:
+        return self.has_dates and not self.mostly(lambda text: re.search(r"\d:\d\d|\d{12}|[ T]\d\d?\.\d\d$", text))
+
+    @cached_property
+    def has_only_times(self) -> bool:
+        return self.mostly(_TIME_OF_DAY.fullmatch)
+
+    @property
+    def has_units(self) -> bool:
+        return self.mostly(re.compile(r"[<>\d., ]+[a-zA-Z°+/].*").fullmatch)
+
+    @property
+    def may_be_thousands(self) -> bool:
+        return self.mostly(_THOUSANDS.fullmatch)
+
+
+def date_orders(columns: Sequence[Column]) -> set[DateOrder]:
+    """The orders of day and month that the dates allow: one if they prove it, and none if it makes no difference."""
+    texts = [text for column in columns if column.has_dates for text in column.counts]
+    try:
+        order = parse_clock_times(pa.array(texts, pa.string()), None, dates_allowed=True).date_order
+    except Unreadable:
+        return {"mdy", "dmy"}
+    return {order} if order else set()
