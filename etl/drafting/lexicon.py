@@ -216,8 +216,8 @@ not stated|missing|cancelled|canceled|see note|see comment|insufficient|tnp|clot
 pending|declined|unable"""
 
 # The medians that a column has in each unit, its own unit first. They only ever suggest a unit.
-_PRESSURE = {"kPa": (3, 14), "mmHg": (20, 110)}
-TYPICAL = {
+_PRESSURE: dict[str, tuple[float, float]] = {"kPa": (3, 14), "mmHg": (20, 110)}
+TYPICAL: dict[str, dict[str, tuple[float, float]]] = {
     "birth_weight_g": {"g": (500, 6000), "kg": (0.5, 4.6), "lb": (4.6, 13), "oz": (30, 210)},
     "length_cm": {"cm": (30, 62), "in": (12, 25)},
     "head_circumference_cm": {"cm": (22, 42), "in": (9, 17)},
