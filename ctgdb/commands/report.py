@@ -26,8 +26,8 @@ def report(
     out = out.expanduser()
     check_destination(out, (".html",))
 
-    from ..reports.summary.disclosure import Disclosure
     from ..reports.summary.report import make_report, read_aggregates
+    from ..repository.disclosure import Disclosure
     from ..repository.session import Session
     from ..storage.store import open_store
 

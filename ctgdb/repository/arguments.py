@@ -14,7 +14,7 @@ Words = str | Iterable[str]
 def one_word(word: object, known: Collection[str], what: str) -> str:
     if isinstance(word, str) and word in known:
         return word
-    listed = f" The choices are {', '.join(known)}." if len(known) <= MOST_LISTED else ""
+    listed = f" The choices are {', '.join(known)}." if 0 < len(known) <= MOST_LISTED else ""
     raise CtgdbError(f"There is no {what} {word!r}.{suggestion(word, known)}{listed}")
 
 

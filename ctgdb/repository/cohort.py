@@ -1,4 +1,4 @@
-"""Choosing tracings by status, outcome and coverage."""
+"""Choosing tracings by status, outcome, site, warnings and coverage."""
 
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import CtgdbError
-from ..vocabulary import EPOCH_S, EPOCH_SAMPLES, RATE_HZ, STATUSES, STUDY_GROUPS
-from . import arguments
+from ..vocabulary import EPOCH_SAMPLES, RATE_HZ, STATUSES, STUDY_GROUPS, WARNINGS
+from . import arguments, spans
 from .arguments import Words
 from .naming import CHOSEN
 from .session import Session
@@ -41,11 +41,14 @@ _TRACINGS = f"""
         where trace_guid = t.trace_guid and epoch_start_s >= coalesce(-:last_s::float8, '-infinity')
     ) as covered
 """
+_WARNED = "exists (select from ctg.tracing_warning where trace_guid = t.trace_guid and warning = any(:{}))"
 _CONDITIONS = {
     "status": "t.status = any(:status)",
     "study_group": "g.study_group = any(:study_group)",
     "cesarean": "(d.delivery_mode = 'cesarean') = :cesarean",
-    "min_coverage": "covered.coverage >= :min_coverage",
+    "site": "i.site = any(:site)",
+    "with_warning": _WARNED.format("with_warning"),
+    "without_warning": f"not {_WARNED.format('without_warning')}",
 }
 
 
@@ -57,7 +60,10 @@ class Cohort:
     cesarean: bool | None = None
     status: Words | None = "matched"
     min_coverage: float | None = None
-    last_minutes: int | None = None
+    last_minutes: float | None = None
+    site: Words | None = None
+    with_warning: Words | bool | None = None
+    without_warning: Words | bool | None = None
 
     def as_arguments(self) -> str:
         given = {field.name: repr(getattr(self, field.name)) for field in fields(self)}
@@ -66,19 +72,28 @@ class Cohort:
 
 def select(session: Session, cohort: Cohort, among: list[str] | None = None) -> "pd.DataFrame":
     """The cohort's tracings: of the whole database or, in their order, of the GUIDs in `among`."""
-    limits = _limits(cohort)
+    limits = _limits(session, cohort)
+    least = None if cohort.min_coverage is None else arguments.share(cohort.min_coverage, "The minimum coverage")
     joins, order = _EVERY_GROUP, "t.source_record, t.trace_guid"
     if among is not None:
         joins, order = f"join {CHOSEN} using (trace_guid) {OWN_GROUP}", "chosen.place"
-    last_s = None
-    if cohort.last_minutes is not None:
-        last_s = EPOCH_S * arguments.steps(cohort.last_minutes, EPOCH_S / 60, "last_minutes, being whole epochs,")
+    last = None if cohort.last_minutes is None else _samples(cohort.last_minutes)
     where = " and ".join(_CONDITIONS[name] for name in limits) or "true"
     query = f"{_TRACINGS.format(joins=joins)} where {where} order by {order}"
-    return session.frame(query, guids=among, last_s=last_s, **limits).astype({"cesarean": "boolean"})
+    frame = session.frame(query, guids=among, last_s=last and last / RATE_HZ, **limits).astype({"cesarean": "boolean"})
+    if last and last % EPOCH_SAMPLES:  # the query has counted only whole epochs
+        frame["coverage"] = spans.fhr_coverage(session, list(frame["trace_guid"]), -last, 0)
+    return frame if least is None else frame[frame["coverage"] >= least].reset_index(drop=True)
 
 
-def _limits(cohort: Cohort) -> dict[str, Any]:
+def _samples(last_minutes: float) -> int:
+    samples = arguments.number(last_minutes, "last_minutes") * 60 * RATE_HZ
+    if not 1 <= samples < 2**31:
+        raise CtgdbError(f"last_minutes must be a positive number of minutes, such as 30, not {last_minutes}.")
+    return round(samples)
+
+
+def _limits(session: Session, cohort: Cohort) -> dict[str, Any]:
     limits: dict[str, Any] = {}
     if cohort.status is not None:
         limits["status"] = arguments.words(cohort.status, STATUSES, "status")
@@ -88,6 +103,12 @@ def _limits(cohort: Cohort) -> dict[str, Any]:
         if not isinstance(cohort.cesarean, bool | np.bool_):
             raise CtgdbError(f"cesarean must be True, False or None, not {cohort.cesarean!r}.")
         limits["cesarean"] = cohort.cesarean
-    if cohort.min_coverage is not None:
-        limits["min_coverage"] = arguments.share(cohort.min_coverage, "The minimum coverage")
+    if cohort.site is not None:
+        sites = session.rows("select distinct site from early.infant where site is not null order by 1")
+        limits["site"] = arguments.words(cohort.site, [site for (site,) in sites], "site")
+    for name, given in (("with_warning", cohort.with_warning), ("without_warning", cohort.without_warning)):
+        if given is False:
+            raise CtgdbError(f"{name} takes True, for any warning, or their names. None sets no limit.")
+        if given is not None:
+            limits[name] = list(WARNINGS) if given is True else arguments.words(given, WARNINGS, "warning")
     return limits

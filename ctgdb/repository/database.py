@@ -8,18 +8,21 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ..analysis.features.catalog import FEATURES
 from ..errors import CtgdbError
 from ..signals import Recording
+from ..signals.signal import sample_at
 from ..storage.store import Store, open_store
 from ..vocabulary import EPOCH_S, EVENT_TYPES, SUBTYPES
-from . import arguments, cohort, labels, recordings, saved_cohorts, windows
+from . import arguments, cohort, epochs, labels, own_features, recordings, saved_cohorts, spans, table_one, windows
 from .arguments import Words
 from .cohort import Cohort
 from .dataset import Dataset
+from .disclosure import Disclosure
+from .epoch_function import EpochFunction
 from .labels import FRACTIONS, Label
-from .naming import CHOSEN, Tracing, Tracings, find_all, find_one
+from .naming import CHOSEN, Tracing, Tracings, find_all, find_each, find_one
 from .session import Session
+from .table_one_layout import as_frame
 from .windows import Batch
 
 if TYPE_CHECKING:
@@ -55,12 +58,15 @@ class Database:
         cesarean: bool | None = None,
         status: Words | None = "matched",
         min_coverage: float | None = None,
-        last_minutes: int | None = None,
+        last_minutes: float | None = None,
+        site: Words | None = None,
+        with_warning: Words | bool | None = None,
+        without_warning: Words | bool | None = None,
     ) -> "pd.DataFrame":
         """A cohort, one row a tracing. None sets no limit.
 
         `coverage` is the share, 0 to 1, with a usable FHR: of the tracing's own span, or of the `last_minutes`
-        before birth (a multiple of 20).
+        before birth. `with_warning` and `without_warning` take warnings by name, or True for any.
         """
         wanted = Cohort(
             study_group=study_group,
@@ -68,6 +74,9 @@ class Database:
             status=status,
             min_coverage=min_coverage,
             last_minutes=last_minutes,
+            site=site,
+            with_warning=with_warning,
+            without_warning=without_warning,
         )
         return saved_cohorts.with_origin(cohort.select(self._session, wanted), f"db.tracings({wanted.as_arguments()})")
 
@@ -83,8 +92,7 @@ class Database:
     def cohort(self, name: str) -> "pd.DataFrame":
         """The columns of `tracings()` for a saved cohort. Warns if members were withdrawn or reprocessed since."""
         members = saved_cohorts.members(self._session, name)
-        if members.changes:
-            warnings.warn(members.changes, stacklevel=2)
+        _warn([members.changes])
         return saved_cohorts.with_origin(self.status(members.guids), f"db.cohort({name!r})")
 
     def cohorts(self) -> "pd.DataFrame":
@@ -95,10 +103,21 @@ class Database:
         saved_cohorts.remove(self._session, name)
 
     def coverage(
-        self, tracings: Tracings, *, start_s: float | None = None, end_s: float | None = None
+        self, tracings: Tracings, *, start_s: float | None = None, end_s: float | None = None, by_epoch: bool = True
     ) -> "pd.DataFrame":
-        """ctg.signal_coverage: one row for each epoch that lies wholly between `start_s` and `end_s`."""
-        return self._epochs("ctg.signal_coverage", "e.*", find_all(self._session, tracings), start_s, end_s)
+        """ctg.signal_coverage: one row for each epoch that lies wholly between `start_s` and `end_s`.
+
+        Without `by_epoch`, one row a tracing: the share of exactly that span, of any length, with a usable FHR.
+        """
+        import pandas as pd
+
+        guids, (start, end) = find_all(self._session, tracings), arguments.span(start_s, end_s)
+        if by_epoch:
+            return epochs.coverage(self._session, guids, (start, end))
+        first, last = sample_at(start), min(sample_at(end), 0)
+        if start_s is None or first == last:
+            raise CtgdbError("by_epoch=False needs a start_s, and a span of at least one sample.")
+        return pd.DataFrame({"trace_guid": guids, "coverage": spans.fhr_coverage(self._session, guids, first, last)})
 
     def features(
         self,
@@ -108,12 +127,64 @@ class Database:
         start_s: float | None = None,
         end_s: float | None = None,
     ) -> "pd.DataFrame":
-        """ctg.epoch_features: one row for each usable epoch that lies wholly between `start_s` and `end_s`."""
-        key, names = ["trace_guid", "epoch_start_s"], [feature.name for feature in FEATURES]
-        if columns is not None:
-            names = arguments.words(columns, key + names, "feature")
-        listed = ", ".join(f"e.{name}" for name in dict.fromkeys(key + names))
-        return self._epochs("ctg.epoch_features", listed, self._having("features", tracings), start_s, end_s)
+        """One row for each usable epoch that lies wholly between `start_s` and `end_s`.
+
+        `columns` are those of ctg.epoch_features, by default all, and those of `add_features`.
+        """
+        guids = find_all(self._session, tracings)
+        frame, doubts = epochs.features(self._session, guids, columns, arguments.span(start_s, end_s))
+        _warn(doubts)
+        return frame
+
+    def add_features(
+        self,
+        name: str,
+        function: EpochFunction,
+        tracings: Tracings,
+        *,
+        stage: str = "repaired",
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        replace: bool = False,
+    ) -> None:
+        """Store what `function(epoch)` returns, a dict of numbers, for each usable epoch, as ctg.features_NAME.
+
+        It runs on `jobs` cores, by default all, or on the Dask cluster of `scheduler`. Another call computes only
+        what is missing or outdated. A changed function needs `replace`, which drops the set's values.
+        """
+        from .add_features import Request, add_features
+
+        request = Request(
+            name=name,
+            function=function,
+            stage=recordings.file_stage(stage),
+            jobs=None if jobs is None else arguments.steps(jobs, 1, "jobs"),
+            scheduler=scheduler,
+            replace=replace,
+        )
+        _warn(add_features(self._session, request, find_all(self._session, tracings)))
+
+    def feature_sets(self) -> "pd.DataFrame":
+        """What `add_features` has stored: by whom, for how many tracings, and how many of those are outdated."""
+        return own_features.listing(self._session)
+
+    def remove_features(self, name: str) -> None:
+        own_features.remove(self._session, name)
+
+    def table_one(
+        self, tracings: Tracings, by: str | None = "study_group", columns: Words | None = None, *, min_count: int = 1
+    ) -> "pd.DataFrame":
+        """The tracings' births by group: n (%), median (IQR) and the number missing, as text.
+
+        `by` and `columns` name columns of the register, a site's own, or the frame's. By default, all of the first
+        two kinds that have a value are shown. `min_count` hides small counts, as it does in `ctgdb report`.
+        """
+        import pandas as pd
+
+        rule = Disclosure(arguments.steps(min_count, 1, "min_count"))
+        given = tracings if isinstance(tracings, pd.DataFrame) else None
+        table = table_one.describe(self._session, find_each(self._session, tracings), by, columns, given)
+        return as_frame(table, rule, is_grouped=by is not None)
 
     def events(
         self,
@@ -132,11 +203,13 @@ class Database:
                 and e.start_s >= :start and e.start_s < :end
             order by chosen.place, e.start_s, e.event_type
         """
+        guids = find_all(self._session, tracings)
+        recordings.check_reached(self._session, guids, "patterns")
         return self._session.frame(
             query,
             types=EVENT_TYPES if event_type is None else arguments.words(event_type, EVENT_TYPES, "event type"),
             subtypes=None if subtype is None else arguments.words(subtype, SUBTYPES, "subtype"),
-            guids=self._having("patterns", tracings),
+            guids=guids,
             start=start,
             end=end,
         )
@@ -208,8 +281,7 @@ class Database:
         grid = windows.make_grid(length_s, step_s, start_s, end_s, min_coverage, stage)
         guids, known = labels.examples(self._session, tracings, split, label)
         paths = recordings.find_signal_files(self._session, guids, stage)
-        if paths and not paths[0].exists():
-            self._session.store.check_home()
+        recordings.check_home(self._session, guids[:1])
         return Dataset(dict(zip(guids, paths, strict=True)), grid, known)
 
     def close(self) -> None:
@@ -224,22 +296,8 @@ class Database:
     def __repr__(self) -> str:
         return f"<Database {self._session.store.name}>"
 
-    def _having(self, stage: str, tracings: Tracings) -> list[str]:
-        guids = find_all(self._session, tracings)
-        recordings.check_reached(self._session, guids, stage)
-        return guids
 
-    def _epochs(
-        self, table: str, columns: str, guids: list[str], start_s: float | None, end_s: float | None
-    ) -> "pd.DataFrame":
-        start, end = arguments.span(start_s, end_s)
-        if start > min(end, 0) // EPOCH_S * EPOCH_S - EPOCH_S:
-            raise CtgdbError(
-                f"No whole epoch lies in that span. They start at -{EPOCH_S} s, -{2 * EPOCH_S} s and so on."
-            )
-        query = f"""
-            select {columns} from {CHOSEN} join {table} as e using (trace_guid)
-            where e.epoch_start_s >= :start and e.epoch_start_s + {EPOCH_S} <= :end
-            order by chosen.place, e.epoch_start_s
-        """
-        return self._session.frame(query, guids=guids, start=start, end=end)
+def _warn(messages: list[str]) -> None:
+    """As from the line that called the method of `Database`."""
+    for message in filter(None, messages):
+        warnings.warn(message, stacklevel=3)

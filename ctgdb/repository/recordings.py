@@ -34,6 +34,13 @@ def find_signal_files(session: Session, guids: list[str], stage: str) -> list[Pa
     return [session.store.home / path for path, *_ in rows]
 
 
+def check_home(session: Session, guids: list[str]) -> None:
+    """Raises if the files are not in this home, which is better said once than for each of them."""
+    for (path,) in session.rows("select path from ctg.signal_file where trace_guid = any(:guids) limit 1", guids=guids):
+        if not (session.store.home / path).exists():
+            session.store.check_home()
+
+
 def check_reached(session: Session, guids: list[str], stage: str) -> None:
     """Raises if no tracing has finished the stage, so that work not done does not pass for nothing found."""
     query = f"""

@@ -26,6 +26,10 @@ class Portable:
                 "such as the database. Change it, or give jobs=1."
             ) from None
 
+    def check(self) -> None:
+        """Raises now what sending it would raise later."""
+        _ = self.packed
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _Arrived, (self.packed,)
 

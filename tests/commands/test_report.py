@@ -8,8 +8,8 @@ import pytest
 from support.browser import chromium, opened  # noqa: F401
 from support.cli import ingest, run
 
-from ctgdb.reports.summary.disclosure import Disclosure
 from ctgdb.reports.summary.report import make_report, read_aggregates
+from ctgdb.repository.disclosure import Disclosure
 from ctgdb.repository.session import Session
 from ctgdb.storage.store import open_store
 from ctgdb_etl.demo.export import write_export

@@ -70,7 +70,7 @@ def test_events_start_in_the_span_and_epochs_lie_inside_it(known_db):
         (lambda db: db.tracings(status="match"), "Did you mean 'matched'"),
         (lambda db: db.tracings(cesarean="no"), "True, False or None"),
         (lambda db: db.tracings(min_coverage=80), "from 0 to 1"),
-        (lambda db: db.tracings(last_minutes=30), "multiple of 20"),
+        (lambda db: db.tracings(last_minutes=-30), "positive number of minutes"),
         (lambda db: db.features(1001, ["bas_meen"]), "Did you mean 'bas_mean'"),
         (lambda db: db.features(1001, "1; select 1"), "no feature"),
         (lambda db: db.events(1001, "deceleration"), "BAS, ACC, DEC"),

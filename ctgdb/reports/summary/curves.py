@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ...repository.disclosure import Disclosure
 from ...vocabulary import EPOCH_S
 from ..groups import GROUPS
 from ..paper.scales import clock, time_step
-from .disclosure import Disclosure
 
 WIDTH_INCHES = 10.5
 TIME_LABEL = "Time from birth (h:mm)"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...errors import CtgdbError
+from ...repository.disclosure import Disclosure
 from ...repository.session import Session
 from ..figures import house_style
 from ..groups import NO_GROUP
 from ..page import Page
 from . import curves, tables
-from .disclosure import Disclosure
 
 TREND_HOURS = 6
 

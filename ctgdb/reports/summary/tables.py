@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from ...repository.disclosure import Disclosure
 from ...vocabulary import STATUSES, STUDY_GROUPS
 from ..groups import GROUPS
 from ..page import MISSING
-from .disclosure import Disclosure
 
 STEPS = {
     "births": "Births",

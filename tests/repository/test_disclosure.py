@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from ctgdb.reports.summary.disclosure import Disclosure
+from ctgdb.repository.disclosure import Disclosure
 
 
 def test_counts_are_hidden_or_rounded_down():
