@@ -56,9 +56,15 @@ def run(
     max_tracings: Annotated[int | None, typer.Option(min=1, help="Use a sample of a large database.")] = None,
     ph: Annotated[float | None, typer.Option(help="acidemia, risk, sax: a case's cord pH is under this.")] = None,
     group: Annotated[
-        list[str] | None, typer.Option(help="acidemia: a case is in this study group instead. May be repeated.")
+        list[str] | None, typer.Option(help="acidemia, risk: a case is in this study group. May be repeated.")
     ] = None,
-    features: Annotated[str | None, typer.Option(help="acidemia: deepctg, missouri or epoch. [deepctg]")] = None,
+    alarm_share: Annotated[
+        float | None, typer.Option(help="risk: the share of healthy labors that may ever alarm. [0.1]")
+    ] = None,
+    by_site: Annotated[bool, typer.Option("--by-site", help="risk: validate on each site, left out in turn.")] = False,
+    features: Annotated[
+        str | None, typer.Option(help="acidemia: deepctg, literature, missouri or epoch. [deepctg]")
+    ] = None,
     minutes: Annotated[int | None, typer.Option(min=5, max=720, help="acidemia: how much FHR to use. [30]")] = None,
     best: Annotated[int | None, typer.Option(min=1, help="acidemia, fetal-state: keep this many features.")] = None,
     data: Annotated[Path | None, typer.Option(metavar="FILE", help="fetal-state: the UCI table, Excel or CSV.")] = None,
@@ -84,6 +90,8 @@ def run(
         "max_tracings": max_tracings,
         "ph": ph,
         "group": group or None,
+        "alarm_share": alarm_share,
+        "by_site": by_site or None,
         "features": features,
         "minutes": minutes,
         "best": best,
@@ -93,7 +101,7 @@ def run(
         "distance": distance,
     }
     runner.check_folder(out.expanduser())
-    design = _design(name, {key: value for key, value in options.items() if value is not None}, home, url)
+    design = make_design(name, {key: value for key, value in options.items() if value is not None}, home, url)
     summary = runner.run(design, out, seed=seed, shuffle_labels=shuffle_labels, save_model=True)
     width = max(len(trial["trial"]) for trial in summary["trials"])
     for trial in summary["trials"]:
@@ -144,7 +152,7 @@ def _warnings_as_notes() -> Iterator[None]:
         yield
 
 
-def _design(name: str, given: dict[str, Any], home: Path | None, url: str | None) -> "Design":
+def make_design(name: str, given: dict[str, Any], home: Path | None, url: str | None) -> "Design":
     """The study's design, with every option's value among its settings."""
     from ..repository import connect
 

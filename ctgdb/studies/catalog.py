@@ -10,6 +10,7 @@ RULE_SOURCE = "rule"  # the --source of labels that are not annotations
 
 STUDIES = {
     "acidemia": "Cord pH under a threshold, or a study group, from the last 30 minutes of FHR",
+    "risk": "How early can acidosis or HIE be seen coming, from what was known at each epoch?",
     "fetal-state": "Normal, suspect or pathological, from the UCI table given by --data. Needs no database",
     "zigzag": "Is this two-minute window part of a zigzag episode?",
     "contractions": "Does a contraction peak in the middle of this window of UP?",

@@ -67,7 +67,7 @@ def test_list():
     assert [line.split()[0] for line in run("study", "list").stdout.splitlines()] == list(STUDIES)
 
 
-@pytest.mark.parametrize("features", ["deepctg", "missouri", "epoch"])
+@pytest.mark.parametrize("features", ["deepctg", "literature", "missouri", "epoch"])
 def test_acidemia(study, features):
     results = study("acidemia", "--features", features)
     assert results["auc"] > 0.85
@@ -127,6 +127,8 @@ def test_annotations_are_the_labels_and_unreviewed_tracings_are_left_out(study, 
         (["acidemia", "--group", "hie"], 'the class "hie" occurs in 0'),
         (["acidemia", "--model", "cnn"], "no model 'cnn'"),
         (["acidemia", "--model", "cnn-small"], "reads raw signals"),
+        (["risk", "--alarm-share", "10"], "a share between 0 and 1"),
+        (["risk", "--group", "hie"], 'the class "hie" occurs in 0'),
         (["acidemia", "--cohort", "nobody"], "nobody"),
         (["labor-stage", "--epochs", "2"], "--epochs is for the networks"),
         (["contractions", "--inputs", "peaks"], "no input 'peaks'"),

@@ -22,6 +22,7 @@ from ..core.design import Design, Examples, Trial, Windows
 from ..core.progress import progress
 from ..core.ranking import feature_ranking
 from ..core.windows import bridged, sliding_starts
+from .lund import HISTORY, clinical_values
 from .missouri import missouri_features
 
 MAX_BRIDGED_SAMPLES = 10 * MINUTE_SAMPLES  # ours: signal is often lost in decelerations, whose area then shrinks
@@ -71,6 +72,11 @@ def design(
             raise CtgdbError(f"--best is {best}, but there are only {table.shape[1]} {features} features.")
         examples = Examples(intake.birth_rows(tracings.loc[used]), table, is_case.reindex(used), classes)
         trials.append(Trial(f"{kind} {title}, {name}".removesuffix(", "), examples, classifier))
+    if features == "literature" and used:
+        guids = tracings["trace_guid"].loc[used].tolist()
+        history = clinical_values(db, guids).loc[guids, HISTORY]
+        both = tables[""].join(history.dropna(axis="columns", how="all").reset_index(drop=True))
+        trials.append(Trial(f"{trials[0].name} and history", replace(examples, features=both), classifier))
     if len(variants) > 1:  # picking the better one by its result would flatter it, so the training folds pick
         choosing = models.on_best_set(classifier, [table.shape[1] for table in tables.values()])
         trials.insert(0, Trial(f"{kind} {title}", replace(examples, features=_side_by_side(tables)), choosing))
@@ -131,6 +137,20 @@ def _deepctg_unbridged(_db: Database, recording: Recording, length_s: float) -> 
     return deepctg_features(recording["FHR"].to_array(), round(length_s * RATE_HZ))
 
 
+def _literature(db: Database, recording: Recording, length_s: float) -> dict[str, float]:
+    """The set in docs/reference/study-results.md, fixed before it was scored. Another set is another attempt."""
+    fhr = recording["FHR"].to_array()
+    baseline, first = analysis.estimate_baseline(fhr), max(len(fhr) - round(length_s * RATE_HZ), 0)
+    events = analysis.find_events(fhr, baseline)
+    inside = [replace(it, start=max(it.start - first, 0), end=it.end - first) for it in events if it.end > first]
+    return _deepctg(db, recording, length_s) | {
+        "lost_share": float(np.isnan(fhr[first:]).mean()),
+        "stv_ms": analysis.dawes_redman(fhr[first:], baseline[first:], inside)["stv_ms"],
+        "decelerative_capacity_ms": analysis.decelerative_capacity(fhr[first:]),
+        "total_deceleration_area_beats": analysis.total_deceleration_area(events, len(fhr)),
+    }
+
+
 def _missouri(_db: Database, recording: Recording, length_s: float) -> dict[str, float]:
     return missouri_features(*(recording.to_array(measure, recording.end_s - length_s) for measure in ("FHR", "UP")))
 
@@ -145,6 +165,7 @@ def _epoch(db: Database, recording: Recording, length_s: float) -> dict[str, flo
 
 _FEATURE_SETS: dict[str, tuple[str, dict[str, Describe]]] = {  # each with its title, and the ways to compute it
     "deepctg": ("DeepCTG features", {"gaps bridged": _deepctg, "gaps left open": _deepctg_unbridged}),
+    "literature": ("measures from the literature", {"": _literature}),
     "missouri": ("Missouri features", {"": _missouri}),
     "epoch": ("epoch features", {"": _epoch}),
 }
