@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from .compiled import kernel
 
 PARAMETERS = Path(__file__).with_name("parameters")
-BLOCK_ROWS = 64  # rows that descend a tree together: enough to hide memory latency, few enough to stay in cache
-LARGEST = float(np.finfo(np.float64).max)
+BLOCK_ROWS = 256  # rows judged together: enough for vector instructions to pay, few enough to stay in cache
 
 Indices = NDArray[np.uint32]
 
@@ -24,7 +23,6 @@ class Trees:
     feature_count: int
     bias: float  # log-odds before the first tree
     roots: Indices
-    depths: Ints
     columns: Indices  # twice the feature, plus one if a missing value goes right
     thresholds: Floats  # a value over this goes right; infinite at a leaf
     lefts: Indices  # a leaf is its own left child
@@ -32,16 +30,14 @@ class Trees:
 
     def log_odds(self, features: ArrayLike) -> Floats:
         """The log-odds of the positive class for each row of features. NaN is a missing value."""
-        rows = np.ascontiguousarray(features, np.float64)
+        rows = np.asarray(features, np.float64)
         if not rows.size:
             return np.empty(0)
         if rows.shape[1:] != (self.feature_count,):
             raise ValueError(f"expected rows of {self.feature_count} features, got shape {rows.shape}")
         sums = np.full(len(rows), self.bias)
-        scratch = np.empty((BLOCK_ROWS, 2 * self.feature_count)), np.empty(BLOCK_ROWS, np.uint32)
-        _add_leaves(
-            rows, self.roots, self.depths, self.columns, self.thresholds, self.lefts, self.leaves, sums, *scratch
-        )
+        table = np.ascontiguousarray(rows.T)  # no copy of features that were built one after another
+        _add_leaves(table, self.roots, self.columns, self.thresholds, self.lefts, self.leaves, sums)
         return sums
 
     def probability(self, features: ArrayLike) -> Floats:
@@ -71,13 +67,12 @@ def assemble_trees(stored: dict[str, NDArray[np.generic]]) -> Trees:
     count = len(is_split)
     columns, thresholds, leaves = np.zeros(count, np.uint32), np.full(count, np.inf), np.zeros(count)
     columns[is_split] = 2 * stored["features"].astype(np.uint32) + stored["missing_right"].astype(np.uint32)
-    thresholds[is_split] = np.minimum(stored["thresholds"].astype(np.float64), LARGEST)
+    thresholds[is_split] = stored["thresholds"]
     leaves[~is_split] = stored["leaves"]
     return Trees(
         feature_count=int(stored["feature_count"].item()),
         bias=float(stored["bias"].item()),
         roots=roots.astype(np.uint32),
-        depths=stored["depths"].astype(np.int64),
         columns=columns,
         thresholds=thresholds,
         lefts=np.where(is_split, first_children, np.arange(count)).astype(np.uint32),
@@ -87,32 +82,28 @@ def assemble_trees(stored: dict[str, NDArray[np.generic]]) -> Trees:
 
 @kernel
 def _add_leaves(
-    rows: Floats,
-    roots: Indices,
-    depths: Ints,
-    columns: Indices,
-    thresholds: Floats,
-    lefts: Indices,
-    leaves: Floats,
-    sums: Floats,
-    block: Floats,
-    nodes: Indices,
+    table: Floats, roots: Indices, columns: Indices, thresholds: Floats, lefts: Indices, leaves: Floats, sums: Floats
 ) -> None:
-    # Each feature is held twice, with NaN as the lowest and as the highest value, so the descent has no branch.
-    for first in range(0, len(rows), BLOCK_ROWS):
-        count = min(BLOCK_ROWS, len(rows) - first)
-        for row in range(count):
-            for feature in range(rows.shape[1]):
-                value = rows[first + row, feature]
-                missing = value != value
-                block[row, 2 * feature] = -np.inf if missing else min(value, LARGEST)
-                block[row, 2 * feature + 1] = np.inf if missing else min(value, LARGEST)
+    # Every split is tried on every row, parents first. That is more comparisons than a descent, but vector ones.
+    nodes = np.empty(BLOCK_ROWS, np.uint32)
+    for first in range(0, len(sums), BLOCK_ROWS):
+        block = sums[first : first + BLOCK_ROWS]
+        count = len(block)
         for tree in range(len(roots)):
             for row in range(count):
                 nodes[row] = roots[tree]
-            for _ in range(depths[tree]):
-                for row in range(count):
-                    node = nodes[row]
-                    nodes[row] = lefts[node] + np.uint32(block[row, columns[node]] > thresholds[node])
+            for at in range(roots[tree], roots[tree + 1] if tree + 1 < len(roots) else len(lefts)):
+                node, left, threshold = np.uint32(at), lefts[at], thresholds[at]
+                if left == node:
+                    continue
+                values, right = table[columns[at] // 2, first : first + count], np.uint32(left + 1)
+                if columns[at] % 2:
+                    for row in range(count):
+                        child = left if values[row] <= threshold else right
+                        nodes[row] = child if nodes[row] == node else nodes[row]
+                else:
+                    for row in range(count):
+                        child = right if values[row] > threshold else left
+                        nodes[row] = child if nodes[row] == node else nodes[row]
             for row in range(count):
-                sums[first + row] += leaves[nodes[row]]
+                block[row] += leaves[nodes[row]]

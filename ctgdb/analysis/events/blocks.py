@@ -68,7 +68,7 @@ def block_features(blocks: Blocks) -> Floats:
         *_shape(means, rate, rough),
         *_excursion(rate - rough),
     ]
-    return np.ascontiguousarray(np.array(columns).T)
+    return np.array(columns).T
 
 
 def _rough_baselines(means: Floats, steadiness: Floats) -> list[Floats]:

@@ -47,7 +47,7 @@ def find_candidates(offset: Floats, baseline: Floats) -> dict[str, Candidates]:
     2 s, and `slow` over about 10 s.
     """
     lost = np.isnan(offset)
-    whole = bridged_offset(offset, lost)
+    whole = bridged_offset(offset)
     quick, slow = running_mean(whole, RATE_HZ), smoothed(whole, 3 * RATE_HZ)
     found = {}
     for event_type, sign in SIGNS.items():
@@ -78,12 +78,22 @@ def _spans(away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Ints
     return starts[kept], ends[kept]
 
 
+@kernel
 def _valleys(slow: Floats, start: int, end: int) -> list[int]:
     """Where an excursion nearly returns to the baseline between two peaks."""
-    part = slow[start:end]
-    lesser_peak = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
-    returned = part < np.minimum(SPLIT_SHARE * lesser_peak, lesser_peak - SPLIT_BPM)
-    return [int(start + first + part[first:last].argmin()) for first, last in zip(*runs(returned), strict=True)]
+    later = slow[start:end].copy()
+    for at in range(len(later) - 2, -1, -1):
+        later[at] = max(later[at], later[at + 1])
+    valleys, earlier, lowest = [], -np.inf, -1
+    for at in range(start, end):
+        earlier = max(earlier, slow[at])
+        lesser_peak = min(earlier, later[at - start])
+        if slow[at] < min(SPLIT_SHARE * lesser_peak, lesser_peak - SPLIT_BPM):
+            lowest = at if lowest < 0 or slow[at] < slow[lowest] else lowest
+        elif lowest >= 0:
+            valleys.append(lowest)
+            lowest = -1
+    return valleys
 
 
 @kernel

@@ -63,16 +63,22 @@ def running_median(rates: Floats, weights: Floats, reach: int) -> Floats:
     return median
 
 
+@kernel
 def _window_maxima(values: Floats, width: int, margin: int) -> Floats:
     """The highest of each `width` values in a row, where windows may overhang each end by `margin`."""
-    maxima = np.full(len(values) + 2 * margin, -np.inf)
-    maxima[margin : margin + len(values)] = values
-    covered = 1
-    while covered < width:
-        step = min(covered, width - covered)
-        maxima = np.maximum(maxima[step:], maxima[:-step])
-        covered += step
-    return maxima
+    # Van Herk's method: a window is the tail of one tile of its own width, and the head of the next.
+    heads = np.full(len(values) + 2 * margin, -np.inf)
+    for i in range(len(values)):
+        heads[margin + i] = values[i]
+    tails = heads.copy()
+    for first in range(0, len(heads), width):
+        last = min(first + width, len(heads)) - 1
+        for i in range(last - first):
+            heads[first + i + 1] = max(heads[first + i + 1], heads[first + i])
+            tails[last - i - 1] = max(tails[last - i - 1], tails[last - i])
+    for i in range(len(heads) - width + 1):
+        tails[i] = max(tails[i], heads[i + width - 1])
+    return tails[: len(heads) - width + 1]
 
 
 @kernel

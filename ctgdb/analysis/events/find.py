@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, stretches
+from ...arrays import Bools, Floats, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
 from ..compiled import kernel
 from ..results import Event
@@ -56,24 +56,28 @@ def excursions_by(models: Models, fhr: Floats, baseline: Floats) -> Iterator[Eve
 
 def _excursion(event_type: str, offset: Floats, start: int, end: int) -> Event:
     away = SIGNS[event_type] * offset[start:end]
-    lost = np.isnan(away)
-    away = bridged_offset(away, lost)
-    peak = _summit(away)
-    if lost[peak]:
-        known = np.flatnonzero(~lost)
-        peak = int(known[np.abs(known - peak).argmin()])
+    lost, away = np.isnan(away), bridged_offset(away)
+    peak = _summit(away, smoothed(away, min(len(away) // 10, OUTLINE_REACH_SAMPLES)), lost)
     height, area = float(away.max()), float(np.maximum(away, 0).sum()) / MINUTE_SAMPLES
     return Event(event_type=event_type, start=start, end=end, peak=start + peak, height=height, area=area)
 
 
-def _summit(away: Floats) -> int:
-    """Where an excursion first tops out, so that ripples on a flat bottom do not make an abrupt fall look gradual."""
-    outline = smoothed(away, min(len(away) // 10, OUTLINE_REACH_SAMPLES))
-    topped = outline >= SUMMIT_SHARE * outline.max()
-    topped[:-1] &= outline[1:] <= outline[:-1] + LEVEL_BPM
-    top = int(topped.argmax())
+@kernel
+def _summit(away: Floats, outline: Floats, lost: Bools) -> int:
+    """Where an excursion first tops out, so that ripples on a flat bottom do not make an abrupt fall look gradual.
+
+    If that sample is lost, the nearest one that is not.
+    """
+    top, high = 0, SUMMIT_SHARE * outline.max()
+    while top + 1 < len(away) and (outline[top] < high or outline[top + 1] > outline[top] + LEVEL_BPM):
+        top += 1
     first = max(top - SUMMIT_REACH_SAMPLES, 0)
-    return first + int(away[first : top + SUMMIT_REACH_SAMPLES + 1].argmax())
+    peak = first + int(away[first : top + SUMMIT_REACH_SAMPLES + 1].argmax())
+    for distance in range(len(away)):
+        for at in (peak - distance, peak + distance):
+            if 0 <= at < len(away) and not lost[at]:
+                return at
+    return peak
 
 
 def _at_baseline(fhr: Floats, start: int, end: int) -> Event:

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats, as_signal, runs, stretches
+from ...arrays import Floats, as_signal, stretches
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
+from ..compiled import kernel
 from .filters import MAX_BPM
 
 BRIEF_LOSS_SAMPLES = 30 * RATE_HZ  # ours: the baseline, an ACC and a DEC carry on across a loss up to this long
@@ -23,12 +24,15 @@ def sittings(fhr: Floats) -> list[slice]:
     return [slice(*span) for span in stretches(~np.isnan(fhr), max_gap=LONG_LOSS_SAMPLES)]
 
 
-def bridged_offset(offset: Floats, lost: Bools) -> Floats:
+@kernel
+def bridged_offset(offset: Floats) -> Floats:
     """The FHR minus its baseline, straight across each brief loss and zero in the others, which so end an excursion."""
-    if not lost.any():
-        return offset
-    whole = np.where(lost, 0, offset)
-    for start, end in zip(*runs(lost), strict=True):
-        if start > 0 and end < len(offset) and end - start <= BRIEF_LOSS_SAMPLES:
-            whole[start:end] = np.interp(np.arange(start, end), (start - 1, end), (offset[start - 1], offset[end]))
+    whole, last = np.zeros(len(offset)), -1
+    for at in range(len(offset)):
+        if not np.isnan(offset[at]):
+            if last >= 0 and 1 < at - last <= BRIEF_LOSS_SAMPLES + 1:
+                slope = (offset[at] - offset[last]) / (at - last)
+                for between in range(last + 1, at):
+                    whole[between] = slope * (between - last) + offset[last]
+            whole[at], last = offset[at], at
     return whole

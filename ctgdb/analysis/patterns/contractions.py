@@ -146,7 +146,7 @@ def _measure(rise: Floats, offset: int) -> Iterator[Event]:
         height = float(rise[top])
         if height < MIN_HEIGHT:
             continue
-        start, end = top - _foot(rise[left : top + 1][::-1]) + 1, top + _foot(rise[top : right + 1])
+        start, end = top - _foot(rise, top, left) + 1, top + _foot(rise, top, right)
         if end - start < MIN_DURATION_S or (end - start > PLATEAU_S and height < PLATEAU_HEIGHT):
             continue
         hump = rise[start:end]
@@ -162,13 +162,17 @@ def _measure(rise: Floats, offset: int) -> Iterator[Event]:
         )
 
 
-def _foot(flank: Floats) -> int:
-    """How many seconds a flank, given from top to trough, takes to come down or to level out on a shoulder."""
-    share = (flank - flank[-1]) / (flank[0] - flank[-1])
-    down = share <= FOOT_SHARE
-    now, later = share[:-LEVEL_WINDOW_S], share[LEVEL_WINDOW_S:]
-    down[: len(now)] |= (now < 0.5) & (now - later < FOOT_SHARE / 2)
-    return int(down.argmax())
+@kernel
+def _foot(rise: Floats, top: int, trough: int) -> int:
+    """How many seconds a flank takes from its top to come down or to level out on a shoulder."""
+    way, length, fall = (1 if trough > top else -1), abs(trough - top), rise[top] - rise[trough]
+    for second in range(length):
+        share = (rise[top + way * second] - rise[trough]) / fall
+        later = second + LEVEL_WINDOW_S
+        levels_out = later <= length and share - (rise[top + way * later] - rise[trough]) / fall < FOOT_SHARE / 2
+        if share <= FOOT_SHARE or (share < 0.5 and levels_out):
+            return second
+    return length
 
 
 def _without_ripples(candidates: list[Event]) -> list[Event]:

@@ -11,6 +11,7 @@ from ..compiled import kernel
 CHUNK_SAMPLES = 20  # at most 5 s
 JUMP_BPM = 12.0  # a larger step between two samples may be a change of source, so no chunk spans it
 RIPPLE_LAGS = (1, 3, 7, 14)  # samples; the mother's breathing shows in her pulse at the longer ones
+DIRECTION_LAG = RIPPLE_LAGS[1]
 BIN_BPM = 4.0  # of the histograms of level
 BINS = 64  # up to 256 bpm
 NEAR_BINS = 2  # a level within this many bins counts as the same
@@ -52,32 +53,28 @@ def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
     heads = _divide(np.flatnonzero(breaks), len(index))
     size = np.diff(heads, append=len(index))
 
-    def mean(samples: Floats) -> Floats:
-        known = ~np.isnan(samples)
-        return ratio(np.add.reduceat(np.where(known, samples, 0), heads), np.add.reduceat(known, heads, dtype=float))
-
-    inner_steps = np.where(breaks, np.nan, steps)
     middle = index[heads] + size // 2
     mhr_level, mhr_age_s = _nearest_mhr(mhr, middle)
-    mhr_distances = np.abs(values - mhr[index])
+    starts = index[heads]
+    step, held, mhr_count, mhr_distance = _steps_and_distances(fhr, mhr, starts, size, breaks[heads])
     return Chunks(
-        start=index[heads],
+        start=starts,
         size=size,
         time_s=(middle - index[0]) / RATE_HZ,
         level=np.add.reduceat(values, heads) / size,
         first=values[heads],
         last=values[heads + size - 1],
         span=np.maximum.reduceat(values, heads) - np.minimum.reduceat(values, heads),
-        step=mean(np.abs(inner_steps)),
-        held=np.add.reduceat(inner_steps == 0, heads, dtype=float) / size,
-        texture=np.array([mean(figure) for figure in _texture(fhr, index)]),
+        step=step,
+        held=held,
+        texture=_texture(np.pad(fhr, max(RIPPLE_LAGS), constant_values=np.nan), starts + max(RIPPLE_LAGS), size),
         jump=steps[heads],
         gap=gaps[heads],
         scalp=np.full(len(heads), np.nan) if scalp is None else scalp[middle].astype(np.float64),
         mhr_level=mhr_level,
         mhr_age_s=mhr_age_s,
-        mhr_count=np.add.reduceat(~np.isnan(mhr_distances), heads, dtype=float),
-        mhr_distance=mean(mhr_distances),
+        mhr_count=mhr_count,
+        mhr_distance=mhr_distance,
     )
 
 
@@ -88,12 +85,7 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def side_means(chunks: Chunks, values: list[Floats], weights: Floats, fade_s: float) -> Floats:
     """Weighted means of the other chunks' values, whose weights fade with time: [before or after, value, chunk]."""
-    table = np.array(values)
-    known = ~np.isnan(table)
-    terms = np.concatenate([np.where(known, table, 0), known]) * weights
-    sums = np.zeros((2, *terms.shape))
-    _fading_sums(terms, _fades(chunks, fade_s), sums)
-    return ratio(sums[:, : len(table)], sums[:, len(table) :])
+    return _fading_means(np.array(values), weights, _fades(chunks, fade_s))
 
 
 def side_levels(chunks: Chunks, levels: Floats, weights: Floats, fade_s: float) -> Floats:
@@ -115,16 +107,43 @@ def _divide(run_heads: Ints, total: int) -> Ints:
     return heads
 
 
-def _texture(fhr: Floats, index: Ints) -> list[Floats]:
-    """For each sample: its ripple at each lag, whether it lies on a rise, and whether the FHR keeps its direction."""
-    reach = max(RIPPLE_LAGS)
-    padded = np.full(len(fhr) + 2 * reach, np.nan)
-    padded[reach:-reach] = fhr
-    values = fhr[index]
-    steps = [(values - padded[index + (reach - lag)], padded[index + (reach + lag)] - values) for lag in RIPPLE_LAGS]
-    ripples = [np.sqrt(np.abs(onward - inward)) for inward, onward in steps]  # the root tames a lone jump
-    inward, onward = steps[1]
-    return [*ripples, np.sign(inward), np.sign(inward * onward)]
+@kernel
+def _steps_and_distances(fhr: Floats, mhr: Floats, starts: Ints, sizes: Ints, opens_run: Bools) -> Floats:
+    """The rows `step`, `held`, `mhr_count` and `mhr_distance` of `Chunks`."""
+    figures = np.empty((4, len(starts)))
+    for chunk in range(len(starts)):
+        start, end = starts[chunk], starts[chunk] + sizes[chunk]
+        first = start + 1 if opens_run[chunk] else start
+        moved = held = compared = distance = 0.0
+        for at in range(first, end):
+            moved += abs(fhr[at] - fhr[at - 1])
+            held += fhr[at] == fhr[at - 1]
+        for at in range(start, end):
+            if not np.isnan(mhr[at]):
+                compared, distance = compared + 1, distance + abs(fhr[at] - mhr[at])
+        figures[0, chunk], figures[1, chunk] = moved / (end - first), held / sizes[chunk]
+        figures[2, chunk], figures[3, chunk] = compared, distance / compared
+    return figures
+
+
+@kernel
+def _texture(padded: Floats, starts: Ints, sizes: Ints) -> Floats:
+    """Each chunk's mean ripple at each lag, then how far it lies on a rise, and how far the FHR keeps its direction."""
+    texture = np.empty((len(RIPPLE_LAGS) + 2, len(starts)))
+    for row, lag in enumerate(RIPPLE_LAGS):
+        for chunk in range(len(starts)):
+            ripple = rising = keeping = behind = around = 0.0
+            for at in range(starts[chunk], starts[chunk] + sizes[chunk]):
+                inward, onward = padded[at] - padded[at - lag], padded[at + lag] - padded[at]
+                if not np.isnan(onward - inward):
+                    ripple, around = ripple + np.sqrt(abs(onward - inward)), around + 1  # the root tames a lone jump
+                if lag == DIRECTION_LAG:
+                    rising, behind = rising + (inward > 0) - (inward < 0), behind + (not np.isnan(inward))
+                    keeping = keeping + (inward * onward > 0) - (inward * onward < 0)
+            texture[row, chunk] = ripple / around
+            if lag == DIRECTION_LAG:
+                texture[-2, chunk], texture[-1, chunk] = rising / behind, keeping / around
+    return texture
 
 
 def _nearest_mhr(mhr: Floats, at: Ints) -> tuple[Floats, Floats]:
@@ -144,13 +163,19 @@ def _fades(chunks: Chunks, fade_s: float) -> Floats:
 
 
 @kernel
-def _fading_sums(terms: Floats, fades: Floats, sums: Floats) -> None:
-    count = terms.shape[1]
-    for row in range(len(terms)):
-        for chunk in range(1, count):
-            sums[0, row, chunk] = (sums[0, row, chunk - 1] + terms[row, chunk - 1]) * fades[chunk]
-            back = count - chunk
-            sums[1, row, back - 1] = (sums[1, row, back] + terms[row, back]) * fades[back]
+def _fading_means(table: Floats, weights: Floats, fades: Floats) -> Floats:
+    count = len(weights)
+    means = np.empty((2, len(table), count))
+    for row in range(len(table)):
+        for side in range(2):
+            total = weight = 0.0
+            for turn in range(count):
+                chunk = count - 1 - turn if side else turn
+                total, weight = total * fades[chunk + side], weight * fades[chunk + side]
+                means[side, row, chunk] = total / weight if weight > NEGLIGIBLE else np.nan
+                if not np.isnan(table[row, chunk]):
+                    total, weight = total + table[row, chunk] * weights[chunk], weight + weights[chunk]
+    return means
 
 
 @kernel

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from .chunks import JUMP_BPM, RIPPLE_LAGS, Chunks, ratio, side_levels, side_means
+from ..compiled import kernel
+from .chunks import JUMP_BPM, NEGLIGIBLE, RIPPLE_LAGS, Chunks, ratio, side_levels, side_means
 
 # The longest hole (samples) and the largest jump (bpm) that a stretch may span, from strict to loose.
 STRETCH_LIMITS = ((0, JUMP_BPM), (20, 20.0), (240, 30.0))
@@ -27,8 +28,7 @@ class Stretches:
         return np.add.reduceat(values, self.heads)[self.members]
 
     def mean(self, values: Floats, weights: Floats) -> Floats:
-        known = ~np.isnan(values)
-        return ratio(self.total(np.where(known, values, 0) * weights), self.total(known * weights))
+        return _group_means(values, weights, self.members)
 
     def previous(self, values: Floats) -> Floats:
         """The value of the chunk just before the stretch."""
@@ -138,6 +138,20 @@ def _mhr_agreement(chunks: Chunks, size: Floats) -> list[Floats]:
         *_either(side_levels(chunks, chunks.mhr_level, chunks.mhr_count, SLOWEST_FADE_S))[1:4],
         *_either(side_levels(chunks, chunks.level, clear, SLOWEST_FADE_S))[1:4],
     ]
+
+
+@kernel
+def _group_means(values: Floats, weights: Floats, groups: Ints) -> Floats:
+    """For each value, the weighted mean of the known ones in its group. The members of a group lie together."""
+    means = np.empty(len(values))
+    first, total, weight = 0, 0.0, 0.0
+    for at in range(len(values)):
+        if not np.isnan(values[at]):
+            total, weight = total + values[at] * weights[at], weight + weights[at]
+        if at + 1 == len(values) or groups[at + 1] != groups[at]:
+            means[first : at + 1] = total / weight if weight > NEGLIGIBLE else np.nan
+            first, total, weight = at + 1, 0.0, 0.0
+    return means
 
 
 def _shift(values: Floats, by: int) -> Floats:
