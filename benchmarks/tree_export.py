@@ -40,7 +40,6 @@ def _arrays(model: HistGradientBoostingClassifier, lean: float) -> dict[str, np.
         "feature_count": np.array(model.n_features_in_, np.uint16),
         "bias": np.array(model._baseline_prediction.item() + lean),
         "sizes": np.array([len(tree) for tree in trees], np.uint32),
-        "depths": np.array([tree["depth"].max() for tree in trees], np.uint16),
         "is_split": is_split,
         "features": nodes["feature_idx"][is_split].astype(np.uint16),
         "missing_right": nodes["missing_go_to_left"][is_split] == 0,
