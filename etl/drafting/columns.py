@@ -1,6 +1,6 @@
 """Placing a table's columns, with their units and the meanings of their words."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pyarrow as pa
@@ -11,7 +11,7 @@ from ..report import count
 from ..settings import name_key
 from ..tables.cells import parse_yes_no
 from . import lexicon
-from .fields import BLOOD_GAS, ID_WORDS, VESSELS, fields_of, match_field
+from .fields import BIRTHS, BLOOD_GAS, ID_WORDS, VESSELS, fields_of, match_field
 from .lines import MARK, Line, Section
 from .phrases import best_match, is_plain, unit_in, words_of
 from .shapes import Column
@@ -37,13 +37,12 @@ def may_show(text: str, column: Column) -> bool:
     return is_plain(text) or (is_common and not column.has_dates)
 
 
-def place(columns: Iterable[Column], kind: str, has_unit_column: bool = False) -> list[Placed]:
+def place(columns: Sequence[Column], kind: str, has_unit_column: bool = False) -> list[Placed]:
     """The columns that name a field of this table and whose cells fit it. Of rivals for a field, the surest stays."""
     rivals: dict[tuple[str, bool], list[Placed]] = {}
-    for column in columns:
-        if placed := _placed(column, kind, has_unit_column):
-            is_part = column.has_only_dates or placed.unit == "lb"  # a date goes with a time, and pounds with ounces
-            rivals.setdefault((placed.target, is_part), []).append(placed)
+    for placed in _with_times([_placed(column, kind, has_unit_column) for column in columns], columns, kind):
+        is_part = placed.column.has_only_dates or placed.unit == "lb"  # a date goes with a time, and lb with oz
+        rivals.setdefault((placed.target, is_part), []).append(placed)
     chosen = []
     for (target, is_part), group in rivals.items():
         sure = [placed for placed in group if not placed.doubt]
@@ -81,13 +80,28 @@ def write(placed: Placed, section: Section, kind: str) -> None:
                 section.translate(placed.name, Line(text, "", "a code for no value?"))
 
 
+def _with_times(found: list[Placed | None], columns: Sequence[Column], kind: str) -> list[Placed]:
+    """Add the times that only their cells show: the table's own, and a time of day that follows its date."""
+    own = "birth_time" if kind == BIRTHS else "time"
+    if own in fields_of(kind) and not any(placed and placed.name == own for placed in found):
+        for at, column in enumerate(columns):
+            if column.has_dates and not found[at] and not {"mother", "birth"} <= words_of(column.name):
+                found[at] = Placed(column, own, own, doubt="only its cells suggest it")
+    for at, (placed, following) in enumerate(zip(found, columns[1:], strict=False), 1):
+        if placed and placed.column.has_only_dates and following.has_only_times and not found[at]:
+            found[at] = replace(placed, column=following)
+    return [placed for placed in found if placed]
+
+
 def _placed(column: Column, kind: str, has_unit_column: bool) -> Placed | None:
     match, words = match_field(column.name, kind), words_of(column.name)
     if not match or (words & ID_WORDS and not match.sure):
         return None
-    name, doubt = match.meaning, "" if match.sure else "the name says more than this, or less"
+    name, doubt = match.meaning, "" if match.sure else "the name fits only in part"
     if name == "gestational_age_days" and (column.typical or 0) > 7:
         return Placed(column, "gestational_age_weeks", "gestational_age_weeks", "days", doubt)
+    if name == "disposition" and column.mostly(lambda text: words_of(text) & {"birth", "livebirth", "liveborn"}):
+        name = "stillborn"  # an outcome of the birth, and not of the stay
     if column.has_dates and f"{name}_time" in fields_of(kind):
         name += "_time"
     field = fields_of(kind)[name]
@@ -132,10 +146,8 @@ def _unit(column: Column, name: str) -> tuple[str | None, str]:
     if (named := unit_in(column.name)) in ranges and name_key(column.name) != name_key(name):
         return None if named == own else named, ""
     fitting = [unit for unit, (low, high) in ranges.items() if low <= column.typical <= high]
-    if fitting == [own]:
+    if fitting == [own] or (own == "g" and fitting == ["kg"] and column.may_be_thousands):  # 3.450 kg is 3,450 g
         return None, ""
-    if column.may_be_thousands and own == "g":
-        return "kg", "kilograms with three decimals, or g with a mark of thousands?"
     if not fitting:
         return own, f"the numbers are unusual in every unit ({', '.join(ranges)})"
     return fitting[-1], f"no unit is named, and the numbers look like {' or '.join(fitting)}"

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from .fields import BIRTHS, BLOOD_GAS
 from .globs import files_line, masked_path
 from .identifiers import Identifiers, id_columns, identify
 from .lines import MARK, Line, Section, comment
+from .phrases import written_words
 from .survey import Sheet, Survey, survey
 from .tables import CROSSWALK, Tables, births_score, columns_of, crosswalk_columns
 from .tracings import draft_tracings, identifiers_in, paths_of
@@ -54,8 +55,10 @@ def draft(folder: Path) -> Draft:
     if not tables.sections:
         raise CtgdbError(f"{folder} holds no table of births and no tracing that init can tell: nothing was written")
     every = {*found.left, *(path for paths in tables.paths.values() for path in paths)}
+    spare_cells = (text for column in tables.spare.values() if column.typical is None for text in column.counts)
+    harmless = tables.file_words - set(written_words(" ".join(spare_cells)))
     for kind, section in tables.sections.items():
-        files = files_line(tables.paths[kind], every, folder, whole_folders=kind == TRACINGS)
+        files = files_line(tables.paths[kind], every, folder, harmless, whole_folders=kind == TRACINGS)
         section.settings = {"files": files} | section.settings
     _compare_clocks(tables)
     offers = list(_extras(tables))
@@ -108,9 +111,8 @@ def _general(tables: Tables, ids: Identifiers) -> Iterator[str]:
         yield f"{Line('missing', sorted(tables.missing))}  # words for no value"
     if BIRTHS not in tables.sections:
         yield comment(f"{MARK}: no table with a birth time was found. Name it as files under [tables.births].")
-    if ids.digits:
-        rule = f"mrn = {{ digits = {max(ids.digits)}, min_digits = {min(ids.digits)} }}"
-        yield f"# {rule}  # {MARK}: some files have the MRNs without their leading zeros"
+    if rule := ids.mrn_rule():
+        yield str(Line("mrn", asdict(rule), "some files leave out the start of an MRN"))
 
 
 def _compare_clocks(tables: Tables) -> None:

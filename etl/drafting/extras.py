@@ -6,10 +6,11 @@ import re
 from ..report import count
 from . import lexicon
 from .lines import Line
-from .phrases import is_plain, words_of, written_words
+from .phrases import words_of
 from .shapes import Column
 
 _IDENTIFYING = frozenset(lexicon.IDENTIFYING.split())
+_HARMLESS = frozenset(lexicon.HARMLESS.split())
 _MAX_NUMBER = 500  # larger ones may be years, rooms or codes
 _MAX_WORDS = 12
 _YES_NO = frozenset(("yes", "no", "y", "n", "true", "false", "0", "1", "checked", "unchecked"))
@@ -21,8 +22,8 @@ def extra_name(column: Column) -> str:
 
 
 def extra_lines(column: Column) -> list[str] | None:
-    """The body of the column's [extra] section. No bound is a cell's value, and only plain words are shown."""
-    words = words_of(column.name)
+    """The body of the column's [extra] section. No bound is a cell's value, and only harmless words are shown."""
+    words = words_of(column.name) | set(re.findall("name", column.name.lower()))
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", extra_name(column)):
         return None
     if not column.counts or words & _IDENTIFYING or column.has_only_times:
@@ -37,10 +38,14 @@ def extra_lines(column: Column) -> list[str] | None:
         low = -bound if min(column.numbers) < 0 else 0
         lines = [Line("type", "number"), Line("min", low), Line("max", bound)] if largest <= _MAX_NUMBER else None
     elif len(column.counts) <= min(_MAX_WORDS, sum(column.counts.values()) / 2):
-        shown = sorted({"_".join(written_words(text)) for text in column.counts if is_plain(text)} - {""})
-        hidden = sum(not is_plain(text) for text in column.counts)
+        shown = sorted(text.lower() for text in column.counts if set(text.lower().split()) <= _HARMLESS)
+        hidden = len(column.counts) - len(shown)
         rest = f"  # add the column's {count(hidden, 'other word')}" * bool(hidden)
-        return [str(Line("type", "word")), f"{Line('values', shown)}{rest}", str(Line("description", column.name))]
+        return [
+            str(Line("type", "word")),
+            f"{Line('values', list(dict.fromkeys(shown)))}{rest}",
+            str(Line("description", column.name)),
+        ]
     else:
         lines = None
     return None if lines is None else [*map(str, lines), str(Line("description", column.name))]

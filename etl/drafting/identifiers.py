@@ -4,22 +4,25 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..settings import MrnRule
 from .fields import ID_WORDS, match_field
 from .phrases import is_plain, words_of
 from .shapes import Column
 
 _MIN_SHARED = 0.3  # of the smaller column's different cells, for two columns to hold the same people
+_MIN_DIGITS = 4  # of an MRN
+_MAX_PREFIX = 4  # a longer one would show much of an MRN
 _OF_THE_ROW = frozenset(("record", "study", "case", "birth"))
 
 
 @dataclass
 class Identifiers:
-    """The births table's two identifiers, and the lengths of MRNs that are equal but for their leading zeros."""
+    """The births table's two identifiers, and the MRNs that other files have."""
 
     mother: Column | None = None
     infant: Column | None = None
     doubts: dict[str, str] = field(default_factory=dict)  # by header
-    digits: set[int] = field(default_factory=set)
+    elsewhere: set[str] = field(default_factory=set)
 
     @cached_property
     def mrns(self) -> set[str]:
@@ -27,11 +30,27 @@ class Identifiers:
         return {text.lstrip("0") for text in self.mother.counts} if self.mother else set()
 
     def mothers_among(self, texts: Collection[str]) -> bool:
-        if not self.mother or not shares(texts, self.mother.counts):
-            return False
-        if not shares(texts, self.mother.counts, exactly=True):
-            self.digits |= {len(text) for text in (*texts, *self.mother.counts) if text.isdigit()}
-        return True
+        """Whether these are the mothers' MRNs. If so, they are kept for `mrn_rule`."""
+        is_theirs = self.mother is not None and shares(texts, self.mother.counts)
+        self.elsewhere |= set(texts) if is_theirs else set()
+        return is_theirs
+
+    def mrn_rule(self) -> MrnRule | None:
+        """The rule under which the MRNs agree, if some files leave out their leading zeros or a common prefix."""
+        every = {text for text in (*self.elsewhere, *(self.mother.counts if self.mother else ())) if text.isdecimal()}
+        cut = {
+            (text[:at], len(text) - at)
+            for text in every
+            for at in range(1, len(text) - _MIN_DIGITS + 1)
+            if text[at:] in every
+        }
+        if not cut:
+            return None
+        prefix = min((start for start, _ in cut), key=len)
+        if not prefix.strip("0"):
+            return MrnRule("", max(map(len, every)), min(digits for _, digits in cut))
+        is_common = all(start.startswith(prefix) for start, _ in cut) and len(prefix) <= _MAX_PREFIX
+        return MrnRule(prefix, max(n for _, n in cut), min(n for _, n in cut)) if is_common else None
 
 
 def id_columns(columns: Iterable[Column]) -> list[Column]:

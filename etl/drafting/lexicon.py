@@ -19,7 +19,7 @@ birth+weight bw bwt
 weight wt wgt gewicht poids peso
 length len lgth lange laenge taille lengte talla
 height ht hgt
-head+circumference hc ofc kopfumfang
+head+circumference hc ofc ku kopfumfang
 circumference circ circum circumf
 gestation gest gestational ga ega ssw
 weeks week wks wk
@@ -34,9 +34,10 @@ cesarean caesarean csection cs lscs section sectio cesarienne cesarea
 indication ind reason
 admission admit adm admsn admitted
 discharge disch dc dischg
-disposition disp dispo destination
+disposition disp dispo destination dest
+transfer xfer verlegung
 death died dead deceased expired demise
-nicu scbu nnu scn
+nicu scbu nnu scn kinderklinik
 seizure seizures sz convulsions fits
 hypothermia cooling cooled
 intubation intubated ett
@@ -63,8 +64,8 @@ lactate lac lact laktat lactic
 hemoglobin haemoglobin hgb hb
 hematocrit haematocrit hct
 platelets platelet plt
-creatinine creat
-glucose gluc glu
+creatinine creat krea kreatinin
+glucose gluc glu gluk glukose
 temperature temp
 dilation dilatation dil
 effacement eff
@@ -78,12 +79,14 @@ result rslt value val
 unit units uom einheit
 trace tracing strip recording ctg efm session
 fhr hr
-channel ch chan
+toco toko wehen
+cord+arterial na
+cord+venous nv
 """
 # Words that add nothing to a column's name.
 NOISE = """of at the in for s c cd code name nm yn flag score total ob hsb hsp ord order disp display desc
 text was is patient status blood bld gas poc poct level count calc calculated whole serum plasma value result ecf acid
-txt description utc gmt local years yrs"""
+txt lvl channel description utc gmt local years yrs"""
 UNITS = {
     **dict.fromkeys(("g", "gm", "gms", "gram", "grams"), "g"),
     **dict.fromkeys(("oz", "ounces"), "oz"),
@@ -160,15 +163,15 @@ LONG_COLUMNS = {
     "unit": "unit|reference unit|result unit",
 }
 TRACING_COLUMNS = {
-    "HR1": "fhr|fetal heart rate|fetal heart rate 1|fhr 1|fhr a|fetal fhr|fetal fhr 1|us 1|fhf|fhf 1|rcf|fcf|fhr channel 1",
-    "HR2": "fhr 2|fetal heart rate 2|fhr b|fetal fhr 2|us 2|fhf 2|fhr channel 2",
-    "MHR": "mhr|mother fhr|mother heart rate|mother pulse|pulse|hrm",
-    "UP": "toco|up|arterial|uc|uterine activity|uterine pressure|uterine|contractions|iup|wehen",  # UA spells arterial
+    "HR1": "fhr|fetal heart rate|fetal heart rate 1|fhr 1|fhr a|fetal fhr|fetal fhr 1|us 1|fhf|fhf 1|rcf|fcf",
+    "HR2": "fhr 2|fetal heart rate 2|fhr b|fetal fhr 2|us 2|fhf 2",
+    "MHR": "mhr|mother fhr|mother heart rate|mother pulse|pulse|hrm|mecg",
+    "UP": "toco|up|arterial|uc|uterine activity|uterine pressure|uterine|contractions|iup",  # UA spells arterial
     "timestamp": "time|specimen time|recorded time|obs time|trace time|clock|clock time",
 }
 TRACE_IDS = "trace id|trace|file|filename|trace file|study id"
 
-FLAG_WORDS = {"yes": "checked|present|positive|done|given", "no": "unchecked|absent|negative|none|id"}  # No spells id
+FLAG_WORDS = {"yes": "checked|present|positive|done|given", "no": "unchecked|absent|negative|none"}
 _SARNAT = {"0": "normal", "1": "mild", "2": "moderate", "3": "severe"}
 # The meanings of a column's words. A phrase that starts with `?` is only ever a guess.
 WORDS = {
@@ -182,17 +185,17 @@ WORDS = {
         "vaginal": "svd|nsvd|nvd|svb|spontaneous|vaginal spontaneous|normal|normal vaginal|vbac|spontan|"
         "vbac spontaneous|spontaneous vertex|vaginal breech",
         "instrumental": "vacuum|forceps|ventouse|kiwi|vaginal vacuum|vaginal forceps|vaginal vacuum extractor|"
-        "operative vaginal|assisted vaginal|vakuum",
+        "vaginal vacuum assist|operative vaginal|assisted vaginal|vakuum",
         "cesarean": "cesarean low transverse|cesarean classical|cesarean low vertical|cesarean unspecified|emcs|elcs|"
         "ltcs|emergency cesarean|elective cesarean|primary cesarean|repeat cesarean",
     },
     "presentation": {"cephalic": "vertex|vtx|ceph", "breech": "frank breech|footling breech"},
     "disposition": {
-        "home": "home or self care|discharge home|routine|home with mother|?alive",
+        "home": "home or self care|home self care|discharge home|routine|home with mother|?alive",
         "transfer": "transferred|short term hospital|another hospital|other hospital",
         "death": "infant death",
     },
-    "hypothermia": {"none": "id|n|0|false|unchecked|not hypothermia", "active": "?yes|?y|?true|?checked|whole body"},
+    "hypothermia": {"none": "no|n|0|false|unchecked|not hypothermia", "active": "?yes|?y|?true|?checked|whole body"},
     "race_ethnicity": {
         "white": "caucasian|white or caucasian",
         "black": "african american|black or african american",
@@ -213,7 +216,7 @@ WORDS = {
 }
 NO_VALUE = """qns|nd|n d|nr|nk|not done|not recorded|not documented|not available|not assessed|not known|
 not stated|missing|cancelled|canceled|see note|see comment|insufficient|tnp|clotted|hemolyzed|haemolysed|
-pending|declined|unable"""
+pending|declined|unable|not taken|not obtained|not measured"""
 
 # The medians that a column has in each unit, its own unit first. They only ever suggest a unit.
 _PRESSURE: dict[str, tuple[float, float]] = {"kPa": (3, 14), "mmHg": (20, 110)}
@@ -237,7 +240,7 @@ TYPICAL: dict[str, dict[str, tuple[float, float]]] = {
 # A column with one of these words is about a person or a place, and is never offered as an extra.
 IDENTIFYING = """id mrn encounter name first last surname forename initials address street city town zip postcode postal
 county phone tel email ssn account room bed provider prov md doctor physician midwife nurse rn surgeon attending by
-comment comments note notes year month redcap complete"""
+hebamme arzt phys consultant comment comments note notes year month redcap complete"""
 # The words that may be shown from a file's name. The other lists hold names too, such as White, Frank and Weeks.
 FILE_WORDS = """log logs report reports extract extracts export exports data list summary register registry birth births
 delivery deliveries lab labs result results blood cord gas gases exam exams sarnat escore neuro vitals flowsheet meds
@@ -247,4 +250,4 @@ infant maternal maternity outcomes diagnoses anesthesia cervical epic clarity ce
 tab rpt xlsx xlsm xls zip gz bz xz dta xpt sas bdat parquet edf hea mat json xml hl dat pdf docx"""
 # Further words that may be shown from a cell.
 HARMLESS = """and or with public private medicaid medicare commercial self pay insured uninsured english spanish other
-low medium high never former current clear bloody early late term"""
+low medium high never former current clear bloody early late term spontaneous induced none"""

@@ -3,12 +3,13 @@
 import json
 import re
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..settings import DateOrder, name_key
 
 MARK = "CHECK"
-Value = str | int | list[str] | dict[str, str]
+Value = str | int | list[str] | Mapping[str, str | int]
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,6 @@ def _key(text: str) -> str:
 
 
 def _value(value: Value) -> str:
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_value(text)}" for key, text in value.items()) + " }"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

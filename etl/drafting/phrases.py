@@ -20,6 +20,7 @@ _SPELLED = {
 }
 _NOISE = frozenset(lexicon.NOISE.split())
 _GLUED_UNITS = re.compile(r"\b(mmol|meq|umol|mg|g|mm)[/_ ](l|dl|hg)\b|\b(p|sp) ?(co|o) ?2\b")
+_TYPE_TAG = re.compile(r"_(disp|ind)$", re.IGNORECASE)  # Cerner's marks of a code's text, and of a flag
 _MIN_PART = 2  # letters in a part of a word that was written without spaces
 
 
@@ -50,7 +51,19 @@ def written_words(text: str) -> list[str]:
 def words_of(text: str) -> Words:
     """The words in their one spelling, with those that were run together (`birthwt`) taken apart."""
     parts = (part for word in written_words(text) for part in _parts(word) or (word,))
-    return frozenset(spelled for part in parts for spelled in _SPELLED.get(part, (part,)))
+    return frozenset(spelled for part in parts for spelled in _spelled(part))
+
+
+def _spelled(word: str) -> tuple[str, ...]:
+    """An unknown word stands for the one known word that it starts (`geb`), or is without its vowels (`dlvry`)."""
+    if word in _vocabulary() or len(word) < 3:
+        return _SPELLED.get(word, (word,))
+    fitting = {
+        spelled
+        for full, spelled in _SPELLED.items()
+        if len(full) > len(word) + 1 and (full.startswith(word) or word == full[0] + re.sub("[aeiou]", "", full[1:]))
+    }
+    return fitting.pop() if len(fitting) == 1 else (word,)
 
 
 def unit_in(header: str) -> str | None:
@@ -62,6 +75,8 @@ def unit_in(header: str) -> str | None:
 def best_match(text: str, meanings: Mapping[str, str], spare: Collection[str] = ()) -> Match | None:
     """The meaning that has the longest phrase within the text. `spare` words may stand beside a sure one."""
     words, found = words_of(text), []
+    if tag := _TYPE_TAG.search(text):
+        spare = {*spare, *words_of(tag[0])}
     for meaning, phrases in meanings.items():
         for phrase in phrases.split("|"):
             if (wanted := words_of(phrase)) and wanted <= words:

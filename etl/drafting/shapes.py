@@ -8,24 +8,24 @@ from statistics import median
 
 import pyarrow as pa
 
-from ..settings import DateOrder
+from ..settings import DateOrder, name_key
 from ..tables.cells import MISSING_WORDS
 from ..tables.times.parse import parse_clock_times
 from ..tables.times.spellings import is_calendar_time
 from ..tables.unreadable import Unreadable
 from . import lexicon
-from .phrases import best_match
 
 MOST = 0.6  # the share of a column's cells that decides what it holds
 BLANKS = frozenset((*MISSING_WORDS, "", ".", "-", "--", "unk", "unknown"))
+_NO_VALUE = frozenset(map(name_key, lexicon.NO_VALUE.split("|")))
 _NUMBER = re.compile(r"[<>=≤≥ ]*([-+]?(?:\d+[.,]?\d*|\.\d+))(?![\d:/.-])")
+_SMALL = re.compile(r"\d\d?([.,]\d+)?")
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?", re.IGNORECASE)
 
 
 def says_no_value(text: str) -> bool:
-    match = best_match(text, {"": lexicon.NO_VALUE}) if len(text) < 20 and not text[:1].isdigit() else None
-    return bool(match and match.sure and match.size == len(re.findall(r"[^\W_]+", text)))
+    return len(text) < 20 and name_key(text) in _NO_VALUE
 
 
 class Column:
@@ -79,7 +79,11 @@ class Column:
 
     @property
     def may_be_thousands(self) -> bool:
-        return self.mostly(_THOUSANDS.fullmatch)
+        """Whether every number under 100 is written like 3,450 or 3.450."""
+        return not any(_SMALL.fullmatch(text) and not _THOUSANDS.fullmatch(text) for text in self.counts)
+
+    def of_rows(self, rows: Sequence[int]) -> "Column":
+        return Column(self.name, [self.cells[at] for at in rows], [self.owners[at] for at in rows])
 
 
 def date_orders(columns: Sequence[Column]) -> set[DateOrder]:

@@ -10,15 +10,16 @@ from ctgdb.schema.early.tables import DECLARATIONS
 from ..report import count
 from ..settings import name_key
 from . import lexicon
-from .columns import Placed, may_show, place, write
+from .columns import MIN_PEOPLE, Placed, may_show, place, write
 from .fields import BIRTHS, BLOOD_GAS, VESSELS, fields_of
 from .identifiers import Identifiers, id_columns, shares
 from .lines import MARK, Line, Section
-from .phrases import best_match, words_of
+from .phrases import best_match, words_of, written_words
 from .shapes import Column, date_orders, says_no_value
 from .survey import Sheet
 
 CROSSWALK = "crosswalk"
+_MIN_BIRTH_COLUMNS = 4
 # Of tables that take the same columns, the first is the likelier.
 _KINDS = sorted(DECLARATIONS, key=lambda kind: kind not in ("infant_lab", "maternal_diagnosis"))
 
@@ -30,6 +31,7 @@ class Tables:
     sections: dict[str, Section] = field(default_factory=dict)
     paths: defaultdict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))
     spare: dict[str, Column] = field(default_factory=dict)  # the columns of births that have no place
+    file_words: set[str] = field(default_factory=set)  # from the names of files that each hold many patients
     missing: set[str] = field(default_factory=set)
     clocks: dict[str, dict[str, str]] = field(default_factory=dict)  # each infant's first time, by table
 
@@ -49,6 +51,7 @@ class Tables:
         self._write(section, placed)
         left = _without(columns, placed)
         if ids.infant:
+            self._note_names(sheet, ids.infant)
             has_repeats = any(name_key(name).endswith("repeatinstrument") for name in sheet.names)
             left = self._add_kinds(sheet, ids.infant, left, _KINDS if has_repeats else [BLOOD_GAS])
         self.spare |= {name_key(column.name): column for column in left}
@@ -100,7 +103,12 @@ class Tables:
         columns = [column for column in columns if column not in long.values()]
         shared = _shared_out(parts, _KINDS, columns, "unit" in long)
         for kind, placed in shared:
-            section = self._add(sheet, kind, key, placed)
+            own = {each.column.name for each in placed if each.column in parts}
+            rows = [at for at, name in enumerate(long["name"].cells) if name in own]
+            narrowed = [
+                each if each.column in parts else replace(each, column=each.column.of_rows(rows)) for each in placed
+            ]
+            section = self._add(sheet, kind, key, narrowed)
             section.set(Line("long", {role: column.name for role, column in long.items()}))
             parts = _without(parts, placed)
         if shared and (parts or hidden):
@@ -117,7 +125,12 @@ class Tables:
         for name in [name for name, own in fields_of(kind).items() if own.required and name not in given]:
             section.notes.append(f'{MARK}: the table needs a column for "{name}", and none was found.')
         self._write(section, placed)
+        self._note_names(sheet, key)
         return section
+
+    def _note_names(self, sheet: Sheet, key: Column) -> None:
+        if len(sheet.paths) * MIN_PEOPLE <= len(key.counts):
+            self.file_words |= {word for path in sheet.paths for word in written_words(path.name)}
 
     def _write(self, section: Section, placed: list[Placed]) -> None:
         for each in placed:
@@ -139,11 +152,14 @@ def columns_of(sheet: Sheet, key: Column | None = None) -> list[Column]:
 
 
 def births_score(sheet: Sheet) -> int:
-    """How many of a birth's columns a table has; 0 if it has no birth time, or a row for each lab result."""
+    """How many of a birth's columns a table has. It needs a birth time, which is likelier among many of them."""
     columns = columns_of(sheet)
     placed = place(columns, BIRTHS)
-    has_time = any(each.name == "birth_time" for each in placed) and not _long_columns(columns)
-    return has_time * (len(placed) + len(id_columns(columns)))
+    times = [each for each in placed if each.name == "birth_time"]
+    is_named = any("birth" in words_of(each.column.name) for each in times)
+    if not times or not (is_named or len(placed) > _MIN_BIRTH_COLUMNS) or _long_columns(columns):
+        return 0
+    return len(placed) + len(id_columns(columns)) + _MIN_BIRTH_COLUMNS * is_named
 
 
 def crosswalk_columns(sheet: Sheet) -> tuple[Column, Column] | None:
@@ -191,20 +207,25 @@ def _shared_out(
         telling = [each for each in placed if each.column in columns and each.name not in ("time", "source", "route")]
         return len(telling) * (has_required and any(not each.doubt or each.unit for each in telling))
 
-    shared, kinds = [], list(kinds)
+    shared: list[tuple[str, list[Placed]]] = []
+    kinds = list(kinds)
     while kinds:
         tried = {kind: place(columns, kind, has_units) + place(beside, kind) for kind in kinds}
         best = max(kinds, key=lambda kind: evidence(kind, tried[kind]))
         if not evidence(best, tried[best]):
             break
-        shared.append((best, tried[best]))
+        taken = [each.column for _, placed in shared for each in placed if not each.doubt]
+        shared.append((best, [each for each in tried[best] if not (each.doubt and each.column in taken)]))
         columns = _without(columns, [each for each in tried[best] if each.name != "time"])
         kinds.remove(best)
     return shared
 
 
 def _with_vessels(placed: list[Placed]) -> list[Placed]:
-    """Without a column for the vessel, each value's name must tell it."""
+    """The values' names tell the vessel if they all can, and must if no column does."""
+    values = [each for each in placed if each.name not in ("time", "source")]
+    if all(_names_vessel(each) and "cord" in words_of(each.column.name) for each in values):
+        return [each for each in placed if each.name != "source"]
     if any(each.name == "source" for each in placed):
         return [replace(each, target=each.name) if _names_vessel(each) else each for each in placed]
     told = []
