@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import notes
+from . import ehr, notes
 from .labor import simulate_labor
 from .register import MRN_PREFIX, OUTCOMES, Birth, Cells, clinical_rows, make_birth, register_row
 from .tracing_file import (
@@ -23,16 +23,25 @@ from .tracing_file import (
 )
 
 ROW_FAULTS = (with_resent_rows, with_internal_sensors, with_gap, with_unplugged_sensor, None)
+MOVED_ROOM, FAST_CLOCK = 4, 9  # births, from 0, whose rows have none of the ROW_FAULTS
 SET_ASIDE_HOURS = 1 / 3  # tracings that no one will look at are kept short
 
 
 def write_export(
-    folder: Path | str, *, births: int = 24, hours: float = 3.0, seed: int = 0, faults: bool = True
+    folder: Path | str,
+    *,
+    births: int = 24,
+    hours: float = 3.0,
+    seed: int = 0,
+    faults: bool = True,
+    from_ehr: bool = False,
 ) -> Counter[str]:
     """Write `births` labors of `hours` each, and return how many tracings ingest should give each status.
 
     Eight births or more cover every study group. `faults` adds the faults of a real export: rows that need
     cleaning, and a tracing of every status. One more birth then enters the cohort, whose tracings are `special`.
+    `from_ehr` writes the births and gases as an EHR's reports, in place of ctgdb's own layout. Of the labors it puts
+    the fifth in two files, and gives the tenth a monitor whose clock is fast.
     The same arguments give the same bytes. Files of the same names are overwritten.
     """
     export = _Export(Path(folder), seed)
@@ -43,14 +52,27 @@ def write_export(
             rows = fault(rows)
         mrn = birth.mrn.removeprefix(MRN_PREFIX) if faults and number % 4 == 3 else birth.mrn
         monitor = MONITORS[number % len(MONITORS)]
-        export.add_tracing(f"synthetic-{number + 1:04d}", "matched", mrn, birth.time, rows, monitor)
+        name, end = f"synthetic-{number + 1:04d}", birth.time
+        if from_ehr and number == MOVED_ROOM:
+            moved = (rows[-1].minute + 1) // 3
+            first_end = end - timedelta(minutes=rows[-1].minute + 1 - moved)
+            export.add_tracing(
+                f"{name}-triage", "joined", mrn, first_end, [row for row in rows if row.minute < moved], monitor
+            )
+            rows = [row for row in rows if row.minute >= moved]
+        elif from_ehr and number == FAST_CLOCK:
+            end += timedelta(minutes=20)
+        export.add_tracing(name, "matched", mrn, end, rows, monitor)
         if faults and number == 0:
             export.add_tracing("faults/exported-twice", "duplicate", mrn, birth.time, rows, monitor)
     if faults:
         _add_set_aside(export, births + 1)
+    if from_ehr:
+        export.tables[ehr.DELIVERY_LOG] = list(ehr.delivery_log(export.rng, export.tables.pop("births")))
+        export.tables[ehr.LAB_EXTRACT] = list(ehr.lab_extract(export.tables.pop("clinical/blood_gas")))
     export.write_tables()
-    export.write("export.toml", notes.SETTINGS)
-    export.write("README.txt", notes.README + (notes.FAULTS if faults else ""))
+    export.write("export.toml", notes.SETTINGS + (ehr.SETTINGS if from_ehr else notes.OWN_WORDS))
+    export.write("README.txt", notes.README + notes.FROM_EHR * from_ehr + (notes.FAULTS if faults else ""))
     return export.statuses
 
 

@@ -6,8 +6,7 @@ README = """\
 SYNTHETIC DATA. A program drew every birth, identifier and signal in this folder.
 None belongs to a person, and nothing clinical can be learned from them.
 
-Use the folder as the template for your own export, and load it with
-`ctgdb ingest FOLDER`.
+Load the folder with `ctgdb ingest FOLDER`. An export in ctgdb's own layout has:
 
 export.toml     The time zone, the study's dates and the form of an MRN.
 crosswalk.csv   The mother's MRN for each Trace Identifier.
@@ -17,6 +16,14 @@ clinical/       Optional. Any number of rows an infant, in files named after the
 tracings/       One tracing a file (.csv, .csv.gz or .zip), in any subfolders.
                 A row is one minute of one signal: 240 samples. A heart rate of 0
                 is a dropout, and an empty cell is no sample.
+"""
+
+FROM_EHR = """
+Tables need not be rewritten to this layout. Here the births are an EHR's report,
+"Delivery Log 2020.csv", and the blood gases a lab extract in labs/. export.toml
+says how to read them, and `ctgdb init FOLDER` drafts one for your own files.
+Labor 0005 comes in two files, which are joined. The monitor of labor 0010 has a
+fast clock, which earns a warning.
 """
 
 FAULTS = """
@@ -51,7 +58,9 @@ window_hours = 72
 prefix = "{MRN_PREFIX}"
 digits = 8
 min_digits = 7
+"""
 
+OWN_WORDS = """
 # Where your export uses other words, map them to ctgdb's: yours on the left.
 # [columns]
 # "Baby ID" = "infant_id"

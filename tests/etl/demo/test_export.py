@@ -17,7 +17,7 @@ def test_a_seed_fixes_every_byte(tmp_path):
 
 
 def test_faults_give_every_status_a_file(tmp_path):
-    statuses = write_export(tmp_path, births=5, hours=0.5)
+    statuses = write_export(tmp_path, births=5, hours=0.5, from_ehr=True)
     assert set(statuses) == set(STATUSES)
     assert statuses["matched"] == 5
     assert statuses.total() == len(list(tmp_path.glob("tracings/**/*.csv")))
