@@ -84,6 +84,7 @@ def review(
     ):
         if not (guids := cohort_guids(store, cohort)):
             raise CtgdbError(f"The cohort {cohort} has no tracings left.")
+        store.check_home()
         server = Server(Desk(db, session, task, guids), port)
         print(f"Open {server.address}\nPress Ctrl+C here to stop.", flush=True)
         if not no_browser:  # in a thread, as a browser that runs in the terminal does not return

@@ -21,7 +21,7 @@ STRIPS_KEPT = 4  # the one in view, its neighbors, and one for a second tab
 
 # The raw file's checksum changes with the samples and their times, whether a new revision or a join brought them.
 _STORED = """
-    select f.sha256, s.start_s, s.end_s, t.time_reference
+    select f.sha256, s.start_s, s.end_s, t.time_reference, t.stage
     from ctg.tracing as t join ctg.signal_file as f using (trace_guid),
     lateral (select min(start_s), max(end_s) from ctg.signal_stats where trace_guid = t.trace_guid) s (start_s, end_s)
     where t.trace_guid = %s and f.stage = 'raw'
@@ -50,6 +50,7 @@ class _Stored:
     stamp: str  # tells whether the samples are still those that the page shows
     span: tuple[float, float]
     time_reference: str | None
+    stage: str
 
 
 class Desk:
@@ -129,12 +130,14 @@ class Desk:
             row = connection.execute(_STORED, [self._guids.get(key)]).fetchone()
             if not row or row[1] is None:
                 raise Refused("This tracing has no samples now. It was withdrawn, or is being loaded again.")
-            yield connection, self._guids[key], _Stored(_digest(key, row[0]), (row[1], row[2]), row[3])
+            yield connection, self._guids[key], _Stored(_digest(key, row[0]), (row[1], row[2]), *row[3:])
 
     def _load(self, key: str, stored: _Stored) -> Strip:
         guid, start_s = self._guids[key], -self.task.last_s if self.task.last_s else None
         if self.task.show:
             [strip] = load_strips(self._db, [guid], [], start_s, None, annotations=False)
+        elif stored.stage == "raw":
+            raise Refused("This tracing has not been processed yet. It can be reviewed after ctgdb reprocess.")
         else:  # repair is a detector too: it draws a baseline, and says which signal is false
             strip = make_strip(self._db.load(guid, "combined", start_s=start_s), "", stored.time_reference)
         with self._tracing(key) as (_, _, now):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 from support.cli import ingest, run
+from support.hospital import Export
 
 from ctgdb import connect
 from ctgdb.reports.paper.stored import load_strips
@@ -72,3 +73,33 @@ def test_a_short_public_recording_by_its_name(store, tmp_path):
     text = PdfReader(tmp_path / "a.pdf").pages[0].extract_text()
     assert f"{name} \N{MIDDLE DOT} repaired" in text and "Time from the end of the recording" in text
     assert "only the repaired stage" in run("plot", name, "--stage", "patterns", "--out", tmp_path / "a.pdf").stderr
+
+
+def test_a_cohort_is_drawn_with_its_annotations_and_scores(ready, tmp_path):
+    export = Export(tmp_path / "export").birth("A", "1")
+    export.tracing("T", "1", minutes=10)
+    ingest(export.folder, "--through", "patterns")
+    with connect(write=True) as db:
+        db.save_cohort("one", db.tracings())
+        [guid] = db.tracings()["trace_guid"]
+        db.query(f"""
+            insert into patterns.model (model, study, trial, meaning, threshold, sha256)
+                values ('m', '', '', '', 0.5, '');
+            insert into patterns.score
+                values ('{guid}', 'm', -500, -200, 0.25, true), ('{guid}', 'm', -400, -100, 0.75, true)
+        """)
+        (sheet := tmp_path / "sheet.csv").write_text(f"trace_guid,start_s,end_s,rating\n{guid},-300,-120,$\\frac{{$\n")
+        run("annotate", sheet, "--kind", "contraction", "--source", "ann")
+        run("annotate", sheet, "--kind", "worry", "--source", "bea", "--choices", "$\\frac{$,no")
+        [strip] = load_strips(db, [guid], [], -450, None)
+    assert {(bar.label, bar.pen.panel, bar.start_s) for bar in strip.annotations} == {
+        ("contraction (ann)", "UP", -300),
+        ("worry: $\\frac{$ (bea)", "FHR", -300),
+    }
+    np.testing.assert_array_equal(strip.lines[0].values, np.repeat([25, 75, np.nan], [1000, 400, 400]))
+    for options, is_drawn in (([], True), (["--no-annotations"], False)):
+        assert run("plot", "--cohort", "one", "--out", tmp_path / "a.pdf", *options).exit_code == 0
+        text = PdfReader(tmp_path / "a.pdf").pages[0].extract_text()
+        assert "Score of m (%), trained on this birth" in text
+        assert ("worry: $\\frac{$ (bea)" in text) == is_drawn
+    assert "or else a saved cohort" in run("plot", guid, "--cohort", "one", "--out", tmp_path / "a.png").stderr

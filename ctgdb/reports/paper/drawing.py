@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +23,8 @@ from .strip import SHADE_OPACITY, SHADES, SUBTYPE_COLOR, Line, Pen, Span, Strip,
 
 TITLE_CM, BETWEEN_CM, TIMES_CM = 0.7, 0.6, 1.2  # above, between and below the panels
 LEGEND_LINE_CM = 0.5
-LEGEND_ENTRY_CM = 3
+LEGEND_ENTRY_CM = 3  # the least
+LEGEND_KEY_CM = 1  # the part of an entry that is not its label
 LETTER_CM = 0.15  # the width of a letter of a small label, and a little more
 SMALL_PT = 6.5
 APART_CM = 0.06  # left unshaded between two events of a kind that touch, or they would read as one
@@ -97,7 +98,7 @@ def draw_row(panels: dict[str, Axes], strip: Strip, paper: Paper, row: Row) -> N
 
 
 def legend_height_cm(strips: Sequence[Strip], width_cm: float) -> float:
-    return LEGEND_LINE_CM * (1.6 + _legend_lines(sum(map(len, legend(strips))), width_cm))
+    return LEGEND_LINE_CM * (1.6 + _legend_lines([*chain(*legend(strips))], width_cm))
 
 
 def draw_legend(
@@ -116,7 +117,7 @@ def draw_legend(
             handles=handles,
             loc="upper left",
             bbox_to_anchor=_position(figure, left_cm, top_cm + LEGEND_LINE_CM),
-            ncols=math.ceil(len(handles) / _legend_lines(len(handles), width_cm)),
+            ncols=math.ceil(len(handles) / _legend_lines(lines + shades, width_cm)),
             frameon=False,
             borderpad=0,
             borderaxespad=0,
@@ -129,8 +130,9 @@ def write(figure: Figure, text: str, left_cm: float, top_cm: float, **style: str
     return figure.text(*_position(figure, left_cm, top_cm), text, fontdict={"va": "top", **style})
 
 
-def _legend_lines(entries: int, width_cm: float) -> int:
-    return math.ceil(entries / (width_cm // LEGEND_ENTRY_CM))
+def _legend_lines(pens: Sequence[Pen], width_cm: float) -> int:
+    entry_cm = max([LEGEND_ENTRY_CM, *(LEGEND_KEY_CM + LETTER_CM * len(pen.label) for pen in pens)])
+    return math.ceil(len(pens) / max(width_cm // entry_cm, 1))
 
 
 def _position(figure: Figure, left_cm: float, top_cm: float) -> tuple[float, float]:
@@ -205,8 +207,9 @@ def _dots(axes: Axes, times: Floats, values: Floats, pen: Pen, size_pt: float) -
 
 def _mark_episodes(axes: Axes, episodes: Sequence[Span], row: Row, height_cm: float) -> None:
     """Draw a bar for each episode or annotation, in a lane for its type, as those of different types overlap."""
-    for lane, kind in enumerate(sorted({episode.lane for episode in episodes})):
-        level, free_s = 1 - (0.7 + 0.4 * lane) / height_cm, row.start_s
+    lanes = sorted({episode.lane for episode in episodes})
+    for lane, kind in enumerate(lanes):
+        level, free_s = 1 - (0.7 + min(0.4, (height_cm - 0.7) / len(lanes)) * lane) / height_cm, row.start_s
         bars = [episode for episode in episodes if episode.lane == kind]
         pen, starts, ends = bars[0].pen, [bar.start_s for bar in bars], [bar.end_s for bar in bars]
         across = axes.get_xaxis_transform()
@@ -233,5 +236,4 @@ def _mark_sensors(axes: Axes, sensors: Sequence[Span], panel: str, row: Row, hei
 
 
 def _label(axes: Axes, text: str, time_s: float, level: float, color: str, **style: str | float) -> None:
-    font = {"color": color, "size": SMALL_PT, **style}
-    axes.text(time_s, level, text, font, transform=axes.get_xaxis_transform(), parse_math=False)
+    axes.text(time_s, level, text, {"color": color, "size": SMALL_PT, **style}, transform=axes.get_xaxis_transform())

@@ -8,7 +8,7 @@ from ...repository import Database
 from ...repository.arguments import one_word
 from ...vocabulary import FILE_STAGES, STAGES
 from .scales import clock
-from .strip import Span, Strip, annotation_span, extent, make_strip
+from .strip import Span, Strip, annotation_spans, extent, make_strip
 
 LONGEST_NAME = 60  # characters of a source record that a title has room for
 
@@ -53,7 +53,7 @@ def load_strips(
 
 def load_annotations(db: Database, guid: str, start_s: float, end_s: float) -> tuple[Span, ...]:
     rows = db.query(_SPANS.format("ctg.annotation"), guid=guid, start=start_s, end=end_s)
-    return tuple(map(annotation_span, rows.itertuples()))
+    return tuple(annotation_spans(rows))
 
 
 def _strip(db: Database, guid: str, name: str, stage: str, start_s: float | None, end_s: float | None) -> Strip:
@@ -68,6 +68,7 @@ def _strip(db: Database, guid: str, name: str, stage: str, start_s: float | None
         combined=db.load(guid, "combined", start_s=start_s, end_s=end_s) if recording.stage == "repaired" else None,
         events=db.query(_SPANS.format("patterns.event"), **window) if has_patterns else None,
         episodes=db.query(_SPANS.format("patterns.episode"), **window) if has_patterns else None,
+        scores=db.query(_SPANS.format("patterns.score"), **window) if has_patterns else None,
     )
 
 

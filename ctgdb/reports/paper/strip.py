@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,6 +53,8 @@ SHADE_OPACITY = 0.17
 SUBTYPE_COLOR = "#a51c14"
 EPISODE = Pen("Episode", "FHR", "#9a7420", 2.0)
 ANNOTATION = Pen("Annotation", "FHR", "#7b3fb8", 2.0)
+SCORE_COLORS = ("#d9480f", "#0b7285", "#862e9c", "#5c940d")  # a model each, in turn
+TRAINED_ON_COLOR = "#969ca4"
 SENSOR_COLOR = "#44505e"
 SENSOR_NAMES = {"external": "Doppler", "fecg": "scalp ECG", "toco": "toco", "iup": "IUP catheter"}
 
@@ -105,9 +108,12 @@ def make_strip(
     combined: Recording | None = None,
     events: "pd.DataFrame | None" = None,
     episodes: "pd.DataFrame | None" = None,
+    scores: "pd.DataFrame | None" = None,
 ) -> Strip:
     """The strip of a recording. `combined` supplies the values that repair removed from it."""
     lines = _raw_lines(recording) if recording.stage == "raw" else _lines(recording, combined)
+    if scores is not None:
+        lines = chain(_score_lines(recording, scores), lines)
     event_rows, episode_rows = ([] if frame is None else list(frame.itertuples()) for frame in (events, episodes))
     return Strip(
         title=title,
@@ -138,11 +144,16 @@ def panel_of(kind: str) -> str:
     return "UP" if kind in ("contraction", "tachysystole") else "FHR"
 
 
-def annotation_span(row: Any) -> Span:
-    """From a row of ctg.annotation."""
-    rated = f": {row.rating}" if isinstance(row.rating, str) else ""
-    label, pen = f"{row.kind}{rated} ({row.source})", replace(ANNOTATION, panel=panel_of(row.kind))
-    return Span(pen, row.start_s, row.end_s, label, f"{label}\n{_timing(row)}", f"{row.kind} ({row.source})")
+def annotation_spans(annotations: "pd.DataFrame") -> Iterator[Span]:
+    """From rows of ctg.annotation. A rating of all the rated time has a lane of its own, or it would hide the rest."""
+    for _, own in annotations.groupby(["kind", "source"]):
+        whole = (own["start_s"].min(), own["end_s"].max())
+        rows: list[Any] = list(own.itertuples())
+        for row in rows:
+            rated = f": {row.rating}" if isinstance(row.rating, str) else ""
+            label, pen = f"{row.kind}{rated} ({row.source})", replace(ANNOTATION, panel=panel_of(row.kind))
+            lane = f"{row.kind} ({row.source})" + ", whole" * (bool(rated) and (row.start_s, row.end_s) == whole)
+            yield Span(pen, row.start_s, row.end_s, label, f"{label}\n{_timing(row)}", lane)
 
 
 def legend(strips: Sequence[Strip]) -> tuple[list[Pen], list[Pen]]:
@@ -186,6 +197,19 @@ def _removed_lines(repaired: Recording, combined: Recording) -> Iterator[Line]:
         received = combined.to_array(measure, repaired.start_s, repaired.end_s)
         for quality, (label, color) in REMOVED.items():
             yield Line(Pen(label, measure, color), np.where(_where(repaired, measure, quality), received, np.nan))
+
+
+def _score_lines(recording: Recording, scores: "pd.DataFrame") -> Iterator[Line]:
+    """Each model's scores in percent, on UP's scale. A score spans the end of its window that no earlier one read."""
+    first = sample_at(recording.start_s)
+    for number, (model, rows) in enumerate(scores.groupby("model")):
+        values = np.full(sample_at(recording.end_s) - first, np.nan)
+        for start_s, end_s, score in rows.sort_values("end_s")[["start_s", "end_s", "score"]].to_numpy()[::-1]:
+            values[max(sample_at(start_s) - first, 0) : max(sample_at(end_s) - first, 0)] = 100 * score
+        pen = Pen(f"Score of {model} (%)", "UP", SCORE_COLORS[number % len(SCORE_COLORS)], 1.2)
+        if rows["trained_on"].any():  # such a score flatters the model
+            pen = replace(pen, label=f"{pen.label}, trained on this birth", color=TRAINED_ON_COLOR)
+        yield Line(pen, values)
 
 
 def _where(recording: Recording, measure: str, quality: str) -> Bools:

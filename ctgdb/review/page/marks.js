@@ -128,7 +128,8 @@ function drawMarks(all) {
     box.style.setProperty("--hidden", `${(Math.max(view.start_s - mark.start_s, 0) / view.length_s) * pixels()}px`);
     for (const edge of ["start_s", "end_s"]) add(box, "div").dataset.edge = edge;
     const length = isSelected ? ` ${Math.round(mark.end_s - mark.start_s)} s` : "";
-    const tag = add(box, "div", { className: "tag", textContent: spoken(kind.name) + length, title: during(mark) });
+    const tag = add(box, "div", { className: "tag", title: `${spoken(kind.name)} ${during(mark)}` });
+    add(tag, "span", { textContent: spoken(kind.name) + length });
     const cross = add(tag, "button", { textContent: "\u00d7", title: "Delete", ariaLabel: "Delete", tabIndex: -1 });
     cross.addEventListener("pointerdown", (press) => (press.stopPropagation(), press.button || deleteSelected()));
   }

@@ -26,11 +26,11 @@ function pressChoice(parent, rating) {
 function makeCell(span) {
   const cell = add(byId("windows"), "div");
   const textContent = `${clock(span.start_s)} to ${clock(span.end_s)}`;
-  Object.assign(cell, { role: "group", ariaLabel: textContent });
+  Object.assign(cell, { role: "group", ariaLabel: textContent, title: `Rate ${textContent}` });
   add(cell, "span", { textContent });
   addChoices(add(cell, "span", { className: "choices" }), () => span);
   const onclick = () => moveTo(span.start_s, Math.max(data.window_s, Math.min(view.length_s, lengthAt(data.speed))));
-  add(cell, "button", { className: "brief", title: `Rate ${textContent}`, onclick });
+  add(cell, "button", { className: "brief", ariaLabel: "Zoom in to rate", onclick });
   return cell;
 }
 

@@ -1,6 +1,8 @@
 // The list of tracings, opening one, and the keys.
 
 const OUTDATED = "This tracing has changed since you reviewed it, so your marks and ratings of it were dropped.";
+const SMALLEST_PAPER = 0.7; // of its true size
+const MARGINS_PX = 32;
 let [list, at, opening, retry] = [[], -1, 0, 0];
 
 function notify(text) {
@@ -85,6 +87,15 @@ async function openTracing(place, notice = "") {
   if (list[at + 1]) ask(`tracings/${list[at + 1].key}`).catch(() => {}); // the server then has it ready
 }
 
+/** Shrink the paper on a low screen, where the ratings would lie out of sight. Call it while the paper is cleared. */
+function fitPaper() {
+  const taken = ["header", "#notice", "#paper", "footer"].map((part) => document.querySelector(part).offsetHeight);
+  const axes_px = OVERVIEW_PX + 2 * TIMES_PX + AXIS_LABEL_PX + 3 * EDGE_PX;
+  const room_px = innerHeight - taken.reduce((a, b) => a + b) - axes_px - MARGINS_PX;
+  const height_cm = Object.values(data.scales).reduce((sum, { low, high, per_cm }) => sum + (high - low) / per_cm, 0);
+  px_per_cm = Math.min(Math.max(room_px / height_cm, SMALLEST_PAPER * TRUE_PX_PER_CM), TRUE_PX_PER_CM);
+}
+
 function showTracing(tracing) {
   const seen = tryStorage(() => JSON.parse(sessionStorage.getItem(tracing.stamp))) ?? [];
   current = { ...tracing, seen, tiles: new Map() };
@@ -96,6 +107,7 @@ function showTracing(tracing) {
   }
   byId("paper").hidden = false;
   byId("verdict").hidden = !data.reviewer;
+  fitPaper();
   layOut([{ ...tracing.strip, title: "", outline_level: tracing.outline.level }], tracing.extent_s, tracing.legend);
   for (const panel of [overview, ...panels]) panel.layer = add(panel.chart.over, "div", { className: "layer" });
   for (const panel of panels) {

@@ -2,7 +2,7 @@
 // A change waits in the browser's storage, which outlasts a reload and which the reviewer's tabs share.
 
 const RETRY_MS = 1000;
-const PATIENCE_MS = 15000;
+const PATIENCE_MS = 5000;
 const [WAITING, REFUSED] = ["waiting", "refused"].map((state) => `ctgdb/${data.identity}/${state}/`);
 const unstored = new Map(); // what a full or forbidden storage would not take
 const saving = { fault: "", isBusy: false, lastTime: 0, onAnswer: () => {} };
@@ -10,7 +10,7 @@ const saving = { fault: "", isBusy: false, lastTime: 0, onAnswer: () => {} };
 class Refusal extends Error {}
 
 async function ask(path, body) {
-  const sent = body && { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE_MS) };
+  const sent = body && { method: "POST", body: JSON.stringify(body) };
   const response = await fetch(path, sent).catch(() => {
     throw new Error("ctgdb review does not answer. If it has stopped, run the same command again.");
   });
@@ -69,15 +69,24 @@ async function sendWaiting() {
 
 async function send(change) {
   let own = null;
+  // A slow request is not given up and sent again, as the first could then arrive after a later change.
+  const slow = setTimeout(() => ((saving.fault = "The database is slow to answer."), tellSaving()), PATIENCE_MS);
   try {
     own = await ask(`tracings/${change.key}/changes`, { stamp: change.stamp, edits: change.edits });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     keep(change.id.replace(WAITING, REFUSED), { ...change, words: `${change.words}. ${error.message}` });
+  } finally {
+    clearTimeout(slow);
   }
   forget(change.id);
   saving.fault = "";
   saving.onAnswer(change, own);
+}
+
+/** A screen reader would announce the same text again at each try. */
+function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
 }
 
 function tellSaving() {
@@ -87,12 +96,12 @@ function tellSaving() {
   const isFailing = waiting.length > 0 && saving.fault !== "";
   const where = unstored.size ? "Keep this page open." : "This browser keeps your work, and saves it as soon as it can.";
   byId("unsaved").hidden = !isFailing;
-  byId("unsaved").textContent = `${changes(waiting)} not saved yet. ${saving.fault} ${where}${listed(waiting)}`;
+  write(byId("unsaved"), `${changes(waiting)} not saved yet. ${saving.fault} ${where}${listed(waiting)}`);
   byId("refused").hidden = !refused.length;
-  byId("refused").firstChild.textContent = `${changes(refused)} could not be saved:${listed(refused)}`;
+  write(byId("refused").firstChild, `${changes(refused)} could not be saved:${listed(refused)}`);
   const isBad = isFailing || refused.length > 0;
   byId("saved").className = isBad ? "failing" : "";
-  if (data.reviewer) byId("saved").textContent = isBad ? "Not saved" : waiting.length ? "Saving\u2026" : "All saved";
+  if (data.reviewer) write(byId("saved"), isBad ? "Not saved" : waiting.length ? "Saving\u2026" : "All saved");
 }
 
 byId("refused").lastChild.addEventListener("click", () => {

@@ -183,3 +183,44 @@ def test_a_sheet_that_cannot_be_used(store, annotate, text, options, message):
     done = annotate(text, *options)
     assert done.exit_code == 2
     assert message in done.stderr
+
+
+def ratings():
+    return rows(
+        "select birth_weight_g - 3000, start_s, end_s, rating from ctg.annotation join ctg.tracing using (trace_guid)"
+        " join early.infant using (infant_guid) order by 1, 2"
+    )
+
+
+def test_ratings_of_patients_come_from_a_closed_list(export, annotate, tmp_path):
+    sheet = (
+        "infant_id,start,stop,Rating\nBABY-A,,,Normal\nBABY-A,23:50,00:10,3\nBABY-B,,,Muñoz\nBABY-A,,,2\nBABY-C,,,\n"
+    )
+    done = annotate(sheet, "--kind", "FIGO", "--out", tmp_path / "clean.csv")
+    assert [line.partition("marks.csv: ")[2] for line in done.stderr.splitlines()] == [
+        "line 4: the rating is not one of normal, suspicious, pathological",
+        "line 5: an earlier row gives the same time another rating",
+        "line 6: the rating is blank",
+    ]
+    assert "Loaded 2 figo ratings" in annotate((tmp_path / "clean.csv").read_text(), "--kind", "figo").stdout
+    assert ratings() == [(0, -1800, 0, "normal"), (0, -1200, 0, "pathological")]
+    assert "both marked intervals and ratings" in annotate(PAIRS, "--kind", "figo").stderr
+
+
+def test_ratings_of_whole_tracings_need_no_times(export, annotate):
+    own = ("--kind", "worry", "--choices", "none, some", "--last-minutes", "10")
+    assert annotate("infant_id,rating\nBABY-A,None\n", *own).exit_code == 0
+    assert annotate(f"trace_guid,rating\n{guid_of('B')},some\n", *own).exit_code == 0
+    assert ratings() == [(0, -600, 0, "none"), (1, -600, 0, "some")]
+    assert "holds ratings" in annotate("infant_id,rating\nBABY-A,some\n").stderr
+    assert "start_s and end_s" in annotate(f"trace_guid,start_s,rating\n{guid_of('B')},-60,some\n", *own).stderr
+
+
+def test_any_file_of_a_labor_leads_to_the_whole_of_it(export, annotate):
+    export.tracing("TRIAGE-B", "7002", datetime(2015, 7, 14, 9), minutes=10)
+    ingest(export.folder, "--through", "raw")
+    for name in ("infant_id\nBABY-B", "mrn\n7002", "trace_identifier\nTRIAGE-B", "trace_identifier\nTRACE-B"):
+        done = annotate(name.replace("\n", ",start,stop,start,stop\n") + ",08:52,08:55,11:45,11:48\n")
+        assert done.exit_code == 0, done.output
+        assert loaded() == {"B": ["complete", (-11280, -11100), (-900, -720)]}
+    assert rows("select status from ctg.tracing join ctg.annotation_review using (trace_guid)") == [("matched",)]

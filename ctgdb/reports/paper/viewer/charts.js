@@ -1,6 +1,7 @@
 // The uPlot charts: a panel for FHR and for UP of each strip, and the overview.
 
-const PX_PER_CM = 96 / 2.54;
+const TRUE_PX_PER_CM = 96 / 2.54;
+let px_per_cm = TRUE_PX_PER_CM; // in both directions, so that a smaller paper keeps its proportions
 const PX_PER_PT = 96 / 72;
 const LEFT_PX = 56;
 const RIGHT_PX = 28;
@@ -124,15 +125,16 @@ function drawEvents({ ctx, height, visible }, events) {
   }
 }
 
-function drawBars({ ctx, visible }, bars) {
+function drawBars({ ctx, height, visible }, bars) {
   const kinds = [...new Set(bars.map((bar) => bar.lane))].sort();
+  const lane_px = Math.min(16, (height - 28) / kinds.length);
   const free = kinds.map(() => -Infinity); // where the last label of each lane ends
   for (const { label, lane: kind, color, left, right } of visible(bars)) {
     const lane = kinds.indexOf(kind);
     ctx.fillStyle = color;
-    ctx.fillRect(left, 28 + 16 * lane, right - left, 3);
+    ctx.fillRect(left, 28 + lane_px * lane, right - left, 3);
     if (left < free[lane] || right - left < 6) continue;
-    ctx.fillText(label, left + 2, 22 + 16 * lane);
+    ctx.fillText(label, left + 2, 22 + lane_px * lane);
     free[lane] = left + ctx.measureText(label).width + 8;
   }
 }
@@ -168,7 +170,7 @@ function makePanel(parent, strip, name, isLast) {
   const below = isLast ? TIMES_PX + AXIS_LABEL_PX : EDGE_PX;
   const levels = multiples(scale.per_cm, scale.low, scale.high);
   const chart = makeChart(parent, lines, scale, {
-    height: Math.round(((scale.high - scale.low) / scale.per_cm) * PX_PER_CM) + EDGE_PX + below,
+    height: Math.round(((scale.high - scale.low) / scale.per_cm) * px_per_cm) + EDGE_PX + below,
     padding: [EDGE_PX, RIGHT_PX, isLast ? 0 : EDGE_PX, 0],
     cursor: {
       y: false,

@@ -9,7 +9,7 @@ const add = (parent, tag, properties) => parent.appendChild(Object.assign(docume
 let [first_s, last_s, panels, overview, marker] = [0, 0, [], null, null];
 const view = { start_s: 0, length_s: 0, isDue: false, onRender: () => {} };
 const pixels = () => Math.max(byId("strips").clientWidth - LEFT_PX - RIGHT_PX, 1);
-const lengthAt = (speed) => (pixels() / PX_PER_CM / speed) * 60;
+const lengthAt = (speed) => (pixels() / px_per_cm / speed) * 60;
 const limited = (length_s) => Math.min(Math.max(length_s, SHORTEST_VIEW_S), Math.max(last_s - first_s, lengthAt(1)));
 
 /** Put these strips in place of any others. */
