@@ -2,17 +2,18 @@
 
     python benchmarks/patterns.py CTU_UHB_FOLDER
 
-There are no labels to score against: the rates only show whether the detectors are plausible.
+The rates only show whether the detectors are plausible. ctu_agreement.py scores them against experts.
 """
 
 import argparse
 from collections import Counter
 from pathlib import Path
 
-import wfdb
+import numpy as np
+from ctu_uhb import analyse
 
 from ctgdb import analysis
-from ctgdb.vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MEASURED
+from ctgdb.vocabulary import EPISODE_TYPES, EPOCH_SAMPLES
 
 
 def shares(counts: Counter) -> str:
@@ -29,22 +30,12 @@ def main() -> None:
     subtypes, categories, figo, tracings_with, samples_in = (Counter() for _ in range(5))
     samples = up_samples = contraction_count = onsets = 0
     for header in headers:
-        fhr, up = wfdb.rdrecord(str(header.with_suffix(""))).p_signal.T
-        fhr = analysis.repair_fhr(fhr).values
-        baseline = analysis.estimate_baseline(fhr)
-        events = analysis.find_events(fhr, baseline)
-
-        repaired = analysis.repair_up(up)
-        contractions = analysis.find_contractions(repaired.values)
-        events = analysis.link_decelerations(events, contractions)
-        episodes = analysis.find_episodes(fhr, baseline, events, contractions)
-        classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes)
-        onset = analysis.find_labor_onset(contractions)
-
-        samples += len(fhr)
-        up_samples += (repaired.quality == MEASURED).sum()
-        contraction_count += len(contractions)
-        onsets += onset is not None
+        found = analyse(header)
+        events, episodes, classes = found.events, found.episodes, found.classes
+        samples += len(found.fhr)
+        up_samples += np.isfinite(found.up).sum()
+        contraction_count += len(found.contractions)
+        onsets += analysis.find_labor_onset(found.contractions) is not None
         subtypes.update(event.subtype for event in events if event.subtype)
         categories.update(each.nichd_category for each in classes)
         figo.update(each.figo_class for each in classes)
