@@ -13,7 +13,7 @@ import ctgdb
 from ctgdb.commands import agreement, cohort, db, export, plot, report, review, sql, study, verify
 from ctgdb.errors import CtgdbError
 
-from .commands import annotate, demo, ingest, reprocess, status, vault
+from .commands import annotate, demo, ingest, init, reprocess, status, vault
 
 GC_THRESHOLD = 50_000  # a register is millions of small objects, which the default would scan again and again
 
@@ -24,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # importing Rich would double the time of --help
     pretty_exceptions_enable=False,  # they print local variables, which may be identified data
 )
-for command in (demo.demo, ingest.ingest, ingest.deidentify, reprocess.reprocess, status.status):
+for command in (demo.demo, init.init, ingest.ingest, ingest.deidentify, reprocess.reprocess, status.status):
     app.command()(command)
 app.command()(annotate.annotate)
 app.command(context_settings={"ignore_unknown_options": True})(sql.sql)  # SQL may open with a -- comment
