@@ -4,7 +4,8 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from .tables.limits import MAX_FILE_BYTES
+from .tables.files import on_disk, open_file
+from .tables.unreadable import Unreadable
 
 
 def digest(*parts: object) -> str:
@@ -16,7 +17,7 @@ def stamp_of(files: Iterable[Path]) -> str:
     facts = []
     for path in files:
         try:
-            status = path.stat()
+            status = on_disk(path).stat()
             facts.append((status.st_size, status.st_mtime_ns, status.st_mode, status.st_uid, status.st_gid))
         except OSError:
             facts.append((0, 0, 0, 0, 0))
@@ -33,7 +34,8 @@ def content_of(files: Iterable[Path]) -> str:
     parts = []
     for path in files:
         try:
-            parts.append(sha256_of(path) if path.stat().st_size <= MAX_FILE_BYTES else stamp_of([path]))
-        except OSError:
+            with open_file(path) as file:
+                parts.append(hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[call-overload]
+        except Unreadable:
             parts.append(stamp_of([path]))
     return digest(parts)

@@ -17,7 +17,8 @@ Item = TypeVar("Item")
 
 REDRAW_S = 0.2  # of the bar on a terminal
 LOG_EVERY_S = 10.0  # of a line, when the output goes to a file
-MOST_SKIPPED_LISTED = 100
+MOST_LISTED_A_CAUSE = 20
+MOST_CAUSES_LISTED = 50
 
 
 def printable(text: str) -> str:
@@ -39,6 +40,7 @@ class Report:
         self.problems = 0
         self.tables: list[str] = []  # a line for each clinical table read
         self.skipped: list[tuple[Path, str]] = []
+        self.remarks: list[tuple[Path, str]] = []  # what was left out of files that were read
         self.mask: Callable[[str], str] = str  # hides the MRNs in a path, once a register has told them
 
     def note(self, text: str) -> None:
@@ -52,16 +54,19 @@ class Report:
     def unreadable(self, path: Path, cause: str, *, kept: bool = False) -> None:
         self.problem(f"unreadable: {self.mask(str(path))}: {cause}{' (what it gave before is kept)' * kept}")
 
-    def skip(self, path: Path, why: str = "not a recording", *, is_problem: bool = False) -> None:
+    def skip(self, path: Path, why: str, *, is_problem: bool = False) -> None:
         """Skipped files wait for the summary, by when the MRNs that their paths may hold are known."""
         self.problems += is_problem
         self.skipped.insert(0 if is_problem else len(self.skipped), (path, why))
 
-    def mask_skipped(self) -> None:
-        """Hide the MRNs in the skipped files' paths, while the vault that knows them is open."""
-        self.skipped[:MOST_SKIPPED_LISTED] = [
-            (Path(self.mask(str(path))), why) for path, why in self.skipped[:MOST_SKIPPED_LISTED]
-        ]
+    def remark(self, path: Path, text: str) -> None:
+        self.remarks.append((path, text))
+
+    def mask_listed(self) -> None:
+        """Hide the MRNs in the paths that the summary will list, while the vault that knows them is open."""
+        for files in (self.skipped, self.remarks):
+            for at in _listed(files):
+                files[at] = Path(self.mask(str(files[at][0]))), files[at][1]
         self.mask = str
 
     def recount(self, guids: Iterable[str], rows: Iterable["TracingRow"]) -> None:
@@ -92,10 +97,7 @@ class Report:
                 due = time.monotonic() + LOG_EVERY_S
 
     def summary(self) -> str:
-        lines = [f"skipped: {path} ({why})" for path, why in self.skipped[:MOST_SKIPPED_LISTED]]
-        if len(self.skipped) > MOST_SKIPPED_LISTED:
-            lines.append(f"skipped: {count(len(self.skipped) - MOST_SKIPPED_LISTED, 'more file')}")
-        lines += self.tables
+        lines = [*_file_lines("skipped", self.skipped), *_file_lines("note", self.remarks), *self.tables]
         lines.append(f"{count(self.read, 'source')} read, {self.unchanged:,} unchanged, {len(self.skipped):,} skipped.")
         lines.append(status_table(Counter(self.statuses.values())))
         if warned := Counter(name for warnings in self.warnings.values() for name in warnings):
@@ -109,6 +111,25 @@ class Report:
         if self.failed:
             lines.append(f"{count(len(self.failed), 'tracing')} failed in a stage. The next run tries again.")
         return printable("\n".join(lines))
+
+
+def _listed(files: list[tuple[Path, str]]) -> list[int]:
+    """The places of the first few files for each of the first causes."""
+    seen, places = Counter[str](), []
+    for at, (_, cause) in enumerate(files):
+        if seen[cause] < MOST_LISTED_A_CAUSE and (cause in seen or len(seen) < MOST_CAUSES_LISTED):
+            seen[cause] += 1
+            places.append(at)
+    return places
+
+
+def _file_lines(word: str, files: list[tuple[Path, str]]) -> list[str]:
+    """A line for each file, but thousands are summed up by their cause."""
+    shown = [files[at] for at in _listed(files)]
+    causes = Counter(cause for _, cause in shown)
+    more = Counter(cause if cause in causes else "other causes" for _, cause in files) - causes
+    lines = [f"{word}: {path} ({cause})" for path, cause in shown]
+    return lines + [f"{word}: {count(number, 'more file')} ({cause})" for cause, number in more.items()]
 
 
 def status_table(counts: Counter[str]) -> str:

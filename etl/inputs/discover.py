@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,16 @@ from ..formats.catalog import is_companion, recognise
 from ..load.delivery_format import MANIFEST
 from ..report import Report
 from ..settings import Settings, load_settings
+from ..tables.files import members
 from ..tables.parquet import PARQUET_SUFFIXES
 from ..tables.table import table_stem
+from ..vault.linker import TRACINGS
+from ..vault.register.files import BIRTHS, CROSSWALK, table_files
 from .site_names import check_site_names
 
 SETTINGS_FILE = "export.toml"
-REGISTERS = {"births", "crosswalk"}
+REGISTERS = {BIRTHS, CROSSWALK}
+NAMED_TABLES = "[tables]"  # the part of a layout that an export.toml gives by naming files or a site
 
 
 @dataclass
@@ -27,9 +32,17 @@ class Batch:
 
     folder: Path
     settings: Settings
-    has_births: bool
+    tables: dict[str, list[Path]]  # the files that the register reads
     files: list[Path] = field(default_factory=list)
     lake_files: list[Path] = field(default_factory=list)
+
+    @property
+    def has_births(self) -> bool:
+        return BIRTHS in self.tables
+
+    @cached_property
+    def table_paths(self) -> set[Path]:
+        return {path for paths in self.tables.values() for path in paths}
 
 
 @dataclass
@@ -72,7 +85,16 @@ def _layout(folder: Path) -> set[str]:
     except OSError:
         return set()
     tables = {table_stem(Path(name)) for name in names if name.startswith(tuple(REGISTERS))}
-    return (REGISTERS & tables) | ({SETTINGS_FILE, "tracings", "clinical"} & set(names))
+    layout = (REGISTERS & tables) | ({SETTINGS_FILE, TRACINGS, "clinical"} & set(names))
+    if SETTINGS_FILE in layout:
+        settings = load_settings(_settings_file(folder))
+        if settings.site or any(table.files or table.file_name for table in settings.tables.values()):
+            layout.add(NAMED_TABLES)
+    return layout
+
+
+def _settings_file(folder: Path) -> Path:
+    return next(path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE)
 
 
 def _is_export(layout: set[str]) -> bool:
@@ -110,19 +132,19 @@ class _Search:
     def _settings(self, folder: Path, inherited: Settings | None = None) -> Settings:
         if SETTINGS_FILE not in self.layout(folder):
             return inherited or Settings(**self.overrides)
-        path = next(path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE)
-        settings = load_settings(path)
+        settings = load_settings(path := _settings_file(folder))
         check_site_names(settings, path)
         return replace(settings, **self.overrides)
 
     def _batch(self, folder: Path) -> Batch:
         if folder not in self.found.batches:
-            layout, settings = self.layout(folder), self._settings(folder)
-            if "crosswalk" in layout and not settings.timezone:
+            settings = self._settings(folder)
+            tables = table_files(folder, settings)
+            if CROSSWALK in tables and not settings.for_table(TRACINGS).timezone:
                 raise CtgdbError(
                     f'{folder / SETTINGS_FILE} must give the time zone, such as timezone = "Europe/Prague"'
                 )
-            self.found.batches[folder] = Batch(folder, settings, "births" in layout)
+            self.found.batches[folder] = Batch(folder, settings, tables)
         return self.found.batches[folder]
 
     def _add_folder(self, folder: Path, batch: Batch | None, settings: Settings, top: Path) -> None:
@@ -148,7 +170,8 @@ class _Search:
                     self._add_folder(path, batch, settings, top)
 
     def _add_file(self, path: Path, batch: Batch | None, settings: Settings, top: Path) -> None:
-        if path in self.seen or path.name.lower() == SETTINGS_FILE or (batch and _is_table_of(batch.folder, path)):
+        is_table = batch and (path in batch.table_paths or _is_table_of(batch.folder, path))
+        if path in self.seen or path.name.lower() == SETTINGS_FILE or is_table:
             return
         self.seen.add(path)
         if path.name.startswith("."):
@@ -156,13 +179,15 @@ class _Search:
         if not path.exists():
             self.report.skip(path, "the link leads nowhere", is_problem=True)
         elif path.name.startswith("~$") or not path.is_file():
-            self.report.skip(path)
+            self.report.skip(path, "a lock file, a device or a pipe")
         elif _is_lake(path, settings, identified=self.identified or batch is not None):
             (batch or self._batch(top)).lake_files.append(path)
+        elif is_companion(path):
+            return
         elif batch:
             batch.files.append(path)
-        elif not is_companion(path):
-            self.found.public[path] = settings
+        else:
+            self.found.public |= {file: settings for file in members(path) if not is_companion(file)}
 
 
 def _children(folder: Path) -> Iterator[tuple[Path, bool]]:
@@ -179,6 +204,6 @@ def _is_table_of(export: Path, path: Path) -> bool:
 
 
 def _is_lake(path: Path, settings: Settings, *, identified: bool) -> bool:
-    if path.suffix.lower() not in PARQUET_SUFFIXES or not (kind := recognise(path, settings)):
+    if path.suffix.lower() not in PARQUET_SUFFIXES or not (kind := recognise(path, settings.for_table(TRACINGS))):
         return False
     return kind.format == "lake" or (identified and not kind.name)  # too damaged to tell: the lake's reader says why

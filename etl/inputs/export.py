@@ -1,25 +1,25 @@
 """An identified batch: its tables go to the register, and its tracing files and lake patients are its units."""
 
 import os
+import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
 from ..digests import content_of, stamp_of
-from ..formats.catalog import recognise
-from ..pipeline.units import File, Head, Input, Readable, Skip, Unit
+from ..formats.catalog import files_of, is_companion
+from ..pipeline.units import Input, Readable, Unit
 from ..report import Report, count
-from ..settings import Settings
-from ..tables.table import table_stem
-from ..vault.ledger import Ledger, Source
-from ..vault.linker import Linker, Rules
+from ..tables.files import members, on_disk
+from ..vault.ledger import Source
+from ..vault.linker import TRACINGS, Linker, Rules
+from ..vault.register.files import matching
 from ..vault.register.report import RegisterReport
 from ..vault.register.update import update_register
 from .discover import Batch
+from .export_files import ExportFile, look
 from .lake import Lake
-
-NOT_ONLY_TRACINGS = (".txt", ".xlsx", ".xlsm", ".xls")  # these may be notes, unless their head shows otherwise
 
 
 class Export(Input):
@@ -39,39 +39,52 @@ class Export(Input):
         self.report.recount(relinked, ledger.rows(relinked))
 
     def units(self) -> Iterator[Unit]:
-        for path in self.batch.files:
-            look = partial(_look, path, self.batch.folder, self.batch.settings)
-            yield Unit(os.fsencode(path), path, stamp_of([path]), self.batch_id, look)
+        folder, settings = self.batch.folder, self.linker.batch(self.batch_id)[1].for_reading
+        named = set(matching(folder, settings.table(TRACINGS).files))
+        for file in self.batch.files:
+            is_tracing = file in named or (not named and file.relative_to(folder).parts[0].lower() == TRACINGS)
+            for path in self._unpacked(file):
+                stamp = stamp_of(files_of(path, settings))
+                yield Unit(os.fsencode(path), path, stamp, self.batch_id, partial(look, path, settings, is_tracing))
         yield from self.lake.units(self.batch, self.batch_id)
+
+    def _unpacked(self, file: Path) -> list[Path]:
+        """The file itself or, if it is a zip of several files, its members."""
+        if file.suffix.lower() != ".zip":
+            return [file]
+        ledger, place = self.linker.ledger, os.fsencode(file)
+        as_one = ledger.locations_at(place)
+        if as_one and as_one[0].stamp == stamp_of([file]):
+            return [file]
+        if (paths := members(file)) != [file]:
+            for at in as_one:  # a zip that was too damaged to list is now whole
+                if not ledger.source(at.source_id).labors:
+                    with ledger.vault.transaction():
+                        ledger.drop(at.source_id)
+            return [path for path in paths if not is_companion(path)]
+        if ledger.has_locations_under(place) and not zipfile.is_zipfile(file):
+            self.report.unreadable(file, "the zip archive is damaged or cut short", kept=True)
+            return []
+        return [file]
 
     def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
         found: dict[int, Readable] = dict(self.lake.open([source for source in sources if source.format == "lake"]))
         for source in sources:
             if source.format != "lake":
-                path = listed[source.id].path if source.id in listed else _find_file(self.linker.ledger, source)
-                found |= {source.id: File(path, source.format)} if path else {}
+                path = listed[source.id].path if source.id in listed else _find_file(self.linker, source)
+                found |= {source.id: ExportFile(path, source.format)} if path else {}
         return found
 
 
-def _look(path: Path, folder: Path, settings: Settings) -> Head | Skip:
-    """A table in tracings/ counts as a GE file even if it does not look like one, so that reading it says why not."""
-    kind, stem = recognise(path, settings), table_stem(path)
-    is_ge = kind is not None and kind.format == "ge"
-    if not is_ge:
-        if kind and kind.name:
-            return Skip(f"a {kind.format} file: an export holds only GE and data-lake recordings")
-        in_tracings = path.relative_to(folder).parts[0].lower() == "tracings"
-        if not in_tracings or stem is None or path.suffix.lower() in NOT_ONLY_TRACINGS:
-            return Skip()
-    return Head("ge", os.fsencode(stem or path.stem), kind.trace_id if kind and is_ge else None, content_of([path]))
-
-
-def _find_file(ledger: Ledger, source: Source) -> Path | None:
+def _find_file(linker: Linker, source: Source) -> Path | None:
     """Where the file of an earlier batch still is."""
-    for location in ledger.locations(source.id):
+    settings = linker.rules(source).for_reading
+    for location in linker.ledger.locations(source.id):
         path = location.path if location.content == source.content else None
-        if path and path.is_file() and (stamp_of([path]) == location.stamp or content_of([path]) == source.content):
-            return path
+        if path and on_disk(path).is_file():
+            files = files_of(path, settings)
+            if stamp_of(files) == location.stamp or content_of(files) == source.content:
+                return path
     return None
 
 

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ctgdb.storage.private_key import PrivateKey
 
 from ..digests import content_of, digest, stamp_of
-from ..formats.catalog import files_of, read_file, recognise
+from ..formats.catalog import files_of, read_file, recognise, why_not
 from ..load.loader import Loader
 from ..load.public import recall
 from ..pipeline.units import Head, Input, Readable, Skip, Unit
@@ -33,6 +34,9 @@ class PublicLinker(Linker):
     def read_as(self, source: Source) -> str:
         settings = self.rules(source).settings
         return source.content + digest(reading_key(settings), window_samples(settings))
+
+    def mrn(self, source: Source) -> str | None:
+        return None
 
     def own_guid(self, source: Source) -> str | None:
         """A tall file's own GUID, unless another tracing has it."""
@@ -59,11 +63,12 @@ class PublicFiles(Input):
             stamp = self.key.seal(stamp_of(files_of(path, settings)))
             yield Unit(place, path, stamp, batches[id(settings)], partial(_look, path, settings, self._by_samples))
 
-    def screen(self, head: Head) -> Head | Skip:
+    def screen(self, heads: list[Head]) -> list[Head] | Skip:
+        [head] = heads
         guid, held = head.trace_id, "select 1 from ctg.tracing where trace_guid = %s::uuid"
         if guid and self.loader and not self.linker.ledger.sources_of([guid]) and self.loader.fetch(held, [guid]):
             return Skip("the database has this tracing from an export or a delivery")
-        return Head(head.format, head.name, head.trace_id, self.key.seal(head.content), head.fingerprint)
+        return [replace(head, content=self.key.seal(head.content))]
 
     def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
         new = [source for source in sources if not source.labors]
@@ -77,10 +82,10 @@ class PublicFiles(Input):
         return super().open(sources, listed)
 
 
-def _look(path: Path, settings: Settings, by_samples: bool) -> Head | Skip:
+def _look(path: Path, settings: Settings, by_samples: bool, thorough: bool) -> list[Head] | Skip:
     kind, samples = recognise(path, settings), None
     if kind is None:
-        return Skip()
+        return Skip(why_not(path, settings))
     if kind.is_identified:
         return Skip("an identified file needs its export: export.toml, births, crosswalk", is_problem=True)
     if by_samples:
@@ -88,6 +93,5 @@ def _look(path: Path, settings: Settings, by_samples: bool) -> Head | Skip:
             samples = fingerprint(
                 make_raw("", read_file(path, kind.format, settings), 0, window_samples(settings)).recording
             )
-    return Head(
-        kind.format, os.fsencode(printable(kind.public_name or "")), kind.trace_id, content_of(kind.files), samples
-    )
+    name = os.fsencode(printable(kind.public_name or ""))
+    return [Head(kind.format, name, kind.trace_id, content_of(kind.files), samples, is_damaged=not kind.name)]

@@ -115,7 +115,7 @@ def run_batches(found: Found, ledger: Ledger, target: Target, runner: Runner, re
             export = Export(batch, linker, lake, report)
             export.read_tables()
             Pipeline(export, target, runner, report, reread=options.reread).run()
-    report.mask_skipped()
+    report.mask_listed()
 
 
 def _run_delivery(delivery: Delivery, loader: Loader | None, runner: Runner, report: Report, options: Options) -> None:

@@ -8,10 +8,12 @@ from ctgdb.errors import CtgdbError
 from ctgdb.vocabulary import STATUSES
 
 from ..report import printable
+from ..tables.files import members
 from ..tables.table import table_stem
 from ..vault.lakes import Lakes
 from ..vault.ledger import Ledger, Source
 from ..vault.linker import Linker
+from ..vault.mrn import unqualify
 from ..vault.register.lookup import identify
 from .workspace import open_existing_ledger
 
@@ -19,8 +21,8 @@ from .workspace import open_existing_ledger
 def describe_source(file: Path, vault: Path | None, home: Path | None) -> str:
     with open_existing_ledger(vault, home) as ledger:
         path = file.parent.resolve() / file.name
-        location = ledger.location(os.fsencode(path))
-        sources = [ledger.source(location.source_id)] if location else []
+        places = [at for file in members(path) for at in ledger.locations_at(os.fsencode(file))]
+        sources = [ledger.source(at.source_id) for at in places]
         sources = sources or ledger.sources("name = ?", os.fsencode(table_stem(file) or file.name))
         sources = sources or ledger.sources("trace_id = ?", printable(str(file)))
         if not sources and (in_lake := Lakes(ledger.vault).file(path)):
@@ -57,16 +59,21 @@ def describe_guid(guid: str, vault: Path | None, home: Path | None) -> str:
     return "\n".join(f"{name}: {value}" for name, value in facts.items() if value)
 
 
+def _mother(key: str) -> dict[str, str]:
+    site, mrn = unqualify(key)
+    return {"site": site or "", "mrn": mrn}
+
+
 def _tracing_facts(ledger: Ledger, guid: str) -> dict[str, str]:
     source = next(iter(ledger.sources_of([guid])), None)
     if not source:
         if mrn := ledger.withdrawn_mrn(guid):
-            return {"mrn": mrn, "withdrawn": "yes"}
+            return _mother(mrn) | {"withdrawn": "yes"}
         raise CtgdbError("the vault knows no mother, infant or tracing by that GUID")
     where = next(tracing.placement for tracing in ledger.tracings(source.id) if tracing.trace_guid == guid)
     facts = identify(ledger.vault, where.infant_guid) if where.infant_guid else None
     if facts is None:
-        facts = {"mrn": Linker(ledger).mrn(source) or ""}
+        facts = _mother(Linker(ledger).mrn(source) or "")
         if where.zero_ms is not None:
             facts["time_zero"] = str(datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=where.zero_ms))
     return facts | {"trace_identifier": source.trace_id or "", "source": ", ".join(_places(ledger, source))}

@@ -99,10 +99,11 @@ class DeliveredTarget(Target):
     def put(self, ledger: Ledger, touched: set[str], outcomes: Sequence[Outcome]) -> None:
         # A tracing whose samples are stored keeps them if its file has gone bad.
         lacking = self.loader.lacking() if any(outcome.problem for outcome in outcomes) else set()
+        problems = {ledger.source(outcome.source_id).name.decode(): outcome.problem for outcome in outcomes}
         failures = [
-            Product(trace_guid=outcome.trace_id, first_stage=None, failed_stage="raw", error=outcome.problem)
-            for outcome in outcomes
-            if outcome.problem and outcome.trace_id and outcome.trace_id in lacking
+            Product(trace_guid=guid, first_stage=None, failed_stage="raw", error=problem)
+            for guid, problem in problems.items()
+            if problem and guid in lacking
         ]
         with self.loader.changes() as changes:
             changes.add([*products_of(outcomes), *failures])

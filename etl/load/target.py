@@ -21,13 +21,14 @@ class Outcome:
     """What a worker made of one source."""
 
     source_id: int
-    trace_id: str | None
+    holds_others: bool = False  # its file holds other patients than the ledger thought, so nothing was made
     problem: str | None = None
     crashed: bool = False  # the problem is ctgdb's own, so the next run tries again
     ignored_rows: int | None = None
     labors: list[Labor] = field(default_factory=list)
     tracings: list[Tracing] | None = None  # None if the source was not linked
     products: list[Product] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what the reader left out
     comments: dict[str, str] = field(default_factory=dict)  # a WFDB header's clinical values
     sketches: dict[str, bytes] = field(default_factory=dict)  # of the linked tracings that were made, by GUID
     samples: int = 0  # from the start of the first row to the end of the last

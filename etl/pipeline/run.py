@@ -8,20 +8,21 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from ctgdb.workers.batching import commits
 from ctgdb.workers.runner import Runner
 
-from ..formats.readout import EMPTIED
+from ..formats.readout import EMPTIED, EMPTY
 from ..load.target import Outcome, Target, products_of
 from ..report import Report, count
 from ..vault.ledger import Source
 from ..vault.link.tracings import new_seed
 from .admit import Admission, same_tracing
-from .read import Read
+from .read import Read, Wanted
 from .time_zone import mark_wrong_time_zone
-from .units import Input, Readable, Unit
+from .units import Head, Input, Readable, Unit
 
 MOST_MISSING_LISTED = 20  # of each batch
 CRASHED = "crashed"  # what a source is read as when reading must be tried again
@@ -35,24 +36,41 @@ class Pipeline:
         self.lacking: set[str] = set()  # the linked tracings whose samples the target has not got
 
     def run(self) -> None:
-        admission = Admission(self.given, self.report)
-        admission.run(self.runner)
+        admission = Admission(self.given, self.runner, self.report)
+        admission.run()
         self.listed = admission.listed
+        self._catch_up(admission)
+        due = self._due()
+        if mistaken := self._read(due, check=True):
+            due = list(map(self.ledger.source, admission.look_again(mistaken)))
+            self.report.read -= len(mistaken)
+            self._catch_up(admission)
+            self._read(due, check=False)
+        if self.given.folder and (due or self.given.has_new_links):
+            self._check_time_zone(self.given.folder)
+
+    def _catch_up(self, admission: Admission) -> None:
         self._count(admission.relinked)
         self.target.catch_up(self.ledger)
         self.lacking = self.target.lacking(self.ledger) | self.ledger.unread()
-        found = self._open(self._due())
-        self.report.read += (found_any := len(found))
-        while found:  # a second round is for the files whose head did not show whose they are
-            outcomes = self.report.progress(self.runner.run(self._tasks(found)), "Reading", len(found))
-            again = [source_id for group in commits(outcomes) for source_id in self._commit(group)]
-            found = {source_id: found[source_id] for source_id in again}
-        if self.given.folder and (found_any or self.given.has_new_links):
-            self._check_time_zone()
 
-    def _check_time_zone(self) -> None:
+    def _read(self, due: Sequence[Source], *, check: bool) -> list[int]:
+        """Returns a source of each file that turned out to hold other patients than its head showed."""
+        files: dict[Readable, list[int]] = defaultdict(list)
+        for source_id, samples in self._open(due).items():
+            files[samples].append(source_id)
+        tasks = (self._task(samples, source_ids, check) for samples, source_ids in files.items())
+        mistaken = []
+        for results in commits(self.report.progress(self.runner.run(tasks), "Reading", len(files))):
+            outcomes = list(chain.from_iterable(results))
+            self.report.read += len(outcomes)
+            mistaken += [outcome.source_id for outcome in outcomes if outcome.holds_others]
+            self._commit([outcome for outcome in outcomes if not outcome.holds_others])
+        return mistaken
+
+    def _check_time_zone(self, folder: Path) -> None:
         with self.ledger.vault.transaction():
-            touched = mark_wrong_time_zone(self.linker, self.listed)
+            touched = mark_wrong_time_zone(self.linker, folder)
         if touched:
             self.target.put(self.ledger, touched, [])
             self._count(touched)
@@ -60,8 +78,7 @@ class Pipeline:
     def _due(self) -> list[Source]:
         """The sources to read: the input's own that changed, and any whose samples the target lacks."""
         due, concerned = {}, set()
-        for source in self._own_sources():
-            guids = {tracing.trace_guid for tracing in self.ledger.tracings(source.id)}
+        for source, guids in self._own_sources():
             concerned |= guids
             if self._has_changed(source) or not guids.isdisjoint(self.lacking):
                 due[source.id] = source
@@ -74,12 +91,12 @@ class Pipeline:
             due |= {source.id: source for source in self.ledger.sources_of(self.lacking - concerned)}
         return sorted(due.values(), key=lambda source: source.content)  # an order that tells nothing about them
 
-    def _own_sources(self) -> Iterator[Source]:
-        """Those that the input lists, and those of other batches that its tables have linked anew."""
-        yield from map(self.ledger.source, self.listed)
-        if self.given.folder:
-            relinked = self.ledger.sources("relinked_by = ?", os.fsencode(self.given.folder))
-            yield from (source for source in relinked if source.id not in self.listed)
+    def _own_sources(self) -> Iterator[tuple[Source, set[str]]]:
+        """Those that the input lists or that its tables have linked anew, each with its tracings' GUIDs."""
+        relinked = self.ledger.relinked_by(self.given.folder) if self.given.folder else []
+        for page in self.ledger.pages({*self.listed, *relinked}):
+            tracings = self.ledger.tracings_of([source.id for source in page])
+            yield from ((source, {tracing.trace_guid for tracing in tracings[source.id]}) for source in page)
 
     def _has_changed(self, source: Source) -> bool:
         return source.id in self.listed and (self.reread or source.read_as != self.linker.read_as(source))
@@ -103,38 +120,37 @@ class Pipeline:
             )
         return {source.id: found[source.id] for source in due if source.id in found}
 
-    def _tasks(self, found: Mapping[int, Readable]) -> Iterator[Read]:
-        for source_id, samples in found.items():
-            source, tracings = self.ledger.source(source_id), self.ledger.tracings(source_id)
-            held = [tracing for tracing in tracings if tracing.is_read and tracing.trace_guid not in self.lacking]
-            yield Read(
-                source_id=source_id,
-                samples=samples,
-                settings=self.linker.rules(source).for_reading,
-                trace_id=source.trace_id,
-                subject=self.linker.subject(source, self.linker.mrn(source)),
-                tracings=tracings,
-                held=[] if self._has_changed(source) else held,
-                own_guid=None if tracings else self.linker.own_guid(source),
-                seed=new_seed(),
-                sink=self.target.sink_for(is_alone=self.given.is_alone(source)),
-            )
+    def _task(self, samples: Readable, source_ids: list[int], check: bool) -> Read:
+        sources, expected = list(map(self.ledger.source, source_ids)), None
+        if check and (unit := self.listed.get(source_ids[0])) and not isinstance(unit.head, Head):
+            in_file = (self.ledger.source(at.source_id) for at in self.ledger.locations_at(unit.place))
+            expected = frozenset((source.trace_id, source.stated_mrn) for source in in_file)
+        settings = self.linker.rules(sources[0]).for_reading
+        return Read(samples=samples, settings=settings, sources=list(map(self._wanted, sources)), expected=expected)
 
-    def _commit(self, outcomes: Sequence[Outcome]) -> list[int]:
-        """Returns the sources that turned out to have another Trace Identifier, and must be read again."""
-        touched, again = set[str](), []
+    def _wanted(self, source: Source) -> Wanted:
+        tracings = self.ledger.tracings(source.id)
+        held = [tracing for tracing in tracings if tracing.is_read and tracing.trace_guid not in self.lacking]
+        return Wanted(
+            id=source.id,
+            identity=(source.trace_id, source.stated_mrn),
+            subject=self.linker.subject(source, self.linker.mrn(source)),
+            settings=self.linker.rules(source).settings,
+            tracings=tracings,
+            held=[] if self._has_changed(source) else held,
+            own_guid=None if tracings else self.linker.own_guid(source),
+            seed=new_seed(),
+            sink=self.target.sink_for(is_alone=self.given.is_alone(source)),
+        )
+
+    def _commit(self, outcomes: Sequence[Outcome]) -> None:
+        touched: set[str] = set()
         with self.ledger.vault.transaction():
             for outcome in outcomes:
-                source = self.ledger.source(outcome.source_id)
-                if outcome.trace_id != source.trace_id:
-                    source.trace_id = outcome.trace_id
-                    again.append(self.ledger.save(source))
-                else:
-                    touched |= self._record(source, outcome)
+                touched |= self._record(self.ledger.source(outcome.source_id), outcome)
         self.target.put(self.ledger, touched, outcomes)
         self.report.made(products_of(outcomes))
         self._count(touched)
-        return again
 
     def _record(self, source: Source, outcome: Outcome) -> set[str]:
         if source.labors and not (outcome.labors or outcome.problem):
@@ -148,11 +164,11 @@ class Pipeline:
         self.ledger.set_sketches(outcome.sketches)
         if source.problem:
             self._unreadable(source)
+        for note in outcome.notes + [EMPTY] * (not source.problem and not outcome.labors):
+            self.report.remark(self._path(source), note)
         if not source.labors and (whole := self._whole_copy(source)):
-            touched = self.ledger.set_tracings(source.id, [])
-            self.ledger.merge(source.id, whole)
-            return touched
-        if outcome.tracings is None and not source.labors and (relinked := self.linker.relink(source)):
+            return self.ledger.drop(source.id, heir=whole)
+        if outcome.tracings is None and not source.labors and (relinked := self.linker.relink([source])):
             return relinked
         tracings = before[0] if outcome.tracings is None else outcome.tracings  # a file that went bad keeps its own
         if before == (tracings, source.problem, source.ignored_rows):
@@ -162,7 +178,9 @@ class Pipeline:
     def _whole_copy(self, source: Source) -> int | None:
         """A damaged file adds nothing if another batch had it whole, just as a whole one replaces it later."""
         others = [] if self.given.is_public else same_tracing(self.ledger, source.name, source.trace_id)
-        return next((other.id for other in others if other.labors and other.id not in self.listed), None)
+        site = self.linker.rules(source).settings.site
+        whole = (other for other in others if other.labors and other.id not in self.listed)
+        return next((other.id for other in whole if self.linker.rules(other).settings.site == site), None)
 
     def _path(self, source: Source) -> Path:
         if source.id in self.listed:

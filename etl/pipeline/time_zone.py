@@ -1,8 +1,9 @@
 """Whether a batch's tracings miss their births by the same whole hours, as they do when a time zone is wrong."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
+from pathlib import Path
 
 from ..vault.linker import Linker
 
@@ -13,12 +14,12 @@ FEWEST_BIRTHS = 3
 WARNING = "wrong_time_zone"
 
 
-def mark_wrong_time_zone(linker: Linker, source_ids: Iterable[int]) -> set[str]:
-    """Give or take the warning of the sources' tracings. Returns the GUIDs of those that changed."""
+def mark_wrong_time_zone(linker: Linker, folder: Path) -> set[str]:
+    """Give or take the warning of a batch's tracings. Returns the GUIDs of those that changed."""
     ledger = linker.ledger
     last: dict[tuple[str | None, int], tuple[float, int, int]] = {}  # by birth: the miss, the source and its labor
-    source_ids = ledger.source_ids("id", source_ids)  # a damaged copy of another source has been dropped
-    for source in map(ledger.source, source_ids):
+    source_ids = ledger.source_ids("batch_id", ledger.batch_ids(folder))
+    for source in chain.from_iterable(ledger.pages(source_ids)):
         mother = linker.subject(source, source.mrn).mother
         for number, labor in enumerate(source.labors):
             for birth in mother.births if mother and labor.spans else ():

@@ -11,42 +11,53 @@ from ..settings import Settings
 from ..vault.ledger import Source
 from ..vault.linker import Linker
 
+Identity = tuple[str | None, str | None]  # a Trace Identifier and an MRN, as a file gives them
+
 
 @dataclass(frozen=True, slots=True, repr=False)  # no repr: a cluster would log it
 class Head:
-    """What a look at a unit shows, short of reading it."""
+    """What a look at a unit shows of a source in it."""
 
     format: str
     name: bytes
     trace_id: str | None
     content: str  # a digest
     fingerprint: str | None = None  # of its samples, where the ledger may know it by nothing else
+    stated_mrn: str | None = None
+    span: tuple[int, int] | None = None  # from its first sample to its last, in UTC ms; None unless the file was read
+    values_digest: str | None = None
+    is_damaged: bool = False  # too much so to show its format, and whether its name may be shown
+
+    @property
+    def identity(self) -> Identity:
+        return self.trace_id, self.stated_mrn
 
 
 @dataclass(frozen=True, slots=True)
 class Skip:
     """Why a unit is not read."""
 
-    cause: str = "not a recording"
+    cause: str
     is_problem: bool = False
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Unit:
-    """Something that may hold a source: a file, or one patient of a data lake."""
+    """Something that may hold sources: a file, a member of a zip, or one patient of a data lake."""
 
     place: bytes  # where it is: the same for as long as it stays there
     path: Path  # to show in messages
     stamp: str  # changes whenever its content may have
     batch_id: int
-    head: Head | Callable[[], Head | Skip]  # a function is called on a worker, and only if the stamp is new
+    # A function is called on a worker, and only if the stamp is new. Its argument asks it to read the whole file.
+    head: Head | Callable[[bool], list[Head] | Skip]
 
 
 class Readable(Protocol):
-    """A source's samples, as they are handed to a worker."""
+    """The samples of one or more sources, as they are handed to a worker. Equal ones are read once."""
 
     def read(self, settings: Settings) -> list[Readout]:
-        """A readout for each labor. Raises Unreadable."""
+        """A readout for each patient and labor. Raises Unreadable."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,9 +80,9 @@ class Input:
     def units(self) -> Iterable[Unit]:
         raise NotImplementedError
 
-    def screen(self, head: Head) -> Head | Skip:
+    def screen(self, heads: list[Head]) -> list[Head] | Skip:
         """Refuse a unit for a reason that a worker cannot know."""
-        return head
+        return heads
 
     def is_alone(self, source: Source) -> bool:
         """Whether no other source can be of the same labor."""

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+AMONG = "in (select value from json_each(?))"  # its parameter is a JSON list
+
 
 @dataclass(frozen=True)
 class Vault:

@@ -3,19 +3,23 @@
 import json
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from ctgdb.workers.batching import batched
+
 from ..records import TracingRow
-from .connection import Vault
+from .connection import AMONG, Vault
 from .history import History
 from .link.rules import Labor, Placement
 from .link.tracings import Tracing
 from .verdicts import judge, warnings_of_labor
 
+SOURCES_A_PAGE = 20_000
 NOT_A_PATH = b"\0"  # opens a place that is not a file's path
+SHARED = b"\0\0"  # follows the path, and is followed by a number, where a file holds several sources
 
 # A file that went bad keeps its link. Its fault then stays here, since one about a clock change would date the birth.
 _ROWS = """
@@ -25,22 +29,24 @@ select t.trace_guid, t.revision, t.fingerprint is not null and not t.is_read, t.
         where infant_guid = t.infant_guid and verdict = 'joined' and is_read) end
 from tracing as t join source as s on s.id = t.source_id
 """
-_PLACEMENT = ", ".join(column.name for column in fields(Placement))
+_SLASH = os.fsencode(os.sep)
+_PLACEMENT = ", ".join(Placement._fields)
 _TRACING = f"trace_guid, revision, {_PLACEMENT}, fingerprint, raw_digest, is_read, warnings"
-_AMONG = "in (select value from json_each(?))"
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, slots=True)
 class Source:
-    """A recording's file, or one patient of a data lake. A copy of it elsewhere is the same source."""
+    """A file's recording of one patient, or one patient of a data lake. A copy of it elsewhere is the same source."""
 
     id: int = 0  # 0 until it is saved
     format: str
     name: bytes  # the file's name without its suffixes, or the lake's patient identifier
     content: str  # a digest
     trace_id: str | None
+    stated_mrn: str | None = None  # as the file or its name gives it
+    values_digest: str | None = None  # of its sample values, without their times; None for a GE file
     batch_id: int  # the batch whose settings read and link it
-    mrn: str | None = None  # as it was last linked
+    mrn: str | None = None  # normalised and with its site, as it was last linked
     relinked_by: bytes | None = None  # the folder of the later batch whose tables changed its link
     read_as: str | None = None  # a digest of the content and settings that the fields below come from
     problem: str | None = None
@@ -62,7 +68,7 @@ class Location:
 
     @property
     def path(self) -> Path | None:
-        return None if self.place.startswith(NOT_A_PATH) else Path(os.fsdecode(self.place))
+        return None if self.place.startswith(NOT_A_PATH) else Path(os.fsdecode(self.place.partition(SHARED)[0]))
 
 
 class Ledger:
@@ -78,8 +84,10 @@ class Ledger:
         folder, rules = self._db.execute("select folder, settings from batch where id = ?", [batch_id]).fetchone()
         return Path(os.fsdecode(folder)), rules
 
-    def batch_ids(self) -> list[int]:
-        return [batch_id for (batch_id,) in self._db.execute("select id from batch")]
+    def batch_ids(self, folder: Path | None = None) -> list[int]:
+        """Of all batches, or of one folder's."""
+        rows = self._db.execute("select id from batch where coalesce(folder = ?, 1)", [folder and os.fsencode(folder)])
+        return [batch_id for (batch_id,) in rows]
 
     def source(self, source_id: int) -> Source:
         return self.sources("id = ?", source_id)[0]
@@ -87,20 +95,31 @@ class Ledger:
     def sources(self, condition: str, *parameters: Any) -> list[Source]:
         """Those that meet a SQL condition on the fields of Source, the oldest first."""
         query = f"select {', '.join(_SOURCE_COLUMNS)} from source where {condition} order by +id"
-        found = []
-        for *columns, labors in self._db.execute(query, parameters):
-            named = dict(zip(_SOURCE_COLUMNS, columns, strict=False))
-            found.append(Source(**named, labors=[Labor(**labor) for labor in json.loads(labors)]))
-        return found
+        rows = self._db.execute(query, parameters).fetchall()
+        labors = json.loads(f"[{','.join(row[-1] for row in rows)}]")  # one call is several times quicker than many
+        fields_of = (dict(zip(_SOURCE_COLUMNS[:-1], row, strict=False)) for row in rows)
+        return [
+            Source(**named, labors=[Labor(**labor) for labor in own])
+            for named, own in zip(fields_of, labors, strict=True)
+        ]
+
+    def pages(self, source_ids: Iterable[int]) -> Iterator[list[Source]]:
+        """The sources, a few thousand at a time."""
+        for chunk in batched(sorted(source_ids), SOURCES_A_PAGE):
+            yield self.sources(f"id {AMONG}", json.dumps(chunk))
 
     def source_ids(self, column: str | None = None, values: Iterable[str | int] = ()) -> list[int]:
         """Of all sources, or of those with one of the values in a column."""
-        where, parameters = (f"where {column} {_AMONG}", [json.dumps(list(values))]) if column else ("", [])
+        where, parameters = (f"where {column} {AMONG}", [json.dumps(list(values))]) if column else ("", [])
         return [source_id for (source_id,) in self._db.execute(f"select id from source {where}", parameters)]
 
     def sources_of(self, trace_guids: Iterable[str]) -> list[Source]:
-        chosen = f"id in (select source_id from tracing where trace_guid {_AMONG})"
+        chosen = f"id in (select source_id from tracing where trace_guid {AMONG})"
         return self.sources(chosen, json.dumps(list(trace_guids)))
+
+    def relinked_by(self, folder: Path) -> list[int]:
+        rows = self._db.execute("select id from source where relinked_by = ?", [os.fsencode(folder)])
+        return [source_id for (source_id,) in rows]
 
     def sources_warned(self, warning: str) -> set[int]:
         query = "select source_id from tracing where warnings <> '{}' and instr(warnings, ?)"
@@ -110,19 +129,31 @@ class Ledger:
         return int(self._db.execute("select coalesce(max(id), 0) from source").fetchone()[0])
 
     def save(self, source: Source) -> int:
-        row = vars(source) | {"id": source.id or None, "labors": json.dumps(list(map(vars, source.labors)))}
+        row = {name: getattr(source, name) for name in _SOURCE_COLUMNS}
+        row |= {"id": source.id or None, "labors": json.dumps(list(map(vars, source.labors)))}
         statement = f"replace into source ({', '.join(row)}) values ({', '.join('?' * len(row))})"
         source.id = self._db.execute(statement, list(row.values())).lastrowid or 0
         return source.id
 
-    def merge(self, source_id: int, into: int) -> None:
-        """Drop a source that has no tracings. Its files now count as copies of another source."""
-        self._db.execute("update location set source_id = ? where source_id = ?", [into, source_id])
+    def drop(self, source_id: int, heir: int | None = None) -> set[str]:
+        """Forget a source that gave no samples; its files then count as copies of `heir`. Returns the touched GUIDs."""
+        touched = self.set_tracings(source_id, [])
+        self._db.execute("update location set source_id = ?1 where source_id = ?2 and ?1", [heir, source_id])
+        self._db.execute("delete from location where source_id = ?", [source_id])
         self._db.execute("delete from source where id = ?", [source_id])
+        return touched
 
-    def location(self, place: bytes) -> Location | None:
-        row = self._db.execute("select * from location where place = ?", [place]).fetchone()
-        return Location(*row) if row else None
+    def locations_at(self, place: bytes) -> list[Location]:
+        """Of the source or sources that were last met at a unit's place."""
+        query = "select * from location where place = ? or place between ? and ?"
+        return [Location(*row) for row in self._db.execute(query, [place, place + SHARED, place + SHARED + b"\xff"])]
+
+    def has_locations_under(self, folder: bytes) -> bool:
+        query = "select 1 from location where place between ? and ? limit 1"
+        return bool(self._db.execute(query, [folder + _SLASH, folder + _SLASH + b"\xff"]).fetchone())
+
+    def vacate(self, locations: Iterable[Location]) -> None:
+        self._db.executemany("delete from location where place = ?", ([at.place] for at in locations))
 
     def locations(self, source_id: int) -> list[Location]:
         """The latest first."""
@@ -133,34 +164,57 @@ class Ledger:
         self._db.execute("replace into location values (?, ?, ?, ?)", list(vars(location).values()))
 
     def tracings(self, source_id: int) -> list[Tracing]:
-        rows = self._db.execute(f"select {_TRACING} from tracing where source_id = ? order by rowid", [source_id])
-        return [
-            Tracing(guid, revision, Placement(*placement), fingerprint, raw_digest, bool(is_read), json.loads(warnings))
-            for guid, revision, *placement, fingerprint, raw_digest, is_read, warnings in rows
-        ]
+        return self.tracings_of([source_id])[source_id]
+
+    def tracings_of(self, source_ids: Sequence[int]) -> dict[int, list[Tracing]]:
+        found: dict[int, list[Tracing]] = {source_id: [] for source_id in source_ids}
+        query = f"select source_id, {_TRACING} from tracing where source_id {AMONG} order by source_id, rowid"
+        for source_id, guid, revision, *placement, fingerprint, raw_digest, is_read, warnings in self._db.execute(
+            query, [json.dumps(source_ids)]
+        ):
+            digests = fingerprint, raw_digest
+            found[source_id].append(
+                Tracing(guid, revision, Placement(*placement), *digests, bool(is_read), json.loads(warnings))
+            )
+        return found
 
     def set_tracings(self, source_id: int, new: list[Tracing], old: list[Tracing] | None = None) -> set[str]:
         """Replace a source's tracings. Returns the GUIDs of every tracing that this may have changed or removed."""
-        old = self.tracings(source_id) if old is None else old
-        touched, now = {tracing.trace_guid for tracing in (*old, *new)}, self.history.advance()
-        if old:
-            self._db.execute("delete from tracing where source_id = ?", [source_id])
-        for guid in touched - {tracing.trace_guid for tracing in new}:
-            self._db.execute("insert into removed_tracing values (?, null, ?)", [guid, now])
-            self._db.execute("delete from sketch where trace_guid = ?", [guid])
-        for t in new:
-            row = [t.trace_guid, t.revision, *vars(t.placement).values(), t.fingerprint, t.raw_digest, t.is_read]
-            row += [json.dumps(t.warnings), source_id, t.placement.status, now]
-            columns = f"{_TRACING}, source_id, verdict, changed"
-            self._db.execute(f"insert into tracing ({columns}) values ({', '.join('?' * len(row))})", row)
-        for infant in filter(None, {tracing.placement.infant_guid for tracing in (*old, *new)}):
-            touched |= judge(self._db, infant, now)
-        return touched
+        return self.replace_tracings([(source_id, self.tracings(source_id) if old is None else old, new)])
+
+    def replace_tracings(self, changes: Sequence[tuple[int, list[Tracing], list[Tracing]]]) -> set[str]:
+        """The same for many sources, each with its old and its new tracings."""
+        now, db = self.history.advance(), self._db
+        old = [tracing for _, tracings, _ in changes for tracing in tracings]
+        new = [tracing for _, _, tracings in changes for tracing in tracings]
+        kept = {tracing.trace_guid for tracing in new}
+        gone = [[tracing.trace_guid] for tracing in old if tracing.trace_guid not in kept]
+        db.executemany("delete from tracing where trace_guid = ?", ([tracing.trace_guid] for tracing in old))
+        db.executemany(f"insert into removed_tracing values (?, null, {now:d})", gone)
+        db.executemany("delete from sketch where trace_guid = ?", gone)
+        db.executemany(
+            f"insert into tracing ({_TRACING}, source_id, verdict, changed) values ({'?, ' * 14}{now:d})",
+            (
+                (
+                    *(t.trace_guid, t.revision, *t.placement, t.fingerprint, t.raw_digest, t.is_read),
+                    *(json.dumps(t.warnings) if t.warnings else "{}", source_id, t.placement.status),
+                )
+                for source_id, _, tracings in changes
+                for t in tracings
+            ),
+        )
+        infants = {infant for tracing in (*old, *new) if (infant := tracing.placement.infant_guid)}
+        return kept | {guid for (guid,) in gone} | judge(db, infants, now)
+
+    def set_links(self, sources: Iterable[Source]) -> None:
+        """Save only `mrn` and `relinked_by`, which is quicker."""
+        rows = ((source.mrn, source.relinked_by, source.id) for source in sources)
+        self._db.executemany("update source set mrn = ?, relinked_by = ? where id = ?", rows)
 
     def judge_special(self) -> set[str]:
         """Judge again the tracings that are special. A vault of format 1 set aside any that differed."""
         rows = self._db.execute("select distinct infant_guid from tracing where verdict = 'special'").fetchall()
-        return {guid for (infant,) in rows for guid in judge(self._db, infant, self.history.advance())}
+        return judge(self._db, {infant for (infant,) in rows}, self.history.advance()) if rows else set()
 
     def set_sketches(self, sketches: Mapping[str, bytes]) -> None:
         self._db.executemany("replace into sketch values (?, ?)", sketches.items())
@@ -171,7 +225,7 @@ class Ledger:
 
     def rows(self, guids: Iterable[str] | None = None, *, since: int = -1) -> Iterator[TracingRow]:
         """Of some tracings, or of all that changed after the sequence `since`. GUID order tells nothing about them."""
-        chosen = f"t.changed > {since:d}" if guids is None else f"t.trace_guid {_AMONG}"
+        chosen = f"t.changed > {since:d}" if guids is None else f"t.trace_guid {AMONG}"
         parameters = [] if guids is None else [json.dumps(list(guids))]
         for (
             guid,

@@ -2,19 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
-from datetime import date
+from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 
 from ..digests import digest
-from ..settings import DateOrder, MrnRule, Settings
+from ..settings import DateOrder, Settings
 from ..stages.catalog import STAGES
 from .ledger import Ledger, Source
 from .link.rules import Subject, link
 from .link.tracings import assign, guids_from, new_seed
-from .mrn import normalise_mrn
+from .mrn import normalise_mrn, qualify, unqualify
 from .register.lookup import find_mother, find_mrn
+
+TRACINGS = "tracings"  # as in [tables.tracings]
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,11 @@ class Rules:
     date_order: DateOrder | None = None  # as the births table showed it, for files too short to show it themselves
     has_births: bool = False
 
-    @property
+    @cached_property
     def for_reading(self) -> Settings:
-        return replace(self.settings, date_order=self.settings.date_order or self.date_order)
+        own = self.settings.for_table(TRACINGS)
+        tables = {TRACINGS: self.settings.table(TRACINGS)}  # for its file_name, and whether it has its own timezone
+        return replace(own, date_order=own.date_order or self.date_order, tables=tables)
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=str, sort_keys=True)
@@ -35,17 +40,14 @@ class Rules:
     @classmethod
     def from_json(cls, text: str) -> "Rules":
         rules = json.loads(text)
-        settings = rules.pop("settings")
-        settings["mrn"] = settings["mrn"] and MrnRule(**settings["mrn"])
-        for name in ("study_start", "study_end"):
-            settings[name] = settings[name] and date.fromisoformat(settings[name])
-        return cls(Settings(**settings), **rules)
+        return cls(Settings.from_dict(rules.pop("settings")), **rules)
 
 
 def reading_key(settings: Settings) -> str:
     """Changes when the same bytes could be read as other samples."""
     names = ("timezone", "date_order", "encoding", "columns", "sensors", "measurements", "monitors", "rate_hz", "scale")
-    values = (getattr(settings, name) for name in names)
+    own = settings.table(TRACINGS)
+    values = [*(getattr(settings, name) for name in (*names, "missing", "units")), own.file_name, own.timezone]
     return digest(STAGES[0].version, *(sorted(value.items()) if isinstance(value, dict) else value for value in values))
 
 
@@ -53,6 +55,7 @@ class Linker:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self._batches: dict[int, tuple[Path, Rules]] = {}
+        self._reading_keys: dict[tuple[int, bool], str] = {}
 
     def batch(self, batch_id: int) -> tuple[Path, Rules]:
         if batch_id not in self._batches:
@@ -68,42 +71,59 @@ class Linker:
 
         A date order that was only inferred cannot change a readable file, but it may rescue an unreadable one.
         """
-        rules = self.rules(source)
-        return digest(source.content, reading_key(rules.for_reading if source.problem else rules.settings))
+        if (key := (source.batch_id, bool(source.problem))) not in self._reading_keys:
+            rules = self.rules(source)
+            self._reading_keys[key] = reading_key((rules if source.problem else Rules(rules.settings)).for_reading)
+        return digest(source.content, self._reading_keys[key])
 
     def mrn(self, source: Source) -> str | None:
-        """The source's normalised MRN; blank if it is invalid, and None if it is not known."""
-        if source.format == "lake":
-            return normalise_mrn(source.name.decode(), self.rules(source).settings.mrn) or ""
-        return find_mrn(self.ledger.vault, source.trace_id) if source.trace_id else None
+        """The source's MRN, normalised and with its site; blank if it is invalid, and None if it is not known.
+
+        A crosswalk's row wins over the file's own MRN, so that a site can correct that without changing the file.
+        """
+        settings = self.rules(source).settings
+        listed = find_mrn(self.ledger.vault, qualify(settings.site, source.trace_id)) if source.trace_id else None
+        stated = source.name.decode() if source.format == "lake" else source.stated_mrn
+        if listed or stated is None:
+            return listed
+        return qualify(settings.site, normalise_mrn(stated, settings.mrn) or "")
 
     def subject(self, source: Source, mrn: str | None) -> Subject:
-        needs_birth = source.format != "lake" or self.rules(source).has_births
+        return self._subject(mrn, self._needs_birth(source))
+
+    def _subject(self, mrn: str | None, needs_birth: bool) -> Subject:
         return Subject(find_mother(self.ledger.vault, mrn) if mrn else None, mrn == "", needs_birth)
+
+    def _needs_birth(self, source: Source) -> bool:
+        return source.format != "lake" or self.rules(source).has_births
 
     def own_guid(self, source: Source) -> str | None:
         """The GUID that a new source's first tracing must have. An identified source has none."""
         return None
 
-    def relink(self, source: Source, by: Path | None = None) -> set[str]:
-        """Link a source that has been read, without its file. Returns the GUIDs of the tracings that may have changed.
+    def relink(self, sources: Sequence[Source], by: Path | None = None) -> set[str]:
+        """Link sources that have been read, without their files. Returns the GUIDs of tracings that may have changed.
 
         `by` is the folder of the batch whose tables are the reason.
         """
-        problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
-        subject = self.subject(source, mrn := self.mrn(source))
-        placements = link(source.labors, problem, subject, self.rules(source).settings)
-        old = self.ledger.tracings(source.id)
-        moved = placements != [tracing.placement for tracing in old]
-        if mrn != source.mrn or (moved and by):
-            source.mrn, source.relinked_by = mrn, os.fsencode(by) if moved and by else source.relinked_by
-            self.ledger.save(source)
-        if not moved:
-            return set()
-        fresh = guids_from(new_seed(), None if old else self.own_guid(source))
-        touched = self.ledger.set_tracings(source.id, assign(placements, old, fresh), old)
-        if subject.mother and subject.mother.withdrawn:
-            self.ledger.mark_withdrawn((tracing.trace_guid for tracing in old), mrn)
+        ledger, fresh, changes, saved = self.ledger, guids_from(new_seed()), [], []
+        tracings, subject_of = ledger.tracings_of([source.id for source in sources]), cache(self._subject)
+        withdrawn = []
+        for source in sources:
+            problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
+            subject, old = subject_of(mrn := self.mrn(source), self._needs_birth(source)), tracings[source.id]
+            placements = link(source.labors, problem, subject, self.rules(source).settings)
+            if moved := placements != [tracing.placement for tracing in old]:
+                own = None if old else self.own_guid(source)
+                changes.append((source.id, old, assign(placements, old, chain([own], fresh) if own else fresh)))
+                withdrawn += [(old, mrn)] * bool(subject.mother and subject.mother.withdrawn)
+            if mrn != source.mrn or (moved and by):
+                source.mrn, source.relinked_by = mrn, os.fsencode(by) if moved and by else source.relinked_by
+                saved.append(source)
+        ledger.set_links(saved)
+        touched = ledger.replace_tracings(changes) if changes else set()
+        for old, mrn in withdrawn:
+            ledger.mark_withdrawn((tracing.trace_guid for tracing in old), mrn)
         return touched
 
     def relink_those_of(self, mrns: Iterable[str], trace_ids: Iterable[str] = (), by: Path | None = None) -> set[str]:
@@ -113,8 +133,8 @@ class Linker:
             if ledger.vault.db.execute("update progress set links_outdated = 0 where links_outdated").rowcount:
                 chosen, touched = ledger.source_ids(), ledger.judge_special()
             else:
-                chosen = [*ledger.source_ids("mrn", mrns), *ledger.source_ids("trace_id", trace_ids)]
-            for source in map(ledger.source, sorted(set(chosen))):
-                if source.read_as:
-                    touched |= self.relink(source, by)
+                plain = (unqualify(key)[1] for key in trace_ids)
+                chosen = [*ledger.source_ids("mrn", mrns), *ledger.source_ids("trace_id", plain)]
+            for page in ledger.pages(set(chosen)):
+                touched |= self.relink([source for source in page if source.read_as], by)
         return touched

@@ -8,11 +8,13 @@ the lead for as long as it can, so that a labor keeps its GUID when more of its 
 import json
 import sqlite3
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..records import Warnings
 from ..stages.sketch import differ
+from .connection import AMONG
 from .link.rules import Labor
 
 _OF_THE_WHOLE = ("no_fhr", "no_up")  # a labor has these warnings only if all of its files do
@@ -27,10 +29,32 @@ class _Rival(NamedTuple):
     labor: int
 
 
-def judge(db: sqlite3.Connection, infant_guid: str, now: int) -> set[str]:
-    """Give each of the infant's tracings its verdict, as a change at the sequence `now`. Returns their GUIDs."""
-    query = f"select {', '.join(_Rival._fields)} from tracing where infant_guid = ? order by source_id, labor"
-    rivals = list(map(_Rival._make, db.execute(query, [infant_guid])))
+def judge(db: sqlite3.Connection, infant_guids: Iterable[str], now: int) -> set[str]:
+    """Give the infants' tracings their verdicts, as a change at the sequence `now`. Returns their GUIDs."""
+    rows = db.execute(
+        f"select infant_guid, lead.trace_guid, t.{', '.join(_Rival._fields)}"
+        f" from tracing as t left join lead using (infant_guid) where infant_guid {AMONG}"
+        " order by infant_guid, source_id, labor",
+        [json.dumps(sorted(infant_guids))],
+    ).fetchall()
+    updates, promoted, leads = [], [], []
+    for (infant_guid, held), own in groupby(rows, itemgetter(0, 1)):
+        rivals = [_Rival._make(row[2:]) for row in own]
+        verdicts = _verdicts(db, rivals, held)
+        for guid, before, is_read, *_ in rivals:
+            if verdicts[guid] != before or is_read:  # a lead's warnings change with those of the joined tracings
+                updates.append((verdicts[guid], now, guid))
+            if verdicts[guid] == "matched" and is_read:
+                promoted += [(guid,)] * (before != "matched")
+                leads += [(infant_guid, guid)] * (guid != held)
+    db.executemany("update tracing set verdict = ?, changed = ? where trace_guid = ?", updates)
+    db.executemany("insert or ignore into promoted_tracing values (?)", promoted)
+    db.executemany("replace into lead values (?, ?)", leads)
+    return {row[2] for row in rows}
+
+
+def _verdicts(db: sqlite3.Connection, rivals: list[_Rival], held: str | None) -> dict[str, str]:
+    """`held` is the infant's lead so far."""
     read = [rival for rival in rivals if rival.is_read]
     firsts = {rival.fingerprint: rival for rival in reversed(read)}
     verdicts = {rival.trace_guid: "duplicate" for rival in read if firsts[rival.fingerprint] != rival}
@@ -38,16 +62,8 @@ def judge(db: sqlite3.Connection, infant_guid: str, now: int) -> set[str]:
         if _conflict(db, one, other):
             verdicts[one.trace_guid] = verdicts[other.trace_guid] = "special"
     labor = [rival for rival in rivals if rival.trace_guid not in verdicts]
-    held = db.execute("select trace_guid from lead where infant_guid = ?", [infant_guid]).fetchone()
-    if lead := min(labor, key=lambda rival: ((rival.trace_guid,) != held, not rival.is_read), default=None):
-        verdicts |= {rival.trace_guid: "matched" if rival == lead else "joined" for rival in labor}
-        if lead.is_read and (lead.trace_guid,) != held:
-            db.execute("replace into lead values (?, ?)", [infant_guid, lead.trace_guid])
-    for guid, before, *_ in rivals:
-        db.execute("update tracing set verdict = ?, changed = ? where trace_guid = ?", [verdicts[guid], now, guid])
-        if verdicts[guid] == "matched" != before:
-            db.execute("insert or ignore into promoted_tracing values (?)", [guid])
-    return set(verdicts)
+    lead = min(labor, key=lambda rival: (rival.trace_guid != held, not rival.is_read), default=None)
+    return verdicts | {rival.trace_guid: "matched" if rival == lead else "joined" for rival in labor}
 
 
 def _conflict(db: sqlite3.Connection, one: _Rival, other: _Rival) -> bool:

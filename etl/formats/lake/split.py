@@ -145,7 +145,7 @@ def _batches(path: Path, settings: Settings, problems: list[str]) -> Iterator[tu
     with open_parquet(path) as file:
         names = column_names(file, settings, COLUMNS)
         check_names(list(names.values()), REQUIRED)
-        zone = _int96_zone(file, names)
+        zone = _int96_zone(file, names, settings)
         end = 1
         for group in range(file.num_row_groups):
             row, end = end, end + file.metadata.row_group(group).num_rows
@@ -162,10 +162,13 @@ def _batches(path: Path, settings: Settings, problems: list[str]) -> Iterator[tu
                 problems.append(f"row {row}: left out {end - row:,} rows in a damaged part of the file")
 
 
-def _int96_zone(file: pq.ParquetFile, names: dict[str, str]) -> str | None:
-    """INT96 times carry no zone. Spark means UTC by them and Impala local time, so only Spark's can be read untold."""
+def _int96_zone(file: pq.ParquetFile, names: dict[str, str], settings: Settings) -> str | None:
+    """INT96 times carry no zone. Spark means UTC by them and Impala local time, so only Spark's can be read untold.
+
+    Returns None where the times are to be read like any others, by `settings.timezone`.
+    """
     time = next(theirs for theirs, ours in names.items() if ours == "Time")
-    if time not in int96_columns(file) or file.schema_arrow.field(time).type.tz:
+    if time not in int96_columns(file) or file.schema_arrow.field(time).type.tz or settings.table("tracings").timezone:
         return None
     if is_from_spark(file):
         return "UTC"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,8 +42,7 @@ class Subject:
     needs_birth: bool = True  # False for a data lake that came without a births table
 
 
-@dataclass(frozen=True)
-class Placement:
+class Placement(NamedTuple):
     """Where linking puts one tracing of a source: its status, its infant and its time 0."""
 
     status: str

@@ -3,7 +3,6 @@
 import hashlib
 import itertools
 import secrets
-import uuid
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -39,11 +38,14 @@ def guids_from(seed: bytes, first: str | None = None) -> Iterator[str]:
     if first:
         yield first
     for number in itertools.count():
-        yield str(uuid.UUID(bytes=hashlib.blake2b(seed + number.to_bytes(4), digest_size=16).digest(), version=4))
+        h = hashlib.blake2b(seed + number.to_bytes(4), digest_size=16).hexdigest()
+        yield f"{h[:8]}-{h[8:12]}-4{h[13:16]}-{'89ab'[int(h[16], 16) % 4]}{h[17:20]}-{h[20:]}"  # version 4
 
 
 def assign(placements: Sequence[Placement], old: Sequence[Tracing], fresh: Iterator[str]) -> list[Tracing]:
     """A tracing for each placement, in order. An old tracing is used where one fits, and keeps its GUID."""
+    if not old:
+        return [Tracing(next(fresh), next(fresh), placement) for placement in placements]
     spare = list(old)
     unmoved = [_take(spare, placement, _is_same) for placement in placements]
     tracings = []

@@ -34,6 +34,8 @@ def read_contents(place):
             table[1]: [row for (row,) in connection.execute(query.format(sql.Identifier(*table)))]
             for table in connection.execute(TABLES, [list(KEYS)]).fetchall()
         }
+    # This warning is a judgement on a batch as it was last read.
+    tables["tracing_warning"] = [row for row in tables["tracing_warning"] if row["warning"] != "wrong_time_zone"]
     guids, samples = {}, {}
     for infant in tables["infant"]:
         assert infant["birth_weight_g"], "an infant has lost its weight"
