@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ctgdb.commands.options import HomeOption, UrlOption
+from ctgdb.commands.options import CohortOption, HomeOption, UrlOption
 from ctgdb.errors import CtgdbError
 from ctgdb.vocabulary import STAGES, STUDY_GROUPS
 
@@ -16,6 +16,7 @@ def reprocess(
         StageName | None, typer.Option(help="Redo this stage and those after it, up to date or not.")
     ] = None,
     group: Annotated[list[str] | None, typer.Option(help="Only this study group. May be repeated.")] = None,
+    cohort: CohortOption = None,
     through: Annotated[StageName | None, typer.Option(help="Also take tracings that stopped earlier this far.")] = None,
     as_known: Annotated[
         bool | None, typer.Option(help="From now on, also keep each epoch's features from no later sample; or stop.")
@@ -36,6 +37,6 @@ def reprocess(
     from ..jobs.ingest import Options
 
     options = Options(home=home, url=url, jobs=jobs, scheduler=scheduler, dry_run=dry_run)
-    report = job.reprocess(options, stage, through, group or (), as_known)
+    report = job.reprocess(options, stage, through, group or (), as_known, cohort)
     print("\n".join(report.tables))
     raise typer.Exit(1 if report.problems else 0)

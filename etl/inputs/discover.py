@@ -143,6 +143,7 @@ class _Search:
             if CROSSWALK in tables and not settings.for_table(TRACINGS).timezone:
                 raise CtgdbError(
                     f'{folder / SETTINGS_FILE} must give the time zone, such as timezone = "Europe/Prague"'
+                    + ". `ctgdb init FOLDER` drafts that file" * (SETTINGS_FILE not in self.layout(folder))
                 )
             self.found.batches[folder] = Batch(folder, settings, tables)
         return self.found.batches[folder]

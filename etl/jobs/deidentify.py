@@ -10,13 +10,14 @@ from ..inputs.discover import discover
 from ..load.delivery_format import MANIFEST
 from ..load.delivery_writer import DeliveryTarget
 from ..report import Report
-from .ingest import Options, run_batches
+from .ingest import Options, refuse_unset_exports, run_batches
 from .workspace import open_ledger, overlap, vault_folder
 
 
 def deidentify(export: Path, out: Path, options: Options) -> Report:
     report = Report()
     found = discover([export], options.overrides, report, identified=True)
+    refuse_unset_exports([export], found)
     vault, out = vault_folder(options.vault, options.home), out.resolve()
     if not found.batches:
         raise CtgdbError(f"{export} is no hospital export or data lake: it has no births, crosswalk or lake files")

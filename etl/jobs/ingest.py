@@ -1,5 +1,6 @@
 """`ctgdb ingest`: from exports, data lakes, deliveries and public files to the database."""
 
+import shlex
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -15,7 +16,7 @@ from ctgdb.workers.choice import open_runner
 from ctgdb.workers.runner import Runner
 
 from ..inputs.delivery import DeliveredFiles
-from ..inputs.discover import Found, discover
+from ..inputs.discover import SETTINGS_FILE, Found, discover
 from ..inputs.export import Export
 from ..inputs.lake import open_lake
 from ..inputs.public import PublicFiles
@@ -55,6 +56,7 @@ class Options:
 def ingest(paths: Sequence[Path], options: Options) -> Report:
     report = Report()
     found = discover(paths, options.overrides, report)
+    refuse_unset_exports(paths, found)
     deliveries = sorted(map(open_delivery, found.deliveries), key=lambda delivery: -delivery.origin.sequence)
     vault = vault_folder(options.vault, options.home) if found.batches else None
     home = resolve(options.home, None)[0]
@@ -95,6 +97,19 @@ def ingest(paths: Sequence[Path], options: Options) -> Report:
                     " have no other, send the vault's holder the output of: ctgdb verify --list linked_tracings_stored"
                 )
     return report
+
+
+def refuse_unset_exports(paths: Sequence[Path], found: Found) -> None:
+    """A hospital's files must not pass for public recordings, whose names researchers see."""
+    for folder in map(Path.resolve, filter(Path.is_dir, paths)):
+        if any(file.is_relative_to(folder) for file in found.public):
+            from ..drafting.recognise import looks_like_export
+
+            if not any(batch.is_relative_to(folder) for batch in found.batches) and looks_like_export(folder):
+                raise CtgdbError(
+                    f"{folder} looks like a hospital's export, but no {SETTINGS_FILE} names its tables."
+                    f" Draft one with: ctgdb init {shlex.quote(str(folder))}"
+                )
 
 
 def _open_database(stack: ExitStack, options: Options) -> Loader | None:

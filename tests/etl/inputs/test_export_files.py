@@ -22,7 +22,8 @@ def table(*strips):
 def levels():
     """By birth weight, the first minute and the first FHR of each stretch of the matched tracing."""
     found = rows(
-        "select birth_weight_g, trace_guid from ctg.tracing join early.infant using (infant_guid) where status = 'matched'"
+        "select birth_weight_g, trace_guid from ctg.tracing join early.infant using (infant_guid)"
+        " where status = 'matched'"
     )
     return {grams: [(s.start_s / 60, s.values[0]) for s in fhr_of(guid).segments()] for grams, guid in found}
 
@@ -87,3 +88,11 @@ def test_thousands_of_skipped_files_are_summed_up(export):
         (export.folder / f"{number}.pdf").write_bytes(b"%PDF")
     printed = ingest(export.folder, "--dry-run").stdout
     assert printed.count(".pdf (") == 20 and "skipped: 5 more files (" in printed
+
+
+def test_a_hospitals_folder_without_settings_is_told_about_init(place, tmp_path):
+    (folder := tmp_path / "extract").mkdir()
+    (folder / "Delivery Log.csv").write_text("MOM_MRN,DELIVERY_DTTM\n7000001,2015-06-01 12:00\n")
+    (folder / "smith.csv").write_text("timestamp,FHR,TOCO\n" + strip("", 120))
+    assert "ctgdb init" in ingest(folder, exits=(2,)).stderr and not place.home.exists()
+    assert "ctgdb init" in run("deidentify", folder, "--out", tmp_path / "out").stderr

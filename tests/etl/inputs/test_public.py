@@ -22,7 +22,7 @@ def test_records_need_no_vault_and_bring_their_clinical_values(ready, folder):
     samples = np.zeros(240, [("fhr1", "<u2"), ("fhr2", "<u2"), ("toco", "u1"), ("flags", "u1")])
     samples["fhr1"] = heart_rate(1) * 4
     (folder / "train01.fhr").write_bytes(bytes(4) + samples.tobytes())
-    assert "README.md (not a recording)" in ingest(folder).stdout
+    assert "README.md (no format of recordings has this suffix" in ingest(folder).stdout
     found = rows(
         "select source_record, status, time_reference, coalesce(study_group, '') from ctg.tracing"
         " left join early.study_group using (infant_guid) order by 1"
@@ -94,7 +94,7 @@ def test_a_tall_file_keeps_its_guid(ready, tmp_path):
 def test_nothing_but_junk_makes_no_database(place, tmp_path):
     (tmp_path / "notes.csv").write_text("a,b\n1,2\n")
     done = ingest(tmp_path, exits=(2,))
-    assert "notes.csv (not a recording)" in done.stdout and "found no recording" in done.stderr
+    assert "notes.csv (" in done.stdout and "FHR" in done.stdout and "found no recording" in done.stderr
     assert not place.home.exists()
 
 
