@@ -9,7 +9,8 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from .options import HomeOption, UrlOption
+from ..errors import CtgdbError
+from .options import CohortOption, HomeOption, UrlOption, cohort_guids
 
 Item = TypeVar("Item")
 
@@ -37,8 +38,13 @@ def export(
     cesarean: Annotated[bool | None, typer.Option(help="Only births by cesarean, or only vaginal ones.")] = None,
     min_coverage: Annotated[float | None, typer.Option(help="The least share, 0 to 1, with a usable FHR.")] = None,
     last_minutes: Annotated[
-        int | None, typer.Option(help="Measure coverage over this many minutes before birth, a multiple of 20.")
+        float | None, typer.Option(help="Measure coverage over this many minutes before birth.")
     ] = None,
+    site: Annotated[list[str] | None, typer.Option(help="Only this site. May be repeated.")] = None,
+    without_warning: Annotated[
+        list[str] | None, typer.Option(help="Leave out the tracings with this warning. May be repeated.")
+    ] = None,
+    cohort: CohortOption = None,
     tracing: Annotated[
         list[str] | None, typer.Option(help="Only this GUID or source record, of any status. May be repeated.")
     ] = None,
@@ -56,19 +62,28 @@ def export(
     from ..repository.session import Session
     from ..storage.store import open_store
 
-    cohort = Cohort(
+    if tracing and cohort is not None:
+        raise CtgdbError("Give either --cohort or --tracing.")
+    limits = Cohort(
         study_group=group or None,
         cesarean=cesarean,
-        status=None if tracing else "matched",
+        status=None if tracing or cohort is not None else "matched",
         min_coverage=min_coverage,
         last_minutes=last_minutes,
-    )
-    request = Request(
-        cohort=cohort, tracings=tracing or None, format=table_format.value, signals=signals.value, stage=stage.value
+        site=site or None,
+        without_warning=without_warning or None,
     )
     out = out.expanduser()
     check_unused(out)
     with open_store(home, url) as store, closing(Session(store)) as session:
+        request = Request(
+            cohort=limits,
+            tracings=(tracing or None) if cohort is None else cohort_guids(store, cohort),
+            saved_cohort=cohort,
+            format=table_format.value,
+            signals=signals.value,
+            stage=stage.value,
+        )
         manifest = write_export(session, request, out, _progress)
     count, size = manifest["tracings"], sum(file["size_bytes"] for file in manifest["files"])
     print(f"Exported {count:,} {'tracing' if count == 1 else 'tracings'} to {out} ({size / 1e6:,.1f} MB).")

@@ -1,12 +1,13 @@
 """`ctgdb report`."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .options import HomeOption, UrlOption
+from .options import CohortOption, HomeOption, UrlOption, cohort_guids
 
 
 def report(
@@ -17,6 +18,8 @@ def report(
             min=1, max=10**6, metavar="N", help="Hide counts under N, and round the others down to multiples of N."
         ),
     ] = 1,
+    cohort: CohortOption = None,
+    by: Annotated[str, typer.Option(metavar="COLUMN", help="The groups of Table 1, such as site.")] = "study_group",
     home: HomeOption = None,
     url: UrlOption = None,
 ) -> None:
@@ -26,12 +29,16 @@ def report(
     out = out.expanduser()
     check_destination(out, (".html",))
 
-    from ..reports.summary.report import make_report, read_aggregates
+    from ..reports.summary.aggregates import read_aggregates
     from ..repository.disclosure import Disclosure
     from ..repository.session import Session
     from ..storage.store import open_store
 
-    with closing(Session(open_store(home, url))) as session:
-        aggregates = read_aggregates(session)
-    make_report(aggregates, Disclosure(min_count)).write(out)
+    with closing(Session(open_store(home, url))) as session, ThreadPoolExecutor(1) as thread:
+        guids = None if cohort is None else cohort_guids(session.store, cohort)
+        reading = thread.submit(read_aggregates, session, guids, by)
+        from ..reports.summary.report import make_report  # Matplotlib loads while the server works
+
+        aggregates = reading.result()
+    make_report(aggregates, Disclosure(min_count), cohort).write(out)
     print(f"Wrote {out}")

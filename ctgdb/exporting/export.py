@@ -24,7 +24,7 @@ from ..storage.upgrade.revisions import read_state
 from . import signals, tables
 from .folder import staged
 
-FORMAT = 1  # raise it when a reader of this layout would misread the next
+FORMAT = 2  # raise it when a reader of this layout would misread the next
 MANIFEST = "manifest.json"
 SIGNALS = "signals"
 SUFFIXES = {"parquet": ".parquet", "wfdb": ".hea"}
@@ -60,6 +60,7 @@ DICTIONARY = Relation(
 class Request:
     cohort: Cohort
     tracings: Sequence[str] | None  # None is all of them
+    saved_cohort: str | None = None  # the name that `tracings` came from
     format: str  # of the tables: parquet or csv
     signals: str  # parquet, wfdb or none
     stage: str
@@ -83,7 +84,9 @@ def export(session: Session, request: Request, out: Path, progress: Progress = i
         raise CtgdbError("WFDB cannot hold the raw stage, whose sensors overlap. Use --stage combined, or Parquet.")
     with session.snapshot() as connection:
         connection.execute(SESSION)
-        cohort = select(session, request.cohort, find_all(session, request.tracings) if request.tracings else None)
+        connection.execute("set local timezone = 'UTC'")
+        among = None if request.tracings is None else find_all(session, request.tracings)
+        cohort = select(session, request.cohort, among)
         if cohort.empty:
             raise CtgdbError("No tracing fits the filter, so nothing was exported. `ctgdb status` shows what there is.")
         signal_exports = (
@@ -102,7 +105,7 @@ def export(session: Session, request: Request, out: Path, progress: Progress = i
             manifest = {
                 "format": FORMAT,
                 "versions": _versions(session, connection, list(cohort["trace_guid"])),
-                "filter": asdict(request.cohort) | {"tracings": request.tracings},
+                "filter": asdict(request.cohort) | {"tracings": request.tracings, "cohort": request.saved_cohort},
                 "tracings": len(cohort),
                 "signals": about | {"largest_rounding": max(rounding)} if signal_exports else None,
                 "files": [_describe(folder, path, rows) for path in sorted(folder.rglob("*")) if path.is_file()],
@@ -146,12 +149,12 @@ def _write_signals(session: Session, signal: SignalExport, path: Path) -> float:
 def _write_tables(connection: Connection, cohort: pd.DataFrame, folder: Path, suffix: str) -> dict[Path, int]:
     """Write the tables, and return the number of rows in each file."""
     catalog = read_catalog(connection)
-    relations = [catalog[name] for name in tables.EXPORTED]
+    relations = tables.exported(catalog)
     owners = {name: list(cohort[name].dropna().unique()) for name in tables.OWNERS}
     contents: dict[Relation, Iterable[pa.Table]] = {
         COHORT: [pa.Table.from_pandas(cohort, tables.arrow_schema(COHORT.columns), preserve_index=False)],
         DICTIONARY: [_dictionary([COHORT, *relations])],
-        **{relation: tables.read_rows(connection, relation, owners) for relation in relations},
+        **{relation: tables.read_rows(connection, relation, catalog, owners) for relation in relations},
     }
     rows = {}
     for relation, chunks in contents.items():

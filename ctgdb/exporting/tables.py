@@ -1,5 +1,6 @@
 """A cohort's rows of each table, streamed from the server into Parquet or CSV."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -9,26 +10,12 @@ import pyarrow.csv as csv
 import pyarrow.parquet as pq
 from psycopg.sql import SQL, Composable, Identifier
 
-from ..schema.early.tables import DECLARATIONS
 from ..spreadsheets import FORMULA, GUARDED
 from ..storage.catalog import Column, Relation
 from ..storage.connection import Connection
 
-EXPORTED = (
-    *(f"early.{name}" for name in DECLARATIONS),
-    "early.study_group",
-    "early.cesarean_indication",
-    "ctg.tracing",
-    "ctg.signal_coverage",
-    "ctg.epoch_features",
-    "ctg.labor_onset",
-    "ctg.annotation_review",
-    "ctg.annotation",
-    "patterns.event",
-    "patterns.episode",
-    "patterns.epoch_class",
-    "patterns.processing",
-)
+# Every table of a tracing, an infant or a mother is exported, unless it is internal. Of the views, only these are.
+VIEWS = re.compile(r"early\.(study_group|cesarean_indication)|ctg\.(labor_onset|features_[a-z0-9_-]+)")
 # a table's rows are chosen by the first of these columns that it has
 OWNERS = ("trace_guid", "infant_guid", "mother_guid")
 CHUNK_BYTES = 16 << 20  # of rows as text: the most that is held at once
@@ -40,6 +27,7 @@ _ARROW_TYPES = {
     "smallint": pa.int16(),
     "integer": pa.int32(),
     "bigint": pa.int64(),
+    "real": pa.float32(),
     "double precision": pa.float64(),
 }
 
@@ -48,15 +36,26 @@ def arrow_schema(columns: Iterable[Column]) -> pa.Schema:
     return pa.schema([(column.name, _ARROW_TYPES.get(column.type, pa.string())) for column in columns])
 
 
-def read_rows(connection: Connection, relation: Relation, owners: Mapping[str, list[str]]) -> Iterator[pa.Table]:
+def exported(catalog: Mapping[str, Relation]) -> list[Relation]:
+    """The relations with rows of a cohort, and the tables that they refer to, such as the models behind scores."""
+    owned = [
+        relation
+        for name, relation in catalog.items()
+        if _owner(relation)
+        and (VIEWS.fullmatch(name) if relation.is_view else not relation.comment.startswith("Internal"))
+    ]
+    parents = {column.parent for relation in owned for column in relation.columns}
+    return [r for name, r in catalog.items() if r in owned or (name in parents and not _owner(r))]
+
+
+def read_rows(
+    connection: Connection, relation: Relation, catalog: Mapping[str, Relation], owners: Mapping[str, list[str]]
+) -> Iterator[pa.Table]:
     """The rows that belong to the owners, in a fixed order and in chunks. A list comes as text."""
-    names = [column.name for column in relation.columns]
-    owner = next(name for name in OWNERS if name in names)
-    query = SQL("copy (select {} from {} where {} = any({}::uuid[]) order by {}) to stdout (format csv)").format(
+    query = SQL("copy (select {} from {} where {} order by {}) to stdout (format csv)").format(
         SQL(", ").join(map(_as_cell, relation.columns)),
         Identifier(*relation.name.split(".")),
-        Identifier(owner),
-        owners[owner],
+        _belonging(relation, catalog, owners),
         SQL(", ").join(map(Identifier, _order(relation))),
     )
     schema, text = arrow_schema(relation.columns), bytearray()
@@ -86,6 +85,26 @@ def write_table(path: Path, relation: Relation, chunks: Iterable[pa.Table]) -> i
     return rows
 
 
+def _owner(relation: Relation) -> str | None:
+    return next(
+        (name for name in OWNERS for column in relation.columns if (column.name, column.type) == (name, "uuid")), None
+    )
+
+
+def _belonging(relation: Relation, catalog: Mapping[str, Relation], owners: Mapping[str, list[str]]) -> Composable:
+    """The condition for the owners' rows or, in a table without an owner, for the rows that theirs refer to."""
+    if owner := _owner(relation):
+        return SQL("{} = any({}::uuid[])").format(Identifier(owner), owners[owner])
+    key = SQL(", ").join(Identifier(column.name) for column in relation.columns if column.is_key)
+    return SQL(" or ").join(
+        SQL("({}) in (select {} from {} where {})").format(
+            key, SQL(", ").join(referring), Identifier(*child.name.split(".")), _belonging(child, catalog, owners)
+        )
+        for child in catalog.values()
+        if _owner(child) and (referring := [Identifier(c.name) for c in child.columns if c.parent == relation.name])
+    )
+
+
 def _parquet_writer(file: object, schema: pa.Schema) -> pq.ParquetWriter:
     return pq.ParquetWriter(file, schema, compression="zstd")
 
@@ -97,8 +116,8 @@ def _as_cell(column: Column) -> Composable:
 
 def _order(relation: Relation) -> list[str]:
     """The columns to sort by: the key, or else all. Two exports of the same rows then have the same checksum."""
-    if relation.is_view:  # each exported view has one row for each value of its first column
-        return [relation.columns[0].name]
+    if relation.is_view:  # each exported view has one row for each owner, or for each owner and epoch
+        return [column.name for column in relation.columns if column.name in (_owner(relation), "epoch_start_s")]
     return [column.name for column in relation.columns if column.is_key] or [c.name for c in relation.columns]
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import psycopg
 from psycopg.postgres import types
 from psycopg.pq import TransactionStatus
+from psycopg.sql import SQL
 from psycopg.types.numeric import FloatLoader
 from psycopg.types.string import TextLoader
 
@@ -52,6 +53,10 @@ class Session:
     def rows(self, sql: str, /, **parameters: Any) -> list[Row]:
         return self._run(sql, parameters)[1]
 
+    def packed_rows(self, sql: str, /, **parameters: Any) -> list[Row]:
+        """In the server's binary form, in which a long bytea is half the size."""
+        return self._run(sql, parameters, binary=True)[1]
+
     def frame(self, sql: str, /, **parameters: Any) -> "pd.DataFrame":
         return _as_frame(*self._run(sql, parameters))
 
@@ -66,10 +71,12 @@ class Session:
                 yield connection
 
     @contextmanager
-    def snapshot(self) -> Iterator[Connection]:
-        """A transaction in which every query sees the database as the first one did."""
+    def snapshot(self, exported: str | None = None) -> Iterator[Connection]:
+        """A transaction in which every query sees the database as the first one did, or as another session exported."""
         with self.transaction() as connection:
             connection.execute("set transaction isolation level repeatable read")
+            if exported:
+                connection.execute(SQL("set transaction snapshot {}").format(exported))
             yield connection
 
     def save(self, change: Callable[[Connection], Result]) -> Result:
@@ -117,7 +124,9 @@ class Session:
         connection.adapters.register_loader("numeric", FloatLoader)
         return connection
 
-    def _run(self, sql: str, parameters: Mapping[str, Any]) -> tuple[Sequence[psycopg.Column], list[Row]]:
+    def _run(
+        self, sql: str, parameters: Mapping[str, Any], *, binary: bool = False
+    ) -> tuple[Sequence[psycopg.Column], list[Row]]:
         if not isinstance(sql, str) or "\0" in sql or not (statements := split_statements(sql)):
             raise CtgdbError("A query must be SQL text, such as 'select count(*) from ctg.tracing'.")
         if len(statements) > 1 and not self._write:  # or a COMMIT among them would end the read-only transaction
@@ -125,7 +134,7 @@ class Session:
         text, values = bind(sql, parameters)
         try:
             with self.transaction() as connection, psycopg.RawCursor(connection) as cursor:
-                cursor.execute(text, values or None)
+                cursor.execute(text, values or None, binary=binary)
                 while cursor.nextset():
                     pass
                 return cursor.description or [], cursor.fetchall() if cursor.description is not None else []

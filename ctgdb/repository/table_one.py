@@ -65,6 +65,7 @@ class Summary:
 
     known: int
     quartiles: tuple[float, ...] = ()
+    extremes: tuple[float, ...] = ()
     levels: Mapping[str, int] | None = None
 
 
@@ -72,6 +73,7 @@ class Summary:
 class TableOne:
     births: dict[str, int]  # by group
     variables: dict[str, list[Summary]]  # for each group, and then for all together
+    empty_groups: int = 0  # that a reader knows could have had births
 
 
 def describe(
@@ -87,7 +89,9 @@ def describe(
     known, own = _variables(catalog), _own_variables(given)
     for name, (variable, _) in own.items():
         known[name] = variable._replace(is_shown=name in known and known[name].is_shown)
-    shown = [name for name, variable in known.items() if variable.is_shown and name != by]
+    shown = [
+        name for name, variable in known.items() if variable.is_shown and (name != by or variable.kind == "number")
+    ]
     chosen = {name: known[name] for name in (shown if columns is None else arguments.words(columns, known, "column"))}
     group = "null" if by is None else known[arguments.one_word(by, known, "column to group by")].sql
     used = {name: each for name, each in own.items() if name == by or name in chosen}
@@ -98,7 +102,7 @@ def describe(
         left join early.study_group as g on g.infant_guid = infant.infant_guid
         group by 1 limit {MOST_GROUPS + 1}
     """
-    rows = session.rows(query, guids=guids, **{v.sql.removeprefix("b."): values for v, values in used.values()})
+    rows = session.packed_rows(query, guids=guids, **{v.sql.removeprefix("b."): values for v, values in used.values()})
     if len(rows) > MOST_GROUPS:
         raise CtgdbError(f"{by} has over {MOST_GROUPS} values. Put them in classes, as a column of the frame.")
     rows.sort(key=lambda row: _order(row[0]))
@@ -108,12 +112,13 @@ def describe(
     }
     if columns is None:
         variables = {name: summaries for name, summaries in variables.items() if summaries[-1].known}
-    labels = {None: UNKNOWN} | ({"true": "yes", "false": "no"} if by and known[by].kind == "flag" else {})
+    labels: dict[Any, str] = {"true": "yes", "false": "no"} if by and known[by].kind == "flag" else {}
+    labels[None] = UNKNOWN
     births: dict[str, int] = {}
     for value, count, *_ in rows:
         label = labels.get(value, value)
         births[f"{label} (no value)" if label in births else label] = count
-    return TableOne(births, variables)
+    return TableOne(births, variables, len(set(STUDY_GROUPS) - set(births)) if by == "study_group" else 0)
 
 
 def _variables(catalog: Mapping[str, Relation]) -> dict[str, Variable]:
@@ -186,4 +191,7 @@ def _summaries(kind: Kind, cells: list[Any]) -> Iterator[Summary]:
 
 
 def _quartiles(values: Floats) -> Summary:
-    return Summary(len(values), tuple(np.percentile(values, (25, 50, 75)).tolist()) if len(values) else ())
+    if not len(values):
+        return Summary(0)
+    lowest, *quartiles, highest = np.percentile(values, (0, 25, 50, 75, 100)).tolist()
+    return Summary(len(values), tuple(quartiles), (lowest, highest))

@@ -25,7 +25,7 @@ def as_frame(table: TableOne, rule: Disclosure, *, is_grouped: bool = True) -> "
     kept = [place for place, count in enumerate(births) if is_grouped and rule.allows(count)]
 
     def counts(by_group: Sequence[int]) -> list[int]:
-        return [*(by_group[place] for place in kept), rule.total(by_group)]
+        return [*(by_group[place] for place in kept), rule.total([*by_group, *[0] * table.empty_groups])]
 
     def lines(summaries: list[Summary]) -> Iterator[tuple[str, ...]]:
         *by_group, together = summaries

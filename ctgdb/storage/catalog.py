@@ -11,8 +11,8 @@ _COLUMNS = """
         nspname || '.' || relname, relkind = 'v', coalesce(obj_description(c.oid, 'pg_class'), ''),
         attname, format_type(atttypid, null), coalesce(col_description(c.oid, attnum), ''), not attnotnull,
         exists (select from pg_constraint where conrelid = c.oid and contype = 'p' and attnum = any(conkey)),
-        (select min(confrelid::regclass::text) from pg_constraint where conrelid = c.oid and attnum = any(conkey)
-            and contype = 'f')
+        (select min(p.relnamespace::regnamespace || '.' || p.relname) from pg_constraint join pg_class as p
+            on p.oid = confrelid where conrelid = c.oid and attnum = any(conkey) and contype = 'f')
     from pg_class as c join pg_namespace as n on n.oid = c.relnamespace join pg_attribute on attrelid = c.oid
     where nspname = any(%(schemas)s) and relkind in ('r', 'v') and attnum > 0 and not attisdropped
         and relname <> 'alembic_version'

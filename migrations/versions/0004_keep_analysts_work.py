@@ -78,7 +78,8 @@ end $$;
 comment on function ctg.show_feature_set is 'Keeps a view ctg.features_NAME for each row of ctg.feature_set.';
 revoke execute on function ctg.show_feature_set from public;
 create trigger show after insert or update or delete on ctg.feature_set
-    for each row execute function ctg.show_feature_set()
+    for each row execute function ctg.show_feature_set();
+alter table ctg.feature_set enable always trigger show  -- so that a restore's rows bring back their views
 """
 
 

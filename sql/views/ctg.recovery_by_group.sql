@@ -32,7 +32,7 @@ group by g.study_group;
 comment on view ctg.recovery_by_group is 'Births with a tracing at each step of processing. One row a study group.';
 comment on column ctg.recovery_by_group.study_group is 'The study group.';
 comment on column ctg.recovery_by_group.births is 'Infants in the group (count).';
-comment on column ctg.recovery_by_group.linked is 'Infants with a matched, duplicate or special tracing (count).';
+comment on column ctg.recovery_by_group.linked is 'Infants with a matched, joined, duplicate or special tracing (count).';
 comment on column ctg.recovery_by_group.combined is 'Infants whose matched tracing passed the combined stage (count).';
 comment on column ctg.recovery_by_group.repaired is 'Infants with any usable FHR after repair (count).';
 comment on column ctg.recovery_by_group.with_usable_epoch is

@@ -7,8 +7,11 @@ import pandas as pd
 import pytest
 from support.browser import chromium, opened  # noqa: F401
 from support.cli import ingest, run
+from support.known_cohort import guid, known_place
 
-from ctgdb.reports.summary.report import make_report, read_aggregates
+import ctgdb
+from ctgdb.reports.summary.aggregates import read_aggregates
+from ctgdb.reports.summary.report import make_report
 from ctgdb.repository.disclosure import Disclosure
 from ctgdb.repository.session import Session
 from ctgdb.storage.store import open_store
@@ -26,7 +29,7 @@ def test_the_page_in_a_browser(chromium, demo_place, monkeypatch, tmp_path):  # 
     assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}-|https?:", report(tmp_path))
     with opened(chromium, tmp_path / "report.html") as page:
         assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
-        assert page.locator("table").count() == 4
+        assert page.locator("table").count() == 6
         assert page.locator("tfoot").nth(1).inner_text().split() == ["Total", "17", "17", "16", "16", "16", "94.1"]
         assert "Not for patient care" in page.inner_text("footer")
 
@@ -37,9 +40,13 @@ def test_a_small_group_leaves_no_trace(demo_place):
         data = read_aggregates(session)
     rule, by_group = Disclosure(3), {name: getattr(data, name) for name in ("coverage", "quality", "trends")}
     assert data.quality.set_index("study_group")["tracings"].loc["distant_hie"] == 1
+    with_other_extremes = {
+        name: [replace(summary, extremes=(-1.0, 9999.0)) for summary in summaries]
+        for name, summaries in data.table_one.variables.items()
+    }
     changed = replace(
         data,
-        cohort=data.cohort.assign(minimum=-1.0, maximum=9999.0),
+        table_one=replace(data.table_one, variables=with_other_extremes),
         **{name: rows[rows["study_group"] != "distant_hie"] for name, rows in by_group.items()},
     )
     page = make_report(data, rule).html()
@@ -83,3 +90,31 @@ def test_mistakes_are_explained(store, tmp_path):
     with store.connect() as connection:
         connection.execute("update ctg.installation set views_sha256 = 'older'")
     assert "ctgdb db upgrade" in run("report", "--out", tmp_path / "report.html").stderr
+
+
+def in_order(frame):
+    return frame.sort_values(list(frame.columns[:3]), ignore_index=True)
+
+
+def test_what_is_worked_out_here_equals_the_views(demo_place, demo_db):
+    with closing(Session(open_store(demo_place.home, demo_place.url))) as session:
+        data = read_aggregates(session)
+    for ours, view in ((data.trends, "ctg.feature_trend"), (data.cohort, "ctg.cohort_summary")):
+        expected = demo_db.query(f"table {view}")
+        pd.testing.assert_frame_equal(in_order(ours[list(expected)]), in_order(expected), rtol=1e-6)
+
+
+def test_a_cohorts_report_is_that_of_a_database_with_nothing_else(new_place, monkeypatch, tmp_path):
+    known_place(new_place).use(monkeypatch)
+    with ctgdb.connect(write=True) as db:
+        warn = (
+            "insert into ctg.tracing_warning select trace_guid, 'no_up' from ctg.tracing where status <> 'unreadable'"
+        )
+        db.query(warn)
+        db.save_cohort("<b>", [guid("sick"), guid("well"), guid("copy")])
+        of_the_cohort = report(tmp_path, "--cohort", "<b>", "--by", "cesarean")
+        db.query("delete from ctg.tracing where trace_guid not in (select trace_guid from ctg.cohort_member)")
+        db.query("delete from early.infant where infant_guid not in (select infant_guid from ctg.tracing)")
+    note = '<p class="note">Only the tracings of the cohort &lt;b&gt;, and their births, are counted.</p>\n'
+    assert of_the_cohort.replace(note, "") == report(tmp_path, "--by", "cesarean") != of_the_cohort
+    assert re.search(r'no_up</td><td>[^<]*</td><td class="number">2</td><td class="number">100.0<', of_the_cohort)

@@ -13,6 +13,7 @@ from support.known_cohort import guid, known_place
 import ctgdb
 from ctgdb.exporting import export as exporting
 from ctgdb.exporting import tables
+from ctgdb.schema import metadata
 
 
 def export(out, *options):
@@ -44,7 +45,11 @@ def test_parquet_holds_the_cohorts_rows_and_signals(demo_place, demo_db, monkeyp
     manifest, cohort = export(out, "--group", "hie", "--cesarean"), demo_db.tracings(study_group="hie", cesarean=True)
     written = pd.read_parquet(out / "cohort.parquet")
     assert comparable(written.drop(columns="signal_file")) == comparable(cohort) and len(cohort) == 3
-    for name in set(tables.EXPORTED) - {"patterns.processing"}:
+    names = {f"{path.parent.name}.{path.stem}" for path in out.glob("[!s]*/*.parquet")}
+    stored = {name for name, table in metadata.tables.items() if {"trace_guid", "infant_guid"} & set(table.c.keys())}
+    assert {name for name in stored - names if not metadata.tables[name].comment.startswith("Internal")} == set()
+    assert {"early.maternal", "early.study_group", "ctg.tracing_warning"} <= names and "ctg.public_source" not in names
+    for name in names - {"patterns.processing", "patterns.model", "ctg.cohort", "ctg.feature_set"}:
         rows = demo_db.query(f"table {name}")
         owner = next(column for column in ("trace_guid", "infant_guid", "mother_guid") if column in rows)
         expected = rows[rows[owner].isin(cohort[owner])]
@@ -165,3 +170,23 @@ def test_a_damaged_signal_file_leaves_nothing(store, tmp_path, out):
     sample_store.fill(store)[-1].write_bytes(b"damaged")
     done = run("export", "--out", tmp_path / out)
     assert done.exit_code == 2 and "damaged" in done.stderr and list(tmp_path.iterdir()) == []
+
+
+def test_a_saved_cohort_takes_along_its_own_rows_and_what_they_refer_to(known, tmp_path):
+    with ctgdb.connect(write=True) as db:
+        db.save_cohort("=ours", [guid("copy"), guid("sick")])
+        db.save_cohort("theirs", guid("well"))
+        db.query("""create table patterns.later_kind (kind text primary key);
+                    create table patterns.later (trace_guid uuid, name text references patterns.later_kind);
+                    insert into patterns.later_kind values ('used'), ('unused');
+                    insert into patterns.later select trace_guid, 'used' from ctg.tracing""")
+    manifest = export(tmp_path, "--cohort", "=ours", "--format", "csv", "--signals", "none")
+    assert (manifest["format"], manifest["filter"]["cohort"]) == (2, "=ours")
+    assert [row["trace_guid"] for row in read_csv(tmp_path / "cohort.csv")] == [guid("copy"), guid("sick")]
+    assert [row["cohort"] for row in read_csv(tmp_path / "ctg/cohort.csv")] == ["'=ours"]
+    assert len(read_csv(tmp_path / "patterns/later.csv")) == len(read_csv(tmp_path / "ctg/cohort_member.csv")) == 2
+    assert read_csv(tmp_path / "patterns/later_kind.csv") == [{"kind": "used"}]
+    with ctgdb.connect(write=True) as db:
+        db.query("delete from ctg.tracing where trace_guid = :guid", guid=guid("well"))
+    done = run("export", "--cohort", "theirs", "--out", tmp_path / "none", "--signals", "none")
+    assert "1 withdrawn" in done.stderr and "No tracing fits" in done.stderr

@@ -1,6 +1,7 @@
 import warnings
 
 import pytest
+from support.cli import run
 from support.known_cohort import NAMES, guid, known_place
 
 import ctgdb
@@ -73,3 +74,35 @@ def test_slips_save_nothing(db, name, tracings):
 def test_a_reader_is_told_how_to_write(known_db):
     with pytest.raises(CtgdbError, match=r"connect\(write=True\)"):
         known_db.save_cohort("a", 1001)
+
+
+def test_the_command_saves_from_sql_and_files_and_lists_shows_and_removes(db, tmp_path):
+    query = "select 1, trace_guid from ctg.tracing where source_record = '1001'"
+    files = {"a.sql": query, "b.txt": "\ufeff1001\n\n", "c.csv": f"note,TRACE_GUID\nx,{guid('early')}\n"}
+    assert "1 tracing." in run("cohort", "save", "query", "--sql", query, "--note", "why\x1b[2J").stdout
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+        assert run("cohort", "save", name, "--file", tmp_path / name).exit_code == 0
+        assert names(db.cohort(name)) == ["early"]
+    shown = run("cohort", "show", "query").stdout
+    assert all(part in shown for part in ("why\\x1b[2J", query, f"unchanged    {guid('early')}  1001"))
+    assert run("cohort", "remove", "query").exit_code == 0
+    assert [line.split()[0] for line in run("cohort", "list").stdout.splitlines()] == ["cohort", *files]
+    (tmp_path / "d.csv").write_text("1001\n1001,2\n")
+    for options, message in (
+        ([], "either --sql or --file"),
+        (["--sql", "select 1"], "trace_guid column"),
+        (["--sql", "delete from ctg.tracing returning trace_guid"], "read-only"),
+        (["--file", tmp_path / "d.csv"], "d.csv, line 2"),
+    ):
+        assert message in run("cohort", "save", "bad", *options).stderr
+
+
+def test_tracings_are_chosen_by_their_warnings(db):
+    rows = "values (:sick::uuid, 'no_up'), (:sick, 'two_fetal_rates'), (:well, 'no_up')"
+    db.query(f"insert into ctg.tracing_warning {rows}", sick=guid("sick"), well=guid("well"))
+    assert sorted(names(db.tracings(with_warning=True))) == ["sick", "well"]
+    assert names(db.tracings(without_warning=True)) == ["early", "bare"]
+    assert names(db.tracings(with_warning="no_up", without_warning=["two_fetal_rates"])) == ["well"]
+    with pytest.raises(CtgdbError, match="Did you mean 'no_up'"):
+        db.tracings(with_warning="noup")

@@ -12,6 +12,7 @@ from ...repository.disclosure import Disclosure
 from ...vocabulary import EPOCH_S
 from ..groups import GROUPS
 from ..paper.scales import clock, time_step
+from .aggregates import FEATURES
 
 WIDTH_INCHES = 10.5
 TIME_LABEL = "Time from birth (h:mm)"
@@ -19,14 +20,6 @@ MARKED_UP_TO_EPOCHS = 36
 GROUPS_APART_S = 80  # within an epoch, so that groups at the same percentage all show
 FEWEST_FOR_BAND = 5  # tracings; the quartiles of fewer say little
 MOST_BANDS = 3  # the most groups that get a band, as more would hide each other
-FEATURES = {
-    "baseline_level_bpm": "Baseline (bpm)",
-    "fhr_stv_bpm": "Short-term variability (bpm)",
-    "fhr_prsa_dc_bpm": "Deceleration capacity (bpm)",
-    "acceleration_area_beats": "Acceleration area (beats an epoch)",
-    "deceleration_area_beats": "Deceleration area (beats an epoch)",
-    "contractions_per_10min": "Contractions in 10 minutes",
-}
 
 
 def coverage_points(coverage: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:

@@ -1,62 +1,22 @@
 """The database in aggregate, as one page: Tables 21 to 23 and Figure 12 of Kearney et al. 2024, and more."""
 
-from dataclasses import dataclass
-
-import pandas as pd
-
-from ...errors import CtgdbError
 from ...repository.disclosure import Disclosure
-from ...repository.session import Session
+from ...repository.table_one_layout import as_frame
 from ..figures import house_style
-from ..groups import NO_GROUP
+from ..groups import GROUPS
 from ..page import Page
 from . import curves, tables
-
-TREND_HOURS = 6
-
-
-@dataclass(frozen=True)
-class Aggregates:
-    """The rows of the report's views. Nothing else leaves the database."""
-
-    files: pd.DataFrame
-    recovery: pd.DataFrame
-    cohort: pd.DataFrame
-    coverage: pd.DataFrame
-    quality: pd.DataFrame
-    trends: pd.DataFrame
-    without_birth: int  # matched tracings whose time 0 is not the birth
+from .aggregates import TREND_HOURS, Aggregates
 
 
-def read_aggregates(session: Session) -> Aggregates:
-    """Read every view in one snapshot, so that the tables agree even during an ingest."""
-
-    def by_group(query: str) -> pd.DataFrame:
-        return session.frame(query).fillna({"study_group": NO_GROUP})
-
-    if not session.store.state().is_current:
-        raise CtgdbError(f"The views of {session.store.name} are from another ctgdb. Run `ctgdb db upgrade`.")
-    with session.snapshot():
-        [(without_birth,)] = session.rows(
-            "select count(*) from ctg.tracing where status = 'matched' and time_reference <> 'birth'"
-        )
-        return Aggregates(
-            files=session.frame("select * from ctg.file_summary"),
-            recovery=session.frame("select * from ctg.recovery_by_group"),
-            cohort=session.frame("select * from ctg.cohort_summary"),
-            coverage=by_group("select * from ctg.coverage_by_group"),
-            quality=by_group("select * from ctg.quality_by_group"),
-            trends=by_group(f"select * from ctg.feature_trend where epoch_start_s >= {-TREND_HOURS * 3600}"),
-            without_birth=without_birth,
-        )
-
-
-def make_report(data: Aggregates, rule: Disclosure) -> Page:
+def make_report(data: Aggregates, rule: Disclosure, cohort: str | None = None) -> Page:
     page = Page("Fetal monitoring database report")
     page.paragraph(
         "Aggregates only: no GUID and no record name. Table and figure numbers are those of Kearney et al. 2024, "
         "whose layout this page follows. Each caption names the SQL view behind it."
     )
+    if cohort is not None:
+        page.note(f"Only the tracings of the cohort {cohort}, and their births, are counted.")
     if not rule.is_exact:
         page.note(
             f"Small counts are suppressed. Counts under {rule.min_count:,}, zero included, read "
@@ -66,6 +26,9 @@ def make_report(data: Aggregates, rule: Disclosure) -> Page:
         )
     page.heading("What became of the files")
     page.table(tables.files_table(data.files, rule), "Table 21, from ctg.file_summary.", decimals=1, total=True)
+    page.heading("Warnings")
+    caption = "From ctg.warning_summary. Matched tracings, each of which may have several."
+    page.table(tables.warnings_table(data.warnings, data.files, rule), caption, decimals=1)
     _add_births(page, data, rule)
     with house_style():
         _add_signals(page, data, rule)
@@ -84,8 +47,12 @@ def _add_births(page: Page, data: Aggregates, rule: Disclosure) -> None:
     )
     page.table(tables.recovery_table(data.recovery, rule), caption, decimals=1, total=True)
     page.heading("The cohort")
-    caption = "Table 23, from ctg.cohort_summary. All infants, with or without a tracing."
+    caption = "Table 23, from ctg.cohort_summary. The births of Table 22, with or without a tracing."
     page.table(tables.cohort_table(data.cohort, births, rule), caption)
+    page.heading("The births by group")
+    table = as_frame(data.table_one, rule).rename(columns={group: label for group, (label, _) in GROUPS.items()})
+    table["variable"] = table["variable"].mask(table["variable"].duplicated(), "")
+    page.table(table, "A paper's Table 1, as db.table_one() gives it. Percentages are of the births with a value.")
 
 
 def _add_signals(page: Page, data: Aggregates, rule: Disclosure) -> None:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...repository.disclosure import Disclosure
-from ...vocabulary import STATUSES, STUDY_GROUPS
+from ...vocabulary import STATUSES, STUDY_GROUPS, WARNINGS
 from ..groups import GROUPS
 from ..page import MISSING
 
@@ -46,6 +46,16 @@ def files_table(summary: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
     return pd.DataFrame(
         [(status, meaning, rule.count(count), rule.percent(count, total)) for status, meaning, count in rows],
         columns=["Status", "Meaning", "Tracings", "%"],
+    )
+
+
+def warnings_table(summary: pd.DataFrame, files: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
+    """Every warning has a row, as every status does."""
+    counts = summary.set_index("warning")["tracings"].reindex(list(WARNINGS), fill_value=0)
+    matched = int(files["tracings"][files["status"] == "matched"].sum())
+    return pd.DataFrame(
+        [(name, WARNINGS[str(name)], rule.count(n), rule.percent(n, matched)) for name, n in counts.items()],
+        columns=["Warning", "Meaning", "Tracings", "% of matched"],
     )
 
 
