@@ -14,32 +14,50 @@ from numpy.typing import NDArray
 from ...arrays import Floats, Ints
 from ..compiled import kernel
 from .catalog import ENTROPY_TOLERANCES
-from .templates import template_starts
 
 WORD_SAMPLES = 62  # a word's top two bits repeat the next word's first two, so no shift crosses words
 BLOCK_WORDS = 40  # the table covers this many words at a time: it stays in the processor's cache at any length
+
+_SHARES = np.array(list(ENTROPY_TOLERANCES.values()))
+_KEYS = [f"{kind}_{suffix}" for suffix in ENTROPY_TOLERANCES for kind in ("apen", "sampen")]
 
 Words = NDArray[np.uint64]
 
 
 def entropies(x: Floats, sd: float) -> dict[str, float]:
-    """`apen_r01` to `sampen_r03`, without those that are undefined."""
-    levels, ranks = _rank(x, np.argsort(np.where(np.isnan(x), np.inf, x)))
-    pairs, triples = template_starts(ranks >= 0, 2), template_starts(ranks >= 0, 3)
-    if not triples.any():
-        return {}
-    ranges = np.array([_match_ranges(levels, share * sd) for share in ENTROPY_TOLERANCES.values()])
-    counts = _count_matches(ranks, ranges)
+    """`apen_r01` to `sampen_r03`, not finite where undefined."""
+    valid = (~np.isnan(x)).nonzero()[0]
+    found = _entropies(x, valid[x[valid].argsort()], _SHARES * sd)
+    return dict(zip(_KEYS, found.tolist(), strict=True))
+
+
+@kernel
+def _entropies(x: Floats, order: Ints, tolerances: Floats) -> Floats:
+    """The approximate and the sample entropy at each tolerance in turn. `order` sorts the valid samples."""
+    levels, ranks = _rank(x, order)
+    ranges = np.zeros((len(tolerances), len(levels), 2), np.int64)
+    for which in range(len(tolerances)):
+        _match_ranges(levels, tolerances[which], ranges[which])
     # Sample entropy leaves out each run's last pair, which has no third sample. Matching is symmetric, so those pairs'
     # own counts tell what to take off, but for their matches with each other, which would be taken off twice.
-    last = np.flatnonzero(pairs & ~triples)
-    among_last = _count_matches(ranks[last[:, None] + np.arange(3)].ravel(), ranges)[:, 0].sum(axis=1)
-    themselves = np.count_nonzero(triples)
-    result = {}
-    for suffix, (two, three), twice in zip(ENTROPY_TOLERANCES, counts, among_last, strict=True):
-        result[f"apen_{suffix}"] = _mean_log_share(two) - _mean_log_share(three)
-        if longer := three.sum() - themselves:
-            result[f"sampen_{suffix}"] = math.log((two.sum() - 2 * two[last].sum() + twice - themselves) / longer)
+    last_pairs, kept = np.empty(len(ranks), np.int64), 0
+    for at in range(2, len(ranks)):
+        if ranks[at] < 0 and ranks[at - 2] >= 0:
+            last_pairs[kept], last_pairs[kept + 1], last_pairs[kept + 2] = ranks[at - 2], ranks[at - 1], -1
+            kept += 3
+    counts, among_last = _count_matches(ranks, ranges), _count_matches(last_pairs[:kept], ranges)
+    result = np.empty(2 * len(tolerances))
+    for which in range(len(tolerances)):
+        two, three = counts[which, 0], counts[which, 1]
+        shorter = longer = 0
+        for at in range(len(ranks)):
+            is_triple = three[at] > 0  # every template matches itself
+            shorter += two[at] - 1 if is_triple else -two[at]
+            longer += three[at] - is_triple
+        for twice in among_last[which, 0]:
+            shorter += twice
+        result[2 * which] = _mean_log_share(two) - _mean_log_share(three)
+        result[2 * which + 1] = math.log(shorter / longer)
     return result
 
 
@@ -49,15 +67,11 @@ def _rank(x: Floats, order: Ints) -> tuple[Floats, Ints]:
 
     Each gap, and the signal's end, becomes a single -1: it parts its neighbours, and a long gap costs no more.
     """
-    levels, ranks = np.empty(len(x)), np.empty(len(x) + 1, np.int64)
+    levels, ranks = np.empty(len(x)), np.full(len(x) + 1, -1, np.int64)
     count = 0
     for at in order:
-        if math.isnan(x[at]):
-            ranks[at] = -1
-        else:
-            count += count == 0 or x[at] != levels[count - 1]
-            levels[count - 1], ranks[at] = x[at], count - 1
-    ranks[-1] = -1
+        count += count == 0 or x[at] != levels[count - 1]
+        levels[count - 1], ranks[at] = x[at], count - 1
     kept = 1
     for at in range(1, len(ranks)):
         ranks[kept] = ranks[at]
@@ -78,9 +92,8 @@ def _mean_log_share(counts: Ints) -> float:
 
 
 @kernel
-def _match_ranges(levels: Floats, tolerance: float) -> Ints:
-    """For each level, the first level within the tolerance and the first one beyond it."""
-    bounds = np.zeros((len(levels), 2), np.int64)
+def _match_ranges(levels: Floats, tolerance: float, bounds: Ints) -> None:
+    """Fill in, for each level, the first level within the tolerance and the first one beyond it."""
     low = at = 0
     while at < len(levels):  # no branch inside: it could not be predicted
         too_far = levels[at] - levels[low] > tolerance
@@ -90,7 +103,6 @@ def _match_ranges(levels: Floats, tolerance: float) -> Ints:
         at += 1 - too_far
     for level in range(low, len(levels)):
         bounds[level, 1] = len(levels)
-    return bounds
 
 
 @kernel

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Bools, Floats, as_signal
+from ...arrays import Bools, Floats, Ints, as_signal
 from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES
 from ..results import Episode, EpochClass, Event
 from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
@@ -17,7 +17,9 @@ from .sequence import event_features
 from .spectrum import fast_part
 from .time_domain import long_term_irregularity, short_term
 from .timeline import Timeline, seconds
-from .variability import variability
+from .variability import measure
+
+_TYPES = [(feature.name, int if feature.integer else float) for feature in FEATURES]
 
 
 def epoch_features(
@@ -38,7 +40,8 @@ def epoch_features(
     fhr = as_signal(fhr, "fhr")
     baseline, up = as_signal(baseline, "baseline", beside=fhr), as_signal(up, "up", beside=fhr)
     fhr[fhr <= 0] = np.nan
-    return features_from(-EPOCH_SAMPLES, fhr, baseline, up, events, contractions, episodes, classes)
+    with np.errstate(all="ignore"):  # values near the limits of a float give None, and no warning
+        return features_from(-EPOCH_SAMPLES, fhr, baseline, up, events, contractions, episodes, classes)
 
 
 def features_from(
@@ -62,12 +65,12 @@ def features_from(
     decelerations = [event for event in events if event.event_type == "DEC"]
     categories = {epoch.start: epoch.nichd_category for epoch in classes}
 
-    rows = {}
+    rows, by_epoch = {}, np.column_stack(list(columns.values())).tolist()
     for epoch, start in enumerate(timeline.starts):
         usable = ~np.isnan(fhr[epoch])
         if start >= first and np.count_nonzero(usable) >= MIN_USABLE_SAMPLES:
             masks = {kind: samples[epoch] & usable for kind, samples in inside.items()}
-            values = {name: column[epoch] for name, column in columns.items()}
+            values = dict(zip(columns, by_epoch[epoch], strict=True))
             values |= _whole_fhr(fhr[epoch], baseline[epoch], usable) | _by_event(fhr[epoch], baseline[epoch], masks)
             values["nichd_category"] = categories.get(start) or math.nan
             values["decelerative_capacity_ms"] = decelerative_capacity(fhr[epoch])
@@ -80,8 +83,9 @@ def _whole_fhr(fhr: Floats, baseline: Floats, usable: Bools) -> dict[str, float]
     values = {WHOLE_FHR_COLUMNS[key]: value for key, value in short_term(fhr).items()}
     values["usable_share"] = int(np.count_nonzero(usable)) / EPOCH_SAMPLES
     levels = baseline[usable & ~np.isnan(baseline)]
-    for name, summary in (("level", np.mean), ("min", np.min), ("max", np.max)):
-        values[f"baseline_{name}_bpm"] = float(summary(levels)) if len(levels) else math.nan
+    if len(levels):
+        values["baseline_level_bpm"] = float(levels.sum()) / len(levels)
+        values["baseline_min_bpm"], values["baseline_max_bpm"] = levels.min(), levels.max()
     return values | histogram_features(fhr[usable])
 
 
@@ -91,30 +95,26 @@ def _by_event(fhr: Floats, baseline: Floats, masks: Mapping[str, Bools]) -> dict
     slow = fhr - fast
     values: dict[str, float] = {}
     for kind, mask in masks.items():
-        measures = _slow_measures(kind, slow, baseline, mask) | variability(np.where(mask, fast, np.nan))
-        values |= {f"{kind.lower()}_{key}": value for key, value in measures.items()}
+        at, prefix = mask.nonzero()[0], f"{kind.lower()}_"
+        if len(at):
+            measures = _slow_measures(kind, slow, baseline, mask, at) | measure(np.where(mask, fast, np.nan))
+            values |= {prefix + key: value for key, value in measures.items()}
     return values
 
 
-def _slow_measures(kind: str, slow: Floats, baseline: Floats, mask: Bools) -> dict[str, float]:
-    samples = slow[mask]
-    measures = {
-        "mean": float(samples.mean()) if len(samples) else math.nan,
-        "lti": long_term_irregularity(np.where(mask, slow, np.nan)),
-    }
+def _slow_measures(kind: str, slow: Floats, baseline: Floats, mask: Bools, at: Ints) -> dict[str, float]:
+    """`at` lists the samples that `mask` marks."""
+    samples = slow[at]
+    measures = {"mean": float(samples.sum()) / len(at), "lti": long_term_irregularity(np.where(mask, slow, np.nan))}
     if kind == "BAS":
-        return measures | {"slope": slope(np.flatnonzero(mask) / MINUTE_SAMPLES, samples, 2)}
-    excursion = (samples - baseline[mask]) * (1 if kind == "ACC" else -1)
+        return measures | {"slope": slope(at / MINUTE_SAMPLES, samples, 2)}
+    excursion = samples - baseline[at] if kind == "ACC" else baseline[at] - samples
     excursion = excursion[~np.isnan(excursion)]
     if not len(excursion):
-        return measures | {"height": math.nan, "area": math.nan}
+        return measures
     return measures | {"height": float(excursion.max()), "area": float(excursion.sum()) / MINUTE_SAMPLES}
 
 
 def _row(values: Mapping[str, float]) -> dict[str, float | int | None]:
-    """The declared columns in order, as plain Python values."""
-    row: dict[str, float | int | None] = {}
-    for feature in FEATURES:
-        value = values[feature.name]
-        row[feature.name] = (int(value) if feature.integer else float(value)) if math.isfinite(value) else None
-    return row
+    """The declared columns in order, as plain Python values. One that is missing or not finite is undefined."""
+    return {name: kind(value) if math.isfinite(value := values.get(name, math.nan)) else None for name, kind in _TYPES}

@@ -6,7 +6,6 @@ are visited once, so coarse or nearly flat signals are the quickest case and not
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from ...arrays import Floats, Ints
 from ...vocabulary import RATE_HZ
 from ..compiled import kernel
 from .fitting import slope
-from .templates import template_starts
 
 FOLLOW_STEPS = 5  # samples
 FOLLOW_TIMES_S = np.arange(1, FOLLOW_STEPS + 1) / RATE_HZ
@@ -26,63 +24,72 @@ WINDOW_STEP = 32  # points; whole vectors with a few points too many are quicker
 ROUNDING = 1e-14  # relative; well over the error of a sum, square or root
 
 
-class _Points(NamedTuple):
-    """The distinct points in order of their sums. Point k occurs at `members[edges[k]:edges[k + 1]]`, in order."""
-
-    x: Floats
-    y: Floats
-    sums: Floats
-    slack: float  # more than rounding can move a distance or the difference of two sums
-    edges: Ints
-    members: Ints
+# The distinct points in order of their sums, as x, y, sums, slack, edges and members. Point k occurs at the samples
+# `members[edges[k]:edges[k + 1]]`, in order. The slack is more than rounding can move a distance or two sums apart.
+Points = tuple[Floats, Floats, Floats, float, Ints, Ints]
 
 
 def phase_measures(signal: Floats, sd: float) -> dict[str, float]:
     """`lyapunov` and `correlation_dimension`, NaN where undefined."""
-    valid = ~np.isnan(signal)
-    members = np.flatnonzero(template_starts(valid, 2))
-    members = members[np.argsort(signal[members] + signal[members + 1])]
-    followed = members[template_starts(valid, FOLLOW_STEPS + 2)[members]]
-    return {
-        "lyapunov": _lyapunov(signal, _distinct_points(signal, followed)),
-        "correlation_dimension": _correlation_dimension(_distinct_points(signal, members), sd),
-    }
+    sums = signal[:-1] + signal[1:]
+    members = (~np.isnan(sums)).nonzero()[0]
+    members = members[sums[members].argsort()]
+    ordered = sums[members]
+    if (ordered[1:] == ordered[:-1]).any():  # equal points must be together, which needs a second and slower sort
+        members = members[np.lexsort((members, signal[members + 1], signal[members], ordered))]
+    return {"lyapunov": _lyapunov(signal, members), "correlation_dimension": _dimension(signal, members, sd)}
 
 
-def _lyapunov(signal: Floats, points: _Points) -> float:
+def _lyapunov(signal: Floats, members: Ints) -> float:
     """The rate, per second, at which nearest neighbours drift apart (Rosenstein et al. 1993)."""
-    squares = _follow(signal, points.members, _nearest(*points))
-    apart = squares > 0
-    if not apart.any(axis=1).all():
+    squares, apart = _follow(signal, members)
+    if not apart.all():
         return math.nan
-    mean_logs = np.log(np.where(apart, squares, 1)).sum(axis=1) / (2 * apart.sum(axis=1))
-    return slope(FOLLOW_TIMES_S, mean_logs, FOLLOW_STEPS)
+    return slope(FOLLOW_TIMES_S, np.log(squares, out=squares).sum(axis=1) / (2 * apart), FOLLOW_STEPS)
 
 
-def _correlation_dimension(points: _Points, sd: float) -> float:
+@kernel
+def _dimension(signal: Floats, members: Ints, sd: float) -> float:
     """How the number of close pairs grows with the radius (Grassberger and Procaccia 1983)."""
-    radii = LARGEST_RADIUS * sd * RADIUS_SHARES
-    # Several squares have the same root. The largest makes `square <= limit` the same test as `distance <= radius`.
-    limits = radii * radii
+    x, y, sums, slack, edges, _ = _distinct_points(signal, members)
+    weights, limits = np.empty(len(x), np.int64), np.empty(5)
+    for point in range(len(x)):
+        weights[point] = edges[point + 1] - edges[point]
+    log_radii, log_counts, found = np.empty(len(RADIUS_SHARES)), np.empty(len(RADIUS_SHARES)), 0
+    for first in range(0, len(RADIUS_SHARES), 5):
+        for at in range(5):
+            limits[at] = _largest_square(LARGEST_RADIUS * sd * RADIUS_SHARES[first + at])
+        for at, count in enumerate(_count_pairs(x, y, sums, slack, weights, limits)):
+            if count:
+                log_radii[found] = math.log(LARGEST_RADIUS * sd * RADIUS_SHARES[first + at])
+                log_counts[found] = math.log(count)
+                found += 1
+    return slope(log_radii[:found], log_counts[:found], MIN_FIT_POINTS)
+
+
+@kernel
+def _largest_square(radius: float) -> float:
+    """Several squares have the same root. The largest makes `square <= limit` the same test as `distance <= radius`."""
+    limit = radius * radius
     for _ in range(2):
-        larger = np.nextafter(limits, np.inf)
-        limits = np.where(np.sqrt(larger) <= radii, larger, limits)
-    x, y, sums, slack, edges, _ = points
-    counts = np.concatenate([_count_pairs(x, y, sums, slack, np.diff(edges), five) for five in limits.reshape(-1, 5)])
-    return slope(np.log(radii[counts > 0]), np.log(counts[counts > 0]), MIN_FIT_POINTS)
+        larger = float(np.nextafter(limit, math.inf))
+        limit = larger if math.sqrt(larger) <= radius else limit
+    return limit
 
 
-def _distinct_points(signal: Floats, members: Ints) -> _Points:
-    """The points at these samples, which come in order of their sums."""
-    x, y = signal[members], signal[members + 1]
-    sums = x + y
-    slack = ROUNDING * float((np.abs(x) + np.abs(y)).max(initial=0))
-    if (sums[1:] != sums[:-1]).all():  # the usual case, which needs no second and slower sort
-        return _Points(x, y, sums, slack, np.arange(len(members) + 1), members)
-    order = np.lexsort((members, y, x, sums))
-    x, y = x[order], y[order]
-    firsts = np.flatnonzero(np.append(True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])))
-    return _Points(x[firsts], y[firsts], sums[firsts], slack, np.append(firsts, len(members)), members[order])
+@kernel
+def _distinct_points(signal: Floats, members: Ints) -> Points:
+    """The points at these samples, which come in order of their sums, with equal points together."""
+    x, y, sums = np.empty(len(members)), np.empty(len(members)), np.empty(len(members))
+    edges, count, largest = np.empty(len(members) + 1, np.int64), 0, 0.0
+    for member in range(len(members)):
+        first, second = signal[members[member]], signal[members[member] + 1]
+        if count == 0 or first != x[count - 1] or second != y[count - 1]:
+            x[count], y[count], sums[count], edges[count] = first, second, first + second, member
+            largest = max(largest, abs(first) + abs(second))
+            count += 1
+    edges[count] = len(members)
+    return x[:count], y[:count], sums[:count], ROUNDING * largest, edges[: count + 1], members
 
 
 @kernel
@@ -116,17 +123,31 @@ def _nearest(x: Floats, y: Floats, sums: Floats, slack: float, edges: Ints, memb
 
 
 @kernel
-def _follow(values: Floats, members: Ints, nearest: Ints) -> Floats:
-    """The squared distance from each member to its neighbour after each step, or 0 if it has none."""
-    squares = np.zeros((FOLLOW_STEPS, len(members)))
-    for member in range(len(members)):
+def _follow(values: Floats, members: Ints) -> tuple[Floats, Ints]:
+    """After each step, the squared distance from each point to its neighbour, and how many of these are over 0.
+
+    The others are given as 1, whose logarithm adds nothing.
+    """
+    ahead = np.zeros(len(values) + 1, np.int64)  # valid samples in a row, from each one on
+    for at in range(len(values) - 1, -1, -1):
+        ahead[at] = 0 if math.isnan(values[at]) else ahead[at + 1] + 1
+    followed, count = np.empty(len(members), np.int64), 0
+    for at in members:
+        followed[count] = at
+        count += ahead[at] >= FOLLOW_STEPS + 2
+    nearest = _nearest(*_distinct_points(values, followed[:count]))
+    squares, apart = np.ones((FOLLOW_STEPS, count)), np.zeros(FOLLOW_STEPS, np.int64)
+    for member in range(count):
         if nearest[member] >= 0:
-            here, there = members[member] + 1, nearest[member] + 1
+            here, there = np.uint64(followed[member] + 1), np.uint64(nearest[member] + 1)
+            across = values[here] - values[there]
             for step in range(FOLLOW_STEPS):
-                across = values[here + step] - values[there + step]
-                up = values[here + step + 1] - values[there + step + 1]
-                squares[step, member] = across * across + up * up
-    return squares
+                up = values[here + np.uint64(step + 1)] - values[there + np.uint64(step + 1)]
+                square, across = across * across + up * up, up
+                if square > 0:
+                    squares[step, member] = square
+                    apart[step] += 1
+    return squares, apart
 
 
 @kernel

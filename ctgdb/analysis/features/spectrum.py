@@ -1,10 +1,14 @@
 """The frequency domain: the split into slow and fast parts, and Lomb-Scargle band powers."""
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from ...arrays import Floats, runs
 from ...vocabulary import EPOCH_SAMPLES, RATE_HZ
+from ..compiled import kernel
 from .fitting import slope
 
 SLOW_LIMIT_MHZ = 30  # Kearney et al. 2024
@@ -20,38 +24,27 @@ def fast_part(fhr: Floats) -> Floats:
     ends, which leaves neither a step nor a corner to ring.
     """
     fast = np.full(len(fhr), np.nan)
-    for start, end in zip(*runs(~np.isnan(fhr)), strict=True):
-        run = fhr[start:end]
-        level = run - np.linspace(_trend_at_start(run), _trend_at_start(run[::-1]), len(run))
-        spectrum = fft.dst(level)  # the Fourier transform of the run and its reflection, from bin 1 on
-        spectrum[: _first_bin(SLOW_LIMIT_MHZ, 2 * len(run)) - 1] = 0
-        fast[start:end] = fft.idst(spectrum)
+    starts, ends = runs(~np.isnan(fhr))
+    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        # The sine transform is the Fourier transform of the run and its reflection, from bin 1 on.
+        spectrum = fft.dst(_levelled(np.ascontiguousarray(fhr[start:end], np.float64)), overwrite_x=True)
+        spectrum[: _first_bin(SLOW_LIMIT_MHZ, 2 * (end - start)) - 1] = 0
+        fast[start:end] = fft.idst(spectrum, overwrite_x=True)
     fast[np.abs(fast) < ROUNDING_BPM] = 0
     return fast
 
 
-def band_powers(x: Floats, sd: float) -> dict[str, float]:
-    """`lf`, `mf`, `hf` and `lf_ratio`.
+def band_powers(x: Floats, mean: float, sd: float, count: int) -> dict[str, float]:
+    """`lf`, `mf`, `hf` and `lf_ratio` of a signal with `count` valid samples.
 
     On a grid, the sums of the classical Lomb-Scargle periodogram are the transform Y of the centered samples at each
     frequency and the transform W of their mask, over their number n, at twice that frequency. The power is
     (|Y|^2 - Re(Y^2 conj(W))) / (n (1 - |W|^2)).
     """
     size = max(EPOCH_SAMPLES, len(x))
-    valid = ~np.isnan(x)
-    count = np.count_nonzero(valid)
-    bins = _first_bin(BANDS_MHZ["hf"][1], size)
-    series = np.zeros((2, size))  # one transform of both is quicker than two
-    series[0, : len(x)] = np.where(valid, (x - x[valid].mean()) / sd, 0)
-    series[1, : len(x)] = valid / count
-    transforms = fft.rfft(series)
-    wave, window = transforms[0, :bins], transforms[1, : 2 * bins : 2]
-    energy = wave.real**2 + wave.imag**2
-    spread = 1 - window.real**2 - window.imag**2
-    # Where every sample falls on one phase or its opposite, only the cosine can be fitted.
-    power = np.divide(energy - (wave * wave * window.conj()).real, spread, out=energy / 2, where=spread > 1e-12) / count
+    wave, window = fft.rfft(_wave_and_mask(x, mean, sd, count, size))  # one transform of both is quicker than two
     result = {
-        band: 2 * float(power[_first_bin(low, size) : _first_bin(high, size)].sum()) / size
+        band: 2 * _power_sum(wave, window, _first_bin(low, size), _first_bin(high, size)) / (count * size)
         for band, (low, high) in BANDS_MHZ.items()
     }
     if upper := result["mf"] + result["hf"]:
@@ -64,8 +57,42 @@ def _first_bin(frequency_mhz: int, size: int) -> int:
     return -(-frequency_mhz * size // (1000 * RATE_HZ))
 
 
-def _trend_at_start(run: Floats) -> float:
-    head = run[:END_FIT_SAMPLES].copy()  # contiguous, so that one compiled signature serves
-    if len(head) == 1:
-        return float(head[0])
-    return float(head.mean()) - slope(np.arange(len(head), dtype=np.float64), head, 2) * (len(head) - 1) / 2
+@kernel
+def _wave_and_mask(x: Floats, mean: float, sd: float, count: int, size: int) -> Floats:
+    series = np.zeros((2, size))
+    for at in range(len(x)):
+        if not math.isnan(x[at]):
+            series[0, at], series[1, at] = (x[at] - mean) / sd, 1 / count
+    return series
+
+
+@kernel
+def _power_sum(wave: NDArray[np.complex128], window: NDArray[np.complex128], first: int, end: int) -> float:
+    """n times the power, summed over some bins."""
+    total = 0.0
+    for at in range(first, end):
+        y, w = wave[at], window[2 * at]
+        energy, spread = y.real * y.real + y.imag * y.imag, 1 - w.real * w.real - w.imag * w.imag
+        # Where every sample falls on one phase or its opposite, only the cosine can be fitted.
+        total += (energy - (y * y * w.conjugate()).real) / spread if spread > 1e-12 else energy / 2
+    return total
+
+
+@kernel
+def _levelled(run: Floats) -> Floats:
+    """A run less the straight line between the trends at its two ends."""
+    if len(run) == 1:
+        return np.zeros(1)
+    fitted = min(len(run), END_FIT_SAMPLES)
+    places, head, tail = np.empty(fitted), np.empty(fitted), np.empty(fitted)
+    head_sum = tail_sum = 0.0
+    for at in range(fitted):
+        places[at], head[at], tail[at] = at, run[at], run[-1 - at]
+        head_sum += head[at] - head[0]
+        tail_sum += tail[at] - tail[0]
+    first = head[0] + head_sum / fitted - slope(places, head, 2) * (fitted - 1) / 2
+    last = tail[0] + tail_sum / fitted - slope(places, tail, 2) * (fitted - 1) / 2
+    level, step = np.empty(len(run)), (last - first) / (len(run) - 1)
+    for at in range(len(run)):
+        level[at] = run[at] - (at * step + first)
+    return level

@@ -12,7 +12,7 @@ from .fitting import slope
 MIN_SAMPLES = 60  # the fewest that a signal, or one of delta's blocks, needs to be measured
 STEP_SAMPLES = 10  # 2.5 s: the step of STV and the T of PRSA (Kearney et al. 2024, Table 13)
 BLOCK_SAMPLES = MINUTE_SAMPLES  # the minute of `delta` (Kearney et al. 2024, Table 13)
-HURST_SIZES = 2 ** np.arange(4, 11)  # samples
+HURST_SIZES = (16, 32, 64, 128, 256, 512, 1024)  # samples
 MIN_HURST_SIZES = 3
 
 
@@ -22,27 +22,54 @@ def short_term(x: Floats) -> dict[str, float]:
     return {"stv": stv, "delta": _delta(x), "prsa_ac": rise, "prsa_dc": fall, "prsa_dr": rise + fall}
 
 
+@kernel
 def hurst(x: Floats) -> float:
     """The Hurst exponent by rescaled range, with no small-sample correction."""
-    ratios = np.array([_mean_rescaled_range(x, size) for size in HURST_SIZES.tolist()])
-    return slope(np.log(HURST_SIZES[ratios > 0]), np.log(ratios[ratios > 0]), MIN_HURST_SIZES)
+    log_sizes, log_ratios, count = np.empty(len(HURST_SIZES)), np.empty(len(HURST_SIZES)), 0
+    for size in HURST_SIZES:
+        ratio = _mean_rescaled_range(x, size)
+        if ratio > 0:
+            log_sizes[count], log_ratios[count] = math.log(size), math.log(ratio)
+            count += 1
+    return slope(log_sizes[:count], log_ratios[:count], MIN_HURST_SIZES)
 
 
 def long_term_irregularity(x: Floats) -> float:
     """The interquartile range of sqrt(x[i]^2 + x[i + 1]^2)."""
-    radii = np.sqrt(x[:-1] ** 2 + x[1:] ** 2)
-    ordered = np.sort(radii[~np.isnan(radii)])
-    if not len(ordered):
+    squares = _squared_radii(x)
+    if not len(squares):
         return math.nan
-    lower, upper = np.interp([0.25 * (len(ordered) - 1), 0.75 * (len(ordered) - 1)], np.arange(len(ordered)), ordered)
-    return float(upper - lower)
+    squares.sort()
+    quartiles = []
+    for share in (0.25, 0.75):
+        part, whole = math.modf(share * (len(squares) - 1))
+        below, above = math.sqrt(squares[int(whole)]), math.sqrt(squares[int(whole) + (part > 0)])
+        quartiles.append(below + part * (above - below))
+    return quartiles[1] - quartiles[0]
 
 
+@kernel
+def _squared_radii(x: Floats) -> Floats:
+    squares, count = np.empty(len(x)), 0
+    for at in range(1, len(x)):
+        squares[count] = x[at - 1] * x[at - 1] + x[at] * x[at]
+        count += not math.isnan(squares[count])
+    return squares[:count]
+
+
+@kernel
 def _delta(x: Floats) -> float:
-    blocks = np.arange(0, len(x), BLOCK_SAMPLES)
-    filled = np.add.reduceat(~np.isnan(x), blocks) >= MIN_SAMPLES
-    ranges = (np.fmax.reduceat(x, blocks) - np.fmin.reduceat(x, blocks))[filled]
-    return float(ranges.sum()) / len(ranges) if len(ranges) else math.nan
+    range_sum, blocks = 0.0, 0
+    for start in range(0, len(x), BLOCK_SAMPLES):
+        lowest, highest, count = math.inf, -math.inf, 0
+        for value in x[start : start + BLOCK_SAMPLES]:
+            lowest = value if value < lowest else lowest  # NaN is neither lower nor higher
+            highest = value if value > highest else highest
+            count += not math.isnan(value)
+        if count >= MIN_SAMPLES:
+            range_sum += highest - lowest
+            blocks += 1
+    return range_sum / blocks
 
 
 @kernel

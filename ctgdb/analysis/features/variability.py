@@ -25,17 +25,19 @@ def variability(x: ArrayLike) -> dict[str, float]:
     `sampen_r03`, `hurst` and `correlation_dimension`.
     """
     with np.errstate(all="ignore"):  # values near the limits of a float give NaN, and no warning
-        found = _measure(as_signal(x, "x"))
+        found = measure(as_signal(x, "x"))
     return {key: found[key] if math.isfinite(found.get(key, math.nan)) else math.nan for key in VARIABILITY_KEYS}
 
 
-def _measure(x: Floats) -> dict[str, float]:
+def measure(x: Floats) -> dict[str, float]:
+    """The measures of a float array. One that is undefined is left out, or is not finite."""
     samples = x[~np.isnan(x)]
     if len(samples) < MIN_SAMPLES:
         return {}
     if samples.min() == samples.max():  # not `sd == 0`: the mean of equal values may be rounded
         return {"sd": 0.0, "stv": 0.0, "delta": 0.0}
-    sd = float(samples.std())
+    mean = float(samples.sum()) / len(samples)
+    sd = math.sqrt(np.square(samples - mean).sum() / len(samples))
     if not 0 < sd < math.inf:
         return {}
     changes = short_term(x)
@@ -43,7 +45,7 @@ def _measure(x: Floats) -> dict[str, float]:
         "sd": sd,
         **changes,
         "interval_index": changes["stv"] / sd,
-        **band_powers(x, sd),
+        **band_powers(x, mean, sd, len(samples)),
         **entropies(x, sd),
         "hurst": hurst(x),
         **phase_measures(x, sd),
