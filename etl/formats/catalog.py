@@ -7,11 +7,13 @@ from ..settings import Settings
 from ..tables.files import open_file
 from ..tables.text import NotText
 from ..tables.unreadable import Unreadable
-from . import fhrma, ge, tall, wfdb
-from .format import Candidate, Recognised
+from ..tables.workbook import WORKBOOK_SUFFIXES
+from . import fhrma, ge, mosos, tall, wfdb
+from .format import LOOSE_TEXT_SUFFIXES, Candidate, Recognised
 from .lake import recognise as lake
+from .matlab import recording as matlab
 from .plain import columns as plain
-from .readout import EMPTY, Readout
+from .readout import EMPTY, NoClock, Readout
 from .record_names import guid_in_name
 
 # Of the formats that share a suffix, the first to recognise a file takes it. The identified ones come first, so that
@@ -23,7 +25,10 @@ FORMATS = (
     plain.FORMAT,
     wfdb.FORMAT,
     fhrma.FORMAT,
+    matlab.FORMAT,
+    mosos.FORMAT,
 )
+_ANY_CONTENT = (".txt", *LOOSE_TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)  # few such files are recordings
 COLUMN_NAMES = tuple(name for format in FORMATS for name in format.columns)
 
 
@@ -34,6 +39,8 @@ def recognise(path: Path, settings: Settings) -> Recognised | None:
     """
     if path.name.startswith("._"):  # macOS leaves such a file beside each one that it copies to a foreign disk
         return None
+    if is_companion(path):
+        return None
     suffix = path.suffix.lower()
     try:
         with ExitStack() as open_files:
@@ -43,7 +50,7 @@ def recognise(path: Path, settings: Settings) -> Recognised | None:
     except NotText:
         return None
     except Unreadable:
-        return None if suffix == ".txt" else Recognised(tall.FORMAT.name, "", guid_in_name(path), (path,))
+        return None if suffix in _ANY_CONTENT else Recognised(tall.FORMAT.name, "", guid_in_name(path), (path,))
 
 
 def why_not(path: Path, settings: Settings) -> str:
@@ -51,6 +58,8 @@ def why_not(path: Path, settings: Settings) -> str:
     suffix = path.suffix.lower()
     if path.name.startswith(("._", "~$")):
         return "a working file of macOS or Office, which holds no data: ignore it"
+    if is_companion(path):
+        return "a WFDB record's signal file, which is read with its header"
     formats = [format for format in FORMATS if suffix in format.suffixes]
     try:
         with open_file(path, any_size=True) as file:
@@ -87,3 +96,13 @@ def read_file(path: Path, format: str, settings: Settings) -> Readout:
     """Read a file of one recording. The readout of an empty file has no streams. Raises Unreadable."""
     readers = {known.name: known.read for known in FORMATS if known.read}
     return readers[format](path, settings)
+
+
+def read_identified(path: Path, format: str, settings: Settings) -> list[Readout]:
+    """Read an export's file: a readout on the `utc` clock for each MRN and Trace Identifier, by their first rows.
+
+    An identifier is None if the file has no such column. Raises NoClock, or another Unreadable.
+    """
+    if not (read := next(known.read_identified for known in FORMATS if known.name == format)):
+        raise NoClock()
+    return read(path, settings)

@@ -18,6 +18,7 @@ from .readout import Readout
 from .record_names import looks_personal
 
 TEXT_FILE_SUFFIXES = (*TEXT_SUFFIXES, *PACKED_SUFFIXES)
+LOOSE_TEXT_SUFFIXES = (".cts", ".prn", ".dat")  # plain tables have these too, and so do files of many other kinds
 MIN_COLUMNS = 4  # a file with this many of a format's columns has that format; its reader names any that is missing
 
 
@@ -73,6 +74,7 @@ class Format:
     suffixes: Collection[str]  # in lower case; `recognise` sees only files whose last suffix is among them
     recognise: Callable[[Candidate], Recognised | None]  # runs on every file of an export, so it reads only the head
     read: Callable[[Path, Settings], Readout] | None  # None if a file holds many tracings, and must be split first
+    read_identified: Callable[[Path, Settings], list[Readout]] | None = None  # None if it never has clock times
     columns: Collection[str] = ()  # the names onto which export.toml may map a site's own
     is_companion: Callable[[Path], bool] | None = None  # whether a file is read as part of another
     why_not: str = ""  # the cause and the cure for a sound file with one of the suffixes that is not recognised

@@ -1,12 +1,24 @@
 """What every reader of recordings returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 from ctgdb.arrays import Floats, Ints
 
+from ..tables.unreadable import Unreadable
+
 EMPTY = "it is empty, with no samples: if it should have some, export or copy it again"
 EMPTIED = "it is now empty"  # the fault of a file that had samples: more often a failed copy than a correction
+_NO_CLOCK = "it has no dates and times of day, which linking it to a birth needs: export it with them"
+_MAX_NAMED, _MAX_NAME_LETTERS = 30, 60
+
+
+class NoClock(Unreadable):
+    """A sound recording that cannot be placed on the calendar."""
+
+    def __init__(self, cause: str = _NO_CLOCK, line: int | None = None) -> None:
+        super().__init__(cause, line)
 
 
 @dataclass(frozen=True)
@@ -40,3 +52,12 @@ class Readout:
     comments: dict[str, str] = field(default_factory=dict)  # a WFDB header's clinical values, by their own keys
     mrn: str | None = None  # as the rows carry it, if they do
     notes: tuple[str, ...] = ()  # what the reader left out, for the user; they may name a column, but never a cell
+
+
+def left_out(kind: str, names: Iterable[str]) -> tuple[str, ...]:
+    """A note that names the columns, signals or variables that were not read. No note if there are none."""
+    shown = [name[:_MAX_NAME_LETTERS] for name in dict.fromkeys(names)]
+    if len(shown) < 2:
+        return tuple(f"the {kind} {name} is left out" for name in shown)
+    more = f" and {len(shown) - _MAX_NAMED} more" if len(shown) > _MAX_NAMED else ""
+    return (f"the {kind}s {', '.join(shown[:_MAX_NAMED])}{more} are left out",)

@@ -1,17 +1,18 @@
 """What several formats do with their samples: read them, bring them to 4 Hz, and lay them out as a stream."""
 
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
 
 from ctgdb.arrays import Floats, Ints
-from ctgdb.vocabulary import MINUTE_SAMPLES, RATE_HZ, SAMPLE_MS
+from ctgdb.vocabulary import FETAL_MEASURES, MINUTE_SAMPLES, RATE_HZ, SAMPLE_MS
 
 from ..tables.cells import Parsed, blank_missing, parse_numbers
 from ..tables.limits import check_samples
 from ..tables.unreadable import Unreadable
-from .readout import Stream
+from .readout import Readout, Stream
 from .words import UNKNOWN, StreamKey
 
 Times = TypeVar("Times", int, Ints)
@@ -75,9 +76,9 @@ def in_use(streams: list[Stream]) -> list[Stream]:
     """For formats with fixed columns: leave out the heart rates that are zero throughout, but keep one FHR."""
     streams = with_samples(streams)
     kept = [stream for stream in streams if stream.measure == "UP" or (stream.values > 0).any()]
-    if any(stream.measure in ("HR1", "HR2") for stream in kept):
+    if any(stream.measure in FETAL_MEASURES for stream in kept):
         return kept
-    return [stream for stream in streams if stream.measure in ("HR1", "HR2")][:1] + kept
+    return [stream for stream in streams if stream.measure in FETAL_MEASURES][:1] + kept
 
 
 def slot_medians(slots: Ints, values: Floats, measure: str) -> tuple[Ints, Floats]:
@@ -94,20 +95,52 @@ def slot_medians(slots: Ints, values: Floats, measure: str) -> tuple[Ints, Float
     return slots[lasts], (values[(firsts + lasts) // 2] + values[(firsts + lasts + 1) // 2]) / 2
 
 
-def at_four_hertz(ticks: Ints, values: Floats, rate_hz: float, measure: str) -> Floats:
-    """A NaN-filled array from samples at `ticks` of another clock, counted from 0.
+@dataclass(frozen=True)
+class Slots:
+    """Where rows lie on the 4 Hz grid, counted from 0: each row's first point, and the one after its last."""
 
-    A faster signal gives the median of each 250 ms. A slower one holds each value until the next is due.
-    """
-    if rate_hz < MIN_RATE_HZ:
-        raise Unreadable(f"the rate is {rate_hz:.3g} Hz, and the least that can be read is {MIN_RATE_HZ} Hz")
-    length = int(np.ceil((ticks.max() + 1) * RATE_HZ / rate_hz))
-    check_samples(length)
-    filled = np.full(length, np.nan)
-    if rate_hz >= RATE_HZ:
-        slots, medians = slot_medians((ticks * RATE_HZ / rate_hz).astype(np.int64), values, measure)
+    firsts: Ints
+    ends: Ints
+
+    def __len__(self) -> int:
+        return int(self.ends.max())
+
+    def fill(self, values: Floats, measure: str) -> Floats:
+        """A NaN-filled signal. A point with several rows takes their median, and a row's value lasts to its end."""
+        check_samples(len(self))
+        filled = np.full(len(self), np.nan)
+        slots, medians = slot_medians(self.firsts, values, measure)
         filled[slots] = medians
+        held = self.ends - self.firsts - 1
+        if held.any():
+            sources = np.repeat(self.firsts, held)
+            targets = sources + np.arange(1, len(sources) + 1) - np.repeat(np.cumsum(held) - held, held)
+            is_free = np.bincount(self.firsts, minlength=len(filled))[targets] == 0
+            filled[targets[is_free]] = filled[sources[is_free]]
         return filled
-    ticks, medians = slot_medians(ticks, values, measure)
-    filled[ticks] = medians
-    return filled[(np.arange(length) * rate_hz / RATE_HZ).astype(np.int64)]
+
+
+def check_rate(rate_hz: float, tolerance: float = 0) -> None:
+    if not rate_hz >= MIN_RATE_HZ * (1 - tolerance):
+        raise Unreadable(f"the rate is {rate_hz:.3g} Hz, and the least that can be read is {MIN_RATE_HZ} Hz")
+
+
+def regular_slots(ticks: Ints, rate_hz: float) -> Slots:
+    """The places of rows at `ticks` of a regular clock, counted from 0."""
+    check_rate(rate_hz)
+    check_samples((ticks.max() + 1) * RATE_HZ / rate_hz)
+    if rate_hz >= RATE_HZ:
+        firsts = (ticks * RATE_HZ / rate_hz).astype(np.int64)
+        return Slots(firsts, firsts + 1)
+    return Slots(*(np.ceil((ticks + after) * RATE_HZ / rate_hz).astype(np.int64) for after in (0, 1)))
+
+
+def at_four_hertz(values: Floats, rate_hz: float, measure: str) -> Floats:
+    """A signal without gaps in time, from another rate."""
+    return values if rate_hz == RATE_HZ else regular_slots(np.arange(len(values)), rate_hz).fill(values, measure)
+
+
+def dated(readout: Readout, start_ms: int) -> Readout:
+    """The readout of a file whose streams all start together, moved to the instant of that start."""
+    streams = [replace(stream, start_ms=stream.start_ms - stream.start_ms[0] + start_ms) for stream in readout.streams]
+    return replace(readout, clock="utc", streams=streams, comments={})

@@ -1,33 +1,42 @@
 """A WFDB record, as in PhysioNet's CTU-UHB: a text header and its signal files."""
 
 import math
+import os
 import re
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
 from ctgdb.arrays import Floats
-from ctgdb.vocabulary import RATE_HZ
+from ctgdb.vocabulary import FETAL_MEASURES
 
 from ..settings import Settings, name_key
-from ..tables.limits import check_samples, check_size
-from ..tables.text import file_errors, read_text
-from ..tables.times.parse import MINUTE_MS
+from ..tables.files import on_disk, open_file
+from ..tables.limits import check_samples
+from ..tables.text import read_text
+from ..tables.times.autumn import UNTOLD
+from ..tables.times.parse import MINUTE_MS, NOT_A_TIME, SKIPPED_TIME, parse_times
 from ..tables.unreadable import Unreadable
 from .format import Candidate, Format, Recognised
-from .readout import Readout
-from .samples import MAX_READING, NOT_A_READING, at_four_hertz, whole_stream, with_samples
+from .readout import NoClock, Readout, left_out
+from .samples import MAX_READING, NOT_A_READING, at_four_hertz, dated, whole_stream, with_samples
+from .units import unit_factor, unit_notes
 from .words import SIGNAL_NAMES, UNKNOWN
 
 _NUMBER = r"[-+]?(?:\d{1,20}\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?"
 _RECORD = re.compile(
-    rf"[^\s/]+\s+(?P<signals>\d{{1,9}})(?:\s+(?P<rate>{_NUMBER})(?:/\S*)?(?:\s+(?P<length>\d{{1,18}})(?:\s.*)?)?)?"
+    rf"[^\s/]+\s+(?P<signals>\d{{1,9}})(?:\s+(?P<rate>{_NUMBER})(?:/\S*)?(?:\s+(?P<length>\d{{1,18}})"
+    r"(?:\s+(?P<start>.*))?)?)?"
 )
 _SIGNAL = re.compile(
-    rf"(?P<file>[^\s/\\:]+)\s+(?P<format>\d\S*)\s+(?P<gain>{_NUMBER})(?:\((?P<baseline>-?\d{{1,18}})\))?(?:/\S*)?"
+    rf"(?P<file>[^\s/\\:]+)\s+(?P<format>\d+)(?:x(?P<frame>[1-9]\d{{0,5}}))?(?::(?P<skew>\d{{1,6}}))?"
+    rf"(?:\+(?P<offset>\d{{1,9}}))?\s+(?P<gain>{_NUMBER})(?:\((?P<baseline>-?\d{{1,18}})\))?(?:/(?P<unit>\S*))?"
     r"\s+\d+\s+(?P<zero>-?\d{1,18})\s+-?\d+\s+-?\d+\s+\d+\s+(?P<name>.+)"
 )
+_START = re.compile(r"(?P<time>\d\d?:\d\d?:\d\d?)(?P<fraction>\.\d+)?\s+(?P<date>\d\d?/\d\d?/\d{4})", re.ASCII)
 _COMMENT = re.compile(r"#\s*(?P<key>[^-\s].{0,80}?)(?:\s*[:=]\s*|\s+)(?P<value>\S+)")
 _DEFAULT_RATE_HZ, _DEFAULT_GAIN, _NO_SAMPLE = 250, 200, -32768  # as the WFDB specification sets them
 _SAMPLE_BYTES = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "212": 1.5, "24": 3, "32": 4}
@@ -42,14 +51,19 @@ class _Signal:
     gain: float
     baseline: int
     name: str
+    unit: str
+    frame: int  # samples in each frame
+    skew: int
+    offset: int  # bytes before the first sample
 
 
 @dataclass(frozen=True)
 class _Header:
     rate_hz: float
-    length: int  # 0 if not given
+    length: int  # in frames; 0 if not given
     signals: list[_Signal]
     comments: dict[str, str]
+    start: str  # the base time and date, as written
 
 
 def _recognise(file: Candidate) -> Recognised:
@@ -57,7 +71,20 @@ def _recognise(file: Candidate) -> Recognised:
 
 
 def _is_signal_file(path: Path) -> bool:
-    return path.suffix.lower() == ".dat" and any(path.with_suffix(suffix).is_file() for suffix in (".hea", ".HEA"))
+    return path.suffix.lower() in (".dat", ".mat") and any(
+        _exists(path.with_suffix(suffix)) for suffix in (".hea", ".HEA")
+    )
+
+
+def _exists(path: Path) -> bool:
+    """Whether there is such a file, on disk or in a zip."""
+    try:
+        if on_disk(path) == path:
+            return path.is_file()
+        with open_file(path):
+            return True
+    except (Unreadable, OSError, ValueError):  # a header may give a name that no file can have
+        return False
 
 
 def record_files(path: Path) -> tuple[Path, ...]:
@@ -65,7 +92,7 @@ def record_files(path: Path) -> tuple[Path, ...]:
     try:
         header = _read_header(path)
         names = dict.fromkeys(signal.file for signal in header.signals) if header else {}
-        return path, *(path.parent / name for name in names if (path.parent / name).is_file())
+        return path, *(path.parent / name for name in names if _exists(path.parent / name))
     except (Unreadable, OSError):
         return (path,)
 
@@ -76,21 +103,46 @@ def read_wfdb(path: Path, settings: Settings) -> Readout:
         return Readout("end", [])
     names = SIGNAL_NAMES | settings.measurements
     measures = [names.get(name_key(signal.name)) for signal in header.signals]
-    if not {"HR1", "HR2"} & set(measures):
-        raise Unreadable("the record has no signal named FHR")
-    if doubled := [measure for measure in measures if measure and measures.count(measure) > 1]:
+    if set(measures).isdisjoint(FETAL_MEASURES):
+        raise Unreadable("the record has no signal named FHR: rename it, or map it under [measurements] in export.toml")
+    fetal_sensor = _FETAL_SENSORS.get(comment(header.comments, "Rec. type"), UNKNOWN)
+    sensors = [
+        fetal_sensor if measure in FETAL_MEASURES else "iup" if name_key(signal.name) == "iup" else UNKNOWN
+        for measure, signal in zip(measures, header.signals, strict=True)
+    ]
+    keys = Counter(key for key in zip(measures, sensors, strict=True) if key[0])
+    if doubled := [measure for (measure, _), count in keys.items() if count > 1]:
         raise Unreadable(f"the record has more than one {doubled[0]} signal")
     delay_ms = birth_delay_ms(header.comments)
     streams = []
-    for measure, values in zip(measures, _physical_values(path, header), strict=True):
+    notes = left_out(
+        "signal", (signal.name for signal, measure in zip(header.signals, measures, strict=True) if not measure)
+    )
+    for signal, measure, sensor, values in zip(
+        header.signals, measures, sensors, _physical_values(path, header), strict=True
+    ):
         if measure and len(values):
+            values = values * unit_factor(measure, signal.unit)
+            notes += unit_notes(measure, signal.unit)
             if (np.abs(values) > MAX_READING).any():
                 raise Unreadable(f"a sample of {measure} {NOT_A_READING}")
-            if header.rate_hz != RATE_HZ:
-                values = at_four_hertz(np.arange(len(values)), values, header.rate_hz, measure)
-            sensor = _FETAL_SENSORS.get(comment(header.comments, "Rec. type")) if measure in ("HR1", "HR2") else None
-            streams.append(whole_stream(measure, sensor or UNKNOWN, values, -(delay_ms or 0)))
-    return Readout("end" if delay_ms is None else "birth", with_samples(streams), comments=header.comments)
+            values = at_four_hertz(values, header.rate_hz * signal.frame, measure)
+            streams.append(whole_stream(measure, sensor, values, -(delay_ms or 0)))
+    return Readout("end" if delay_ms is None else "birth", with_samples(streams), comments=header.comments, notes=notes)
+
+
+def _read_identified(path: Path, settings: Settings) -> list[Readout]:
+    if not (header := _read_header(path)):
+        return [Readout("utc", [])]
+    if not (start := _START.fullmatch(header.start)):
+        raise NoClock()
+    time = ":".join(part.zfill(2) for part in start["time"].split(":")) + (start["fraction"] or "")
+    times = parse_times(pa.array([f"{start['date']} {time}"]), replace(settings, date_order="dmy"))
+    if times.failed[0] or times.ambiguous[0]:
+        raise Unreadable(
+            f"the base time {SKIPPED_TIME if times.skipped[0] else NOT_A_TIME}" if times.failed[0] else UNTOLD
+        )
+    return [dated(read_wfdb(path, settings), int(times.ms[0]))]
 
 
 def _read_header(path: Path) -> _Header | None:
@@ -107,10 +159,15 @@ def _read_header(path: Path) -> _Header | None:
         if not (match := _SIGNAL.fullmatch(line)):
             raise Unreadable("this does not describe a named WFDB signal in a file beside the header", number)
         gain, baseline = float(match["gain"]) or _DEFAULT_GAIN, int(match["baseline"] or match["zero"])
-        signals.append(_Signal(match["file"], match["format"], gain, baseline, match["name"]))
+        layout = int(match["frame"] or 1), int(match["skew"] or 0), int(match["offset"] or 0)
+        signals.append(
+            _Signal(match["file"], match["format"], gain, baseline, match["name"], match["unit"] or "", *layout)
+        )
     if len(signals) != int(record["signals"]):
         raise Unreadable(f"the header announces {int(record['signals'])} signals and describes {len(signals)}")
-    return _Header(float(record["rate"] or _DEFAULT_RATE_HZ), int(record["length"] or 0), signals, comments)
+    return _Header(
+        float(record["rate"] or _DEFAULT_RATE_HZ), int(record["length"] or 0), signals, comments, record["start"] or ""
+    )
 
 
 def comment(comments: dict[str, str], key: str) -> str:
@@ -128,35 +185,45 @@ def birth_delay_ms(comments: dict[str, str]) -> int | None:
 
 
 def _physical_values(path: Path, header: _Header) -> list[Floats]:
-    """Each signal in its own unit. The usual layout is read directly, since importing wfdb takes longer than that."""
-    length = _checked_length(path, header)
-    if {(signal.file, signal.format) for signal in header.signals} == {(header.signals[0].file, "16")}:
-        with file_errors():
-            digital = np.fromfile(path.parent / header.signals[0].file, "<i2", length * len(header.signals))
+    """Each signal in its own unit and at its own rate.
+
+    The usual layout is read directly, since importing wfdb takes longer than that.
+    """
+    length, first = _checked_length(path, header), header.signals[0]
+    if {(s.file, s.format, s.skew, s.offset) for s in header.signals} == {(first.file, "16", 0, first.offset)}:
+        ends = np.cumsum([signal.frame for signal in header.signals])
+        with open_file(path.parent / first.file) as file:
+            file.seek(first.offset)
+            frames = np.frombuffer(file.read(2 * length * ends[-1]), "<i2").reshape(length, ends[-1])
         return [
-            np.where(column == _NO_SAMPLE, np.nan, (column.astype(np.float64) - signal.baseline) / signal.gain)
-            for signal, column in zip(header.signals, digital.reshape(length, len(header.signals)).T, strict=True)
+            np.where(
+                digital == _NO_SAMPLE, np.nan, (digital.astype(np.float64) - signal.baseline) / signal.gain
+            ).ravel()
+            for signal, digital in zip(header.signals, np.split(frames, ends[:-1], axis=1), strict=True)
         ]
+    if on_disk(path) != path:
+        raise Unreadable("only WFDB's format 16 is read from a zip archive: unpack it first")
     import wfdb
 
-    try:
-        return list(wfdb.rdrecord(str(path.absolute().with_suffix(""))).p_signal.T)
+    try:  # smoothing would average each frame, and so invent rates at each dropout
+        signals = wfdb.rdrecord(str(path.absolute().with_suffix("")), smooth_frames=False).e_p_signal
+        return [values for values, _ in zip(signals, header.signals, strict=True)]
     except Exception:  # wfdb raises many kinds, with messages that name files
         raise Unreadable("the signal files are damaged, or do not fit the header") from None
 
 
 def _checked_length(path: Path, header: _Header) -> int:
-    """The samples of each signal, once the files are known to hold that many."""
+    """The frames of the record, once the files are known to hold that many."""
     length = header.length
-    for name in dict.fromkeys(signal.file for signal in header.signals):
-        with file_errors():
-            if not (path.parent / name).is_file():
-                raise Unreadable("the signal file that the header names is missing")
-            size = (path.parent / name).stat().st_size
-        check_size(size, "the signal file")
-        frame_bytes = sum(
-            _SAMPLE_BYTES.get(signal.format, math.nan) for signal in header.signals if signal.file == name
-        )
+    files = defaultdict(list)
+    for signal in header.signals:
+        files[signal.file].append(signal)
+    for name, signals in files.items():
+        if not _exists(path.parent / name):
+            raise Unreadable("the signal file that the header names is missing")
+        with open_file(path.parent / name) as file:
+            size = max(file.seek(0, os.SEEK_END) - signals[0].offset, 0)
+        frame_bytes = sum(_SAMPLE_BYTES.get(signal.format, math.nan) * signal.frame for signal in signals)
         if not math.isnan(frame_bytes):
             length = length or int(size // frame_bytes)
             if (held := int(size // frame_bytes)) < length:
@@ -164,10 +231,15 @@ def _checked_length(path: Path, header: _Header) -> int:
                     f"the header says {length} samples ({math.ceil(length * frame_bytes)} bytes),"
                     f" but the signal file holds {held} ({size} bytes)"
                 )
-    check_samples(length * len(header.signals))
+    check_samples(sum((length + signal.skew) * signal.frame for signal in header.signals))
     return length
 
 
 FORMAT: Format = Format(
-    name="wfdb", suffixes=(".hea",), recognise=_recognise, read=read_wfdb, is_companion=_is_signal_file
+    name="wfdb",
+    suffixes=(".hea",),
+    recognise=_recognise,
+    read=read_wfdb,
+    read_identified=_read_identified,
+    is_companion=_is_signal_file,
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ctgdb.arrays import Ints
-from ctgdb.vocabulary import SENSORS
+from ctgdb.vocabulary import FETAL_MEASURES, SENSORS
 
 from ..settings import UNPLUGGED, Settings, name_key
 from ..tables.cells import distinct
@@ -14,11 +14,13 @@ from ..tables.unreadable import Unreadable
 
 UNKNOWN = "unknown"
 MONITORS = ("120 Series", "170 Series", "Coro 250", "HP 135X")
+_FETAL = ("fhr", "hr", "fetalheartrate", "foetalheartrate", "fetalhr")
+_UTERINE = ("uterinepressure", "uterineactivity", "uterinecontraction", "uterinecontractions")
 SIGNAL_NAMES = {  # by `name_key`
-    **dict.fromkeys(("hr1", "fhr", "fhr1", "fetalheartrate"), "HR1"),
-    **dict.fromkeys(("hr2", "fhr2"), "HR2"),
-    **dict.fromkeys(("mhr", "hrm", "maternalheartrate"), "MHR"),
-    **dict.fromkeys(("up", "ua", "uc", "toco", "uterinepressure", "uterineactivity"), "UP"),
+    **dict.fromkeys((name for name in _FETAL if name != "hr"), "HR1"),  # a bare HR may be the mother's
+    **{f"{name}{socket[-1]}": socket for name in _FETAL for socket in FETAL_MEASURES},
+    **dict.fromkeys(("mhr", "hrm", "maternalheartrate", "maternalhr"), "MHR"),
+    **dict.fromkeys(("up", "ua", "uc", "toco", "toco1", "uc1", "ua1", "iup", *_UTERINE), "UP"),
 }
 
 _MONITORS = {name_key(word): word for word in MONITORS}
@@ -30,7 +32,7 @@ _SENSORS = {word: word for word in SENSORS} | {
     "notrans": UNPLUGGED,
 }
 # External and Internal are said of both the fetal and the uterine sensor.
-_MEANT = {("HR1", "iup"): "fecg", ("HR2", "iup"): "fecg", ("UP", "external"): "toco"}
+_MEANT = {(socket, "iup"): "fecg" for socket in FETAL_MEASURES} | {("UP", "external"): "toco"}
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,13 @@ def check_size(size: int, what: str = "the file") -> None:
         raise Unreadable(f"{what} is larger than the limit of {MAX_FILE_BYTES // MIB} MiB")
 
 
+def most_unpacked(packed_size: int) -> int:
+    return min(MAX_FILE_BYTES, max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_size))
+
+
 def check_unpacked(size: int, packed_size: int) -> None:
     check_size(size, "the unpacked file")
-    if size > max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_size):
+    if size > most_unpacked(packed_size):
         raise Unreadable(f"the unpacked file is larger than the limit of {MAX_PACKING_RATIO} times its packed size")
 
 
@@ -32,6 +36,11 @@ def check_table(lines: int, columns: int) -> None:
 def check_samples(count: float) -> None:
     if count > MAX_SAMPLES:
         raise Unreadable(f"the recording has more than the limit of {MAX_SAMPLES:,} samples")
+
+
+def check_file_samples(count: float) -> None:
+    if count > MAX_CELLS:
+        raise Unreadable(f"the file's tracings have more than the limit of {MAX_CELLS:,} samples in all")
 
 
 def check_lines(text: bytes) -> None:

@@ -1,7 +1,6 @@
-"""A plain table: one recording, a row a sample and a column a signal, with or without a header."""
+"""A plain table: a row a sample and a column a signal, with or without a header."""
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -9,103 +8,122 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ctgdb.arrays import Floats
+from ctgdb.arrays import Floats, Ints
 
-from ...settings import Settings
+from ...settings import Settings, name_key
 from ...tables.cells import blank_missing, parse_numbers
-from ...tables.header import SEPARATORS, Header, check_names, find_header, first_lines, split_line
-from ...tables.table import Table, cut_table
-from ...tables.text import HEAD_BYTES, read_text
+from ...tables.header import Header, check_names, first_lines, split_line
+from ...tables.limits import check_file_samples
+from ...tables.parquet import PARQUET_SUFFIXES, open_parquet
+from ...tables.table import Table, cut_table, read_heads, read_texts
+from ...tables.text import HEAD_BYTES
 from ...tables.unreadable import Unreadable
-from ..format import TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
-from ..readout import Readout
+from ...tables.workbook import WORKBOOK_SUFFIXES
+from ..format import LOOSE_TEXT_SUFFIXES, TEXT_FILE_SUFFIXES, Candidate, Format, Recognised
+from ..identifiers import IDENTIFIER_COLUMNS, instants, refuse_several, rows_by_tracing, times_at
+from ..readout import Readout, left_out
 from ..record_names import is_named_after_patient
-from ..samples import MAX_READING, NOT_A_READING, PLAUSIBLE_READINGS, at_four_hertz, in_use, whole_stream
-from ..words import SIGNAL_NAMES, UNKNOWN
-from .clock import CLOCK_COLUMNS, COUNTER, rises, row_ticks
+from ..sampled import Signals, Stated, counted, on_calendar, scaled, timed
+from ..samples import NOT_A_READING, PLAUSIBLE_READINGS
+from ..units import PRESSURE_UNITS, unit_factor, unit_notes
+from ..words import UNKNOWN
+from .layout import ALIASES as ALIASES
+from .layout import CATHETER, RECORD_COLUMNS, SIGNAL_COLUMNS, layout
+from .layout import COLUMNS as COLUMNS
+from .times import COUNTER, Clock, calendar_times, clocks, rises, stated_times, unit_ms_of
 
-_FETAL = ("HR1", "HR2", "HR3")
-_SIGNALS = (*_FETAL, "MHR", "UP")
-_WHOSE = ("PatientID", "MRN", "record", "record_id", "subject_id")
-COLUMNS = (*_SIGNALS, *CLOCK_COLUMNS, *_WHOSE)
-_USUAL_FHR_BPM = (30, 250)  # the range of a recording's median FHR
-_SHARED_SCALES = (1, 100)  # the scales that can be guessed: at 2, 4 and 10 the ranges of the median overlap
-_MAX_UNSCALED_UP = 255
-_BARE_ROWS = 8  # a file without a header is a recording if it starts with this many rows of numbers
-_BARE_CELL = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?|-|nan?|n/a|null|", re.IGNORECASE)
-_STARTS_AS_NUMBER = re.compile(r"-?\d+([-.,/:]\d|$)")
-_SPACES = re.compile(rb"(?<=\S) +(?=\S)")  # spaces that line up columns
-_UNITS = ("", "bpm", "mmhg", "nd", "au")
-ALIASES = {name + unit: ours for name, ours in SIGNAL_NAMES.items() for unit in _UNITS}
+_NOT_TEXT = (*WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES)
+_MAX_NUMBER = 1e30  # at any scale
+_MIN_BLANK_RUN = 4  # this many blank rows in a run are missing samples
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    table: Table
+    units: dict[str | int, str]  # by a column's name, or by its position if it has no known one
+    notes: tuple[str, ...] = ()
 
 
 def _recognise(file: Candidate) -> Recognised | None:
-    if not (found := layout(file.head, file.settings)):
+    heads = read_heads(file.path, file.settings.encoding) if file.path.suffix.lower() in _NOT_TEXT else [file.head]
+    if not (found := _recordings(heads, file.settings)):
         return None
-    return Recognised(FORMAT.name, file.stem, None, (file.path,), is_named_after_patient(file.stem, *found))
+    return Recognised(FORMAT.name, file.stem, None, (file.path,), is_named_after_patient(file.stem, *found[0]))
 
 
-def layout(text: bytes, settings: Settings) -> tuple[bytes, Header] | None:
-    """The text with its header, which has no names for bare numbers. None if this is not a plain recording."""
-    if header := _header(text, settings):
-        return text, header
-    aligned = _SPACES.sub(b"\t", text)
-    header = _header(aligned, settings)
-    is_prose = header and header.line and None in header.names  # a sentence may hold the word FHR
-    return (aligned, header) if header and not is_prose else None
-
-
-def _header(text: bytes, settings: Settings) -> Header | None:
-    lines = [line for _, _, line in islice(first_lines(text), _BARE_ROWS)]
-    for separator in reversed(SEPARATORS):  # the comma last, as it may be a decimal mark
-        rows = [split_line(line, separator) for line in lines]
-        widths = {len(row) for row in rows}
-        if widths == {4} and not any(row[3] for row in rows):  # each row ends in a separator
-            rows, widths = [row[:3] for row in rows], {3}
-        if len(rows) == _BARE_ROWS and widths in ({2}, {3}) and all(_BARE_CELL.fullmatch(c) for r in rows for c in r):
-            return Header(0, 0, separator, ("",) * len(rows[0]), (None,) * len(rows[0]))
-    header = find_header(text, settings.with_columns(ALIASES), (), COLUMNS)
-    if not header or not set(header.names) & set(_FETAL):
-        return None
-    # A row of a GE or tall file also has a cell HR1, but beside times or readings.
-    return None if any(_STARTS_AS_NUMBER.match(cell) for cell in header.written) else header
+def _recordings(texts: list[bytes], settings: Settings) -> list[tuple[bytes, Header]]:
+    found = [laid for text in texts if (laid := layout(text, settings))]
+    named = [(text, header) for text, header in found if header.line]
+    return named or (found if len(texts) == 1 else [])  # among several sheets, bare numbers may be anything
 
 
 def read_plain(path: Path, settings: Settings) -> Readout:
-    text = read_text(path, settings.encoding)
-    if not any(first_lines(text)):
+    if not (sheet := _read_sheet(path, settings)):
         return Readout("end", [])
-    if not (found := layout(text, settings)):
-        raise Unreadable("no column is named FHR")
-    check_names(found[1].names, (), found[1].line)
-    table = cut_table(found[0], _with_units(*found))
+    table = sheet.table
+    refuse_several(table, (*IDENTIFIER_COLUMNS, *RECORD_COLUMNS))
+    signals = _signals(sheet, settings)
+    if clock := next(clocks(table, sheet.units), None):
+        readout = timed(signals, stated_times(table, clock, settings), settings.rate_hz)
+    else:
+        readout = counted(signals, _line_ticks(table.lines), settings.rate_hz)
+    return replace(readout, notes=(*_notes(sheet, clock), *readout.notes))
+
+
+def _read_identified(path: Path, settings: Settings) -> list[Readout]:
+    if not (sheet := _read_sheet(path, settings)):
+        return []
+    table = sheet.table
+    if table.columns.keys().isdisjoint(IDENTIFIER_COLUMNS):
+        refuse_several(table, RECORD_COLUMNS)
+    clock, times = calendar_times(table, sheet.units, settings)
+    signals, notes, readouts = _signals(sheet, settings), _notes(sheet, clock), []
+    held = 0
+    for (mrn, trace_id), rows in rows_by_tracing(table).items():
+        lines = table.lines[rows]
+        stated = Stated(clock.name, instants(times_at(times, rows), lines), 1, "calendar", lines)
+        readout = on_calendar({key: values[rows] for key, values in signals.items()}, stated)
+        readouts.append(replace(readout, mrn=mrn, trace_id=trace_id, notes=(*notes, *readout.notes)))
+        check_file_samples(held := held + sum(stream.values.size for stream in readout.streams))
+    return readouts
+
+
+def _read_sheet(path: Path, settings: Settings) -> _Sheet | None:
+    """None if the file has no rows."""
+    if not (texts := read_texts(path, settings.encoding)):
+        return None
+    if not (found := _recordings(texts, settings)):
+        raise Unreadable(FORMAT.why_not)
+    if len(found) > 1:
+        raise Unreadable("several sheets have a column named FHR: save each recording as a file of its own")
+    text, header = found[0]
+    check_names(header.names, (), header.line)
+    header, units = _with_units(text, header)
+    if path.suffix.lower() in PARQUET_SUFFIXES:
+        with open_parquet(path) as file:  # its durations were turned into seconds
+            units |= {at: "seconds" for at, field in enumerate(file.schema_arrow) if pa.types.is_duration(field.type)}
+    table = cut_table(text, header)
     table.refuse_bad_rows()
     if not len(table):
-        return Readout("end", [])
-    table = table if table.columns else _with_names(table)
-    for name in set(_WHOSE) & set(table.columns):
-        differs = pc.not_equal(table.columns[name], table.columns[name][0]).to_numpy(zero_copy_only=False)
-        table.refuse(differs, f"{name} differs from the first row's: a plain table holds one recording")
-    signals = {name: _numbers(table, name) for name in _SIGNALS if name in table.columns}
-    if "HR3" in signals and not any((signals[name] > 0).any() for name in ("HR1", "HR2") if name in signals):
-        signals["HR1"] = signals["HR3"]  # the only fetus, on a triplet monitor's third socket
-    signals.pop("HR3", None)
-    fhr = np.concatenate([values for name, values in signals.items() if name in _FETAL])
-    scale = settings.scale or _scale(fhr, signals.get("UP", np.zeros(1)))
-    ticks, rate_hz = row_ticks(table, fhr / scale, settings)
-    streams = []
-    for measure, values in signals.items():
-        table.refuse(np.abs(values) > MAX_READING * scale, f"{measure} {NOT_A_READING}")
-        streams.append(whole_stream(measure, UNKNOWN, at_four_hertz(ticks, values / scale, rate_hz, measure)))
-    return Readout("end", in_use(streams), notes=tuple(f"the column {name} is left out" for name in table.unknown))
+        return None
+    notes = ("the sheets without a column named FHR are left out",) if len(texts) > 1 else ()
+    by_name: dict[str | int, str] = {header.names[at] or at: unit for at, unit in units.items()}
+    return _Sheet(table if table.columns else _with_names(table), by_name, notes)
 
 
-def _with_units(text: bytes, header: Header) -> Header:
-    """The header extended over a line of units below it, as PhysioNet's rdsamp writes one."""
-    for number, end, line in islice(first_lines(text[header.end : header.end + HEAD_BYTES]), 1):
-        if "bpm" in line.lower() and not any(letter.isdigit() for letter in line):
-            return replace(header, line=header.line + number, end=header.end + end)
-    return header
+def _with_units(text: bytes, header: Header) -> tuple[Header, dict[int, str]]:
+    """The columns' units by position, and the header extended over a line of units or dashes, as rdsamp writes one."""
+    names = enumerate(map(name_key, header.written))
+    units = {at: unit for at, name in names for unit in sorted(PRESSURE_UNITS, key=len) if name.endswith(unit)}
+    for number, end, line in islice(first_lines(text[header.end : header.end + HEAD_BYTES]), bool(header.line)):
+        cells = split_line(line, header.separator)[: len(header.names)]
+        is_words = all(unit_ms_of(cell) or not any(map(str.isdigit, cell.replace("H2O", ""))) for cell in cells)
+        says_units = "bpm" in line.lower() or any(map(unit_ms_of, cells))
+        has_clock = not set(header.names) <= set(SIGNAL_COLUMNS)  # without one, dashes are a missing sample
+        if (is_words and says_units) or (has_clock and not line.strip(header.separator + "- ")):
+            header = replace(header, line=header.line + number, end=header.end + end)
+            units = dict(enumerate(cells)) | units
+    return header, units
 
 
 def _with_names(table: Table) -> Table:
@@ -113,35 +131,67 @@ def _with_names(table: Table) -> Table:
     columns = [table.other(at) for at in table.others]
     if len(columns) > 2 and not pc.any(pc.not_equal(columns[-1], "")).as_py():
         columns.pop()
-    names = (COUNTER, "HR1", "UP") if rises(parse_numbers(columns[0]).values) else ("HR1", "UP")
+    has_counter = len(columns) > 1 and rises(parse_numbers(columns[0]).values)
+    names = (COUNTER, "HR1", "UP") if has_counter else ("HR1", "UP")
     if len(columns) > len(names):
         raise Unreadable("the columns cannot be told apart: add a header line such as FHR,UP,MHR")
     return Table(dict(zip(names, columns, strict=False)), table.lines)
 
 
+def _key(name: str) -> tuple[str, str]:
+    return ("UP", "iup") if name == CATHETER else (name, UNKNOWN)
+
+
+def _signals(sheet: _Sheet, settings: Settings) -> Signals:
+    signals = {
+        _key(name): _numbers(sheet.table, name) * unit_factor(_key(name)[0], sheet.units.get(name, ""))
+        for name in SIGNAL_COLUMNS
+        if name in sheet.table.columns
+    }
+    if _key(CATHETER) in signals and _key("UP") in signals:  # an idle socket's zeros must not outrank the tocometer
+        catheter = signals[_key(CATHETER)]
+        catheter[(catheter == 0) & (signals[_key("UP")] > 0)] = np.nan
+    return scaled(signals, settings, sheet.table.lines)
+
+
 def _numbers(table: Table, name: str) -> Floats:
     cells: pa.StringArray = blank_missing(table.columns[name])
     numbers = parse_numbers(pc.if_else(pc.equal(cells, "-"), "", cells), PLAUSIBLE_READINGS)  # rdsamp writes a dash
-    table.refuse(numbers.failed, f"{name} {NOT_A_READING}")
+    table.refuse(numbers.failed | (np.abs(numbers.values) > _MAX_NUMBER), f"{name} {NOT_A_READING}")
     return numbers.values
 
 
-def _scale(fhr: Floats, up: Floats) -> float:
-    if (fhr > 0).any():
-        median = np.median(fhr[fhr > 0])
-        for scale in _SHARED_SCALES:
-            if _USUAL_FHR_BPM[0] <= median / scale <= _USUAL_FHR_BPM[1]:
-                return scale
-    elif not (up > _MAX_UNSCALED_UP).any():
-        return 1
-    raise Unreadable("the scale cannot be told: pass --scale with the number that the values were multiplied by")
+def _notes(sheet: _Sheet, clock: Clock | None) -> tuple[str, ...]:
+    table = sheet.table
+    others = [
+        name or f"number {at + 1}"
+        for at, name in table.others.items()
+        if not (clock and clock.position == at) and (name or _says_something(table.other(at)))
+    ]
+    names = filter(table.columns.__contains__, SIGNAL_COLUMNS)
+    units = (note for name in names for note in unit_notes(_key(name)[0], sheet.units.get(name, "")))
+    return (*sheet.notes, *left_out("column", others), *units)
+
+
+def _says_something(cells: pa.StringArray) -> bool:
+    """Whether a column without a name is more than blanks or row numbers."""
+    return pc.any(pc.not_equal(cells, "")).as_py() and not (np.diff(parse_numbers(cells).values) == 1).all()
+
+
+def _line_ticks(lines: Ints) -> Ints:
+    """Without a clock, blank rows are missing samples if they come in runs. A stray one is no sample at all."""
+    steps = np.diff(lines)
+    if not len(steps) or steps.max() <= _MIN_BLANK_RUN * steps.min():
+        return np.arange(len(lines))
+    return np.asarray((lines - lines[0]) // steps.min())  # the lines may be double-spaced
 
 
 FORMAT: Format = Format(
-    why_not="no column is named FHR: if it is a recording, rename its FHR, or map it under [columns] in export.toml",
     name="plain",
-    suffixes=TEXT_FILE_SUFFIXES,
+    suffixes=(*TEXT_FILE_SUFFIXES, *LOOSE_TEXT_SUFFIXES, *_NOT_TEXT),
     recognise=_recognise,
     read=read_plain,
+    read_identified=_read_identified,
     columns=(*COLUMNS, *ALIASES),
+    why_not="no column is named FHR: if it is a recording, rename its FHR, or map it under [columns] in export.toml",
 )

@@ -1,0 +1,1 @@
+"""MATLAB files, as CTGViewer and the SPaM challenge write them."""
