@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..digests import content_of
-from ..formats.catalog import read_file, recognise, why_not
-from ..formats.readout import Readout
+from ..formats.catalog import read_identified, recognise, why_not
+from ..formats.readout import NoClock, Readout
 from ..pipeline.units import Head, Skip
 from ..settings import Settings
 from ..tables.table import BINARY_SUFFIXES, table_stem
@@ -21,16 +21,6 @@ from ..vault.linker import TRACINGS
 
 NOT_ONLY_TRACINGS = (".txt", ".rpt", *BINARY_SUFFIXES)  # these may be notes, unless their head shows otherwise
 _NOT_AMONG_TRACINGS = "a recording outside tracings/: if it belongs to the export, name it under [tables.tracings]"
-
-
-class NoClock(Unreadable):
-    pass
-
-
-def read_identified(path: Path, format: str, settings: Settings) -> list[Readout]:
-    if format != "ge":
-        raise NoClock(f"a {format} file: an export holds only GE and data-lake recordings")
-    return [read_file(path, format, settings)]
 
 
 @dataclass(frozen=True, repr=False)
