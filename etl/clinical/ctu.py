@@ -6,11 +6,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.schema.early.tables import DECLARATIONS, STORED
 from ctgdb.vocabulary import RATE_HZ
 
 from ..formats.wfdb import birth_delay_ms, comment
-from .snapshot import ARROW_SCHEMAS, Snapshot, in_order
+from .snapshot import Snapshot, arrow_schema, in_order
 
 EarlyRows = dict[str, list[dict[str, Any]]]  # by table
 
@@ -80,11 +80,13 @@ def header_rows(
 
 def snapshot_of(records: Iterable[EarlyRows]) -> Snapshot:
     """Several records' rows, ready to load."""
-    rows: EarlyRows = {name: [] for name in DECLARATIONS}
+    rows: EarlyRows = {name: [] for name in STORED}
     for record in records:
         for name, own in record.items():
             rows[name] += own
-    return Snapshot({name: in_order(pa.Table.from_pylist(rows[name], ARROW_SCHEMAS[name]), name) for name in rows})
+    return Snapshot(
+        {name: in_order(pa.Table.from_pylist(rows[name], arrow_schema(table)), table) for name, table in STORED.items()}
+    )
 
 
 def _checked(number: float, key: str) -> object:

@@ -1,10 +1,10 @@
 """Reading, checking and time-shifting clinical values, as their declarations say. No cause quotes a cell."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, timedelta
-from typing import Any
+from datetime import UTC, datetime, time, timedelta
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -17,117 +17,134 @@ from ctgdb.vocabulary import RATE_HZ
 
 from ..formats.samples import nearest_sample
 from ..settings import DateOrder, Settings, name_key
-from ..tables.cells import blank_missing, distinct, parse_numbers, parse_yes_no, translate
-from ..tables.table import Table
-from ..tables.times.parse import NOT_A_TIME, SKIPPED_TIME, parse_clock_times, parse_times
+from ..tables.cells import distinct, parse_yes_no
+from ..tables.times.parse import DAY_MS, NOT_A_TIME, SKIPPED_TIME, parse_clock_times, to_instants
 from ..tables.unreadable import Unreadable
+from .names import Meaning
+from .numbers import read_numbers
+from .sheet import Column, cleaned, is_given
+from .units import units_of
+from .whole_column import FEW, check_failures, check_together, check_unit
 
-REPEATED_HOUR = "lies in the hour that the clock repeats in autumn: add its UTC offset"
-NO_TIME_OF_DAY = "is a date without a time of day"
-SERIAL_NUMBER = "is a spreadsheet's number for a date: format the column as date and time"
-UNKNOWN = "unknown"  # a cell that says so is as good as a blank one
+
+class Cause(NamedTuple):
+    """Why a cell cannot be stored: a word of early.rejected_value, and a sentence for the data engineer."""
+
+    word: str
+    text: str
+
+
+BLANK = Cause("blank", "is blank")
+REPEATED_HOUR = Cause("clock_change", "lies in the hour that the clock repeats in autumn: add its UTC offset")
+NO_TIME_OF_DAY = Cause("date_alone", "is a date without a time of day")
+SERIAL_NUMBER = Cause("unreadable", "is a spreadsheet's number for a date: format the column as date and time")
+EVENTS = ("death_s", "seizure_s")  # a date alone still shows that these happened
 
 _SAME_NUMBER = 0.051  # two columns for one value may differ by their rounding to tenths
 _SERIAL = r"^[2-6]\d{4}([.,]\d+)?$"  # days since 1900
-_WEEKS_AND_DAYS = re.compile(r"(\d\d)(?: ?(?:\+|w[a-z]*) ?(?:([0-6]) ?(?:d[a-z]*|/7)?)?| ([0-6])/7)", re.I | re.ASCII)
+_SIDES = np.array([None, "above", "below"])  # by the sign
 
-Fault = tuple[str, str]  # a column and a cause
 Passes = Sequence[int]  # the instants that a clock time may mean, in ms since 1970: one, or two in autumn
+Failures = dict[Cause, Bools]
+
+
+class BadCell(NamedTuple):
+    column: str  # its name in an export
+    cause: Cause
+    line: int | None = None  # if it is not the row's
 
 
 @dataclass(frozen=True)
 class Values:
-    """A table's cells by field, None where blank or faulty. A time is still absolute, as its `Passes`."""
+    """A table's cells by field, None where blank or bad. A time is still absolute, as its `Passes`."""
 
     columns: dict[str, list[Any]]
-    faults: dict[int, list[Fault]]  # by row
+    bad: dict[int, dict[str, BadCell]]  # by row and field
     date_order: DateOrder | None
 
 
-def headers(field: Field) -> list[str]:
-    """The names under which an export may give a field."""
-    names = [field.source] if field.is_time else [field.source, field.name, field.negated_header]
-    return [name for name in dict.fromkeys(names) if name]
-
-
-def read_values(table: Table, fields: Iterable[Field], settings: Settings, usual_order: DateOrder | None) -> Values:
-    """Read those of the fields that the table has. `usual_order` settles dates that do not show their own order."""
-    if table.is_blank:  # more often a failed export than a wish to delete every row
-        raise Unreadable("the file is blank, without even a header")
-    given = [(field, name) for field in fields for name in headers(field) if name in table.columns]
-    cells = {name: _cleaned(table.columns[name], field, _site_words(field, name, settings)) for field, name in given}
-    order = _date_order([cells[name] for field, name in given if field.is_time], settings, usual_order)
+def read_values(given: Sequence[Column], settings: Settings, usual_order: DateOrder | None) -> Values:
+    """`usual_order` settles dates that do not show their own. Raises Unreadable for a wholly wrong column."""
+    order = _date_order([column.cells for column in given if column.meaning.field.is_time], settings, usual_order)
     settings = replace(settings, date_order=order)
     columns: dict[str, list[Any]] = {}
-    faults: dict[int, list[Fault]] = {}
-    for field, name in given:
-        values, failures = _read_column(cells[name], field, name, settings)
+    bad: dict[int, dict[str, BadCell]] = {}
+    for column in given:
+        field = column.meaning.field
+        read, failures = _read_column(column, settings)
+        for cause, failed in failures.items():
+            if cause != NO_TIME_OF_DAY:
+                check_failures(column, failed, cause.text)
         if field.required:
-            failures["is blank"] = pc.equal(cells[name], "").to_numpy(zero_copy_only=False)
+            failures[BLANK] = ~is_given(column.cells)
         if field.name in columns:
-            pairs = list(zip(columns[field.name], values, strict=True))
-            differs = [None not in pair and abs(pair[0] - pair[1]) > _SAME_NUMBER for pair in pairs]
-            failures[f"disagrees with {field.source}"] = np.array(differs, np.bool_)
-            values = [second if first is None else first for first, second in pairs]
-        columns[field.name] = values
+            differs = _merge(columns, read, field)
+            failures[Cause("conflict", "is given twice, and the values differ")] = differs
+        else:
+            columns |= read
         for cause, failed in failures.items():
             for row in np.flatnonzero(failed).tolist():
-                faults.setdefault(row, []).append((name, cause))
-    return Values(columns, faults, order)
+                line = None if column.lines is None else int(column.lines[row])
+                bad.setdefault(row, {})[field.name] = BadCell(column.meaning.name, cause, line)
+    for row, cells in bad.items():
+        for name in (name for name, cell in cells.items() if cell.cause.word == "conflict"):
+            for own in {name, f"{name}_bound"} & set(columns):
+                columns[own][row] = None
+    check_together(columns, {column.meaning.field.name: column for column in given})
+    return Values(columns, bad, order)
 
 
-def is_readable(text: str, field: Field, header: str, settings: Settings) -> bool:
+def is_readable(text: str, meaning: Meaning, settings: Settings) -> bool:
     """Whether a cell with this text would pass, before any of the site's own words are applied."""
-    _, failures = _read_column(_cleaned(pa.array([text], pa.string()), field, {}), field, header, settings)
-    return not any(failed.any() for failed in failures.values())
+    cells = cleaned(pa.array([text], pa.string()), meaning, replace(settings, values={}))
+    return not any(failed.any() for failed in _read_column(Column(meaning, cells), settings)[1].values())
 
 
-def shift_time(field: Field, passes: Passes, birth_ms: int, timezone: str | None) -> float:
-    """Seconds from birth, on the sample grid. Raises ValueError, with the cause, if out of range or undecidable.
+def shift_time(field: Field, passes: Passes, birth_ms: int, timezone: str | None) -> float | Cause:
+    """Seconds from birth, on the sample grid, or why there are none.
 
-    A `day` field counts calendar days in the site's time zone, so that it is the same whatever the hour of birth.
+    A date counts calendar days in the site's time zone, so that it is the same whatever the hour of birth.
     """
-    if field.kind == "day":
-        times = [(_local_date(passes[0], timezone) - _local_date(birth_ms, timezone)).total_seconds()]
+    if field.kind == "day" or (field.is_extra and _local(passes[0], timezone).time() == time()):
+        times = [(_local(passes[0], timezone).date() - _local(birth_ms, timezone).date()).total_seconds()]
     else:
         times = [nearest_sample(ms, birth_ms) / RATE_HZ for ms in passes]
     times = [seconds for seconds in times if field.low <= seconds <= field.high]
     if not times:
-        raise ValueError(f"is not {field.allowed}")
+        return Cause("out_of_range", f"is not {field.allowed}")
     if field.neonatal:
         return next((seconds for seconds in times if seconds >= 0), times[-1])
-    if len(times) > 1:
-        raise ValueError(REPEATED_HOUR)
-    return times[0]
+    return REPEATED_HOUR if len(times) > 1 else times[0]
 
 
 def shift_times(
-    fields: dict[str, Field], times: dict[str, Passes], birth_ms: int, timezone: str | None
-) -> tuple[dict[str, float], list[Fault]]:
+    fields: Mapping[str, Field], times: dict[str, Passes], birth_ms: int, timezone: str | None
+) -> tuple[dict[str, float], dict[str, BadCell]]:
     """Shift each of a row's times, and list those that cannot be."""
-    shifted, faults = {}, []
+    shifted, bad = {}, {}
     for name, passes in times.items():
-        try:
-            shifted[name] = shift_time(fields[name], passes, birth_ms, timezone)
-        except ValueError as error:
-            faults.append((fields[name].source, str(error)))
-    return shifted, faults
+        if isinstance(seconds := shift_time(fields[name], passes, birth_ms, timezone), Cause):
+            bad[name] = BadCell(fields[name].source, seconds)
+        else:
+            shifted[name] = seconds
+    return shifted, bad
 
 
-def _local_date(ms: int, timezone: str | None) -> date:
-    instant = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms)
-    return instant.astimezone(ZoneInfo(timezone or "UTC")).date()
+def _local(ms: int, timezone: str | None) -> datetime:
+    return (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms)).astimezone(ZoneInfo(timezone or "UTC"))
 
 
-def _site_words(field: Field, header: str, settings: Settings) -> dict[str, str]:
-    """The site's words for a column's values. Those for `base_deficit` do not apply to `base_excess`."""
-    return settings.value_names(*([header] if header == field.negated_header else [field.source, field.name]))
-
-
-def _cleaned(cells: pa.StringArray, field: Field, site_words: dict[str, str]) -> pa.StringArray:
-    cells = translate(cells, site_words)
-    cells = translate(cells, {name_key(theirs): ours for theirs, ours in field.synonyms.items()})
-    return pc.if_else(pc.equal(pc.ascii_lower(cells), UNKNOWN), "", blank_missing(cells))
+def _merge(columns: dict[str, list[Any]], read: dict[str, list[Any]], field: Field) -> Bools:
+    """Fill a field's blanks from another column of it. Returns where the two disagree."""
+    differs = np.zeros(len(read[field.name]), np.bool_)
+    for row, (first, second) in enumerate(zip(columns[field.name], read[field.name], strict=True)):
+        if first is None:
+            for name in read:
+                columns[name][row] = read[name][row]
+        elif second is not None:
+            is_rounded = isinstance(first, float) and field.unit
+            differs[row] = abs(first - second) > _SAME_NUMBER if is_rounded else first != second
+    return differs
 
 
 def _date_order(columns: list[pa.StringArray], settings: Settings, usual: DateOrder | None) -> DateOrder | None:
@@ -135,42 +152,64 @@ def _date_order(columns: list[pa.StringArray], settings: Settings, usual: DateOr
     if settings.date_order or not columns:
         return settings.date_order
     try:
-        return parse_times(pa.concat_arrays(columns), settings, dates_allowed=True).date_order
+        return parse_clock_times(pa.concat_arrays(columns), None, dates_allowed=True).date_order
     except Unreadable:
         if usual is None:
             raise
         return usual
 
 
-def _read_column(
-    cells: pa.StringArray, field: Field, header: str, settings: Settings
-) -> tuple[list[Any], dict[str, Bools]]:
-    """A value for each cell, and the cells that failed, by cause."""
+def _read_column(column: Column, settings: Settings) -> tuple[dict[str, list[Any]], Failures]:
+    """A value for each cell, under the field's name, and the cells that failed, by cause."""
+    field = column.meaning.field
     if field.is_time:
-        return _read_times(cells, field, settings)
-    if field.kind in ("word", "icd"):
-        return _read_words(cells, field)
-    if field.kind == "flag":
-        parsed = parse_yes_no(cells)
-        return _listed(parsed.values, pa.bool_()), {"is not yes or no": parsed.failed}
-    return _read_numbers(_decimal_weeks(cells) if field.kind == "weeks" else cells, field, header)
+        values, failures = _read_times(column, replace(settings, timezone=column.meaning.unit or settings.timezone))
+    elif field.kind in ("word", "icd"):
+        values, failures = _read_words(column.cells, field)
+    elif field.kind == "flag":
+        parsed = parse_yes_no(column.cells)
+        cause = Cause("not_listed", f"is not yes or no{_map_hint(field)}")
+        values, failures = _listed(parsed.values, pa.bool_()), {cause: parsed.failed}
+    else:
+        return _read_numbers(column)
+    return {field.name: values}, failures
 
 
-def _read_times(cells: pa.StringArray, field: Field, settings: Settings) -> tuple[list[Any], dict[str, Bools]]:
-    times = parse_times(cells, settings, dates_allowed=field.kind == "day")
-    pairs = zip(_listed(times.ms, pa.int64()), _listed(times.later_ms, pa.int64()), strict=True)
-    passes = [None if first is None else (first,) if first == later else (first, later) for first, later in pairs]
+def _read_times(column: Column, settings: Settings) -> tuple[list[Any], Failures]:
+    field, cells = column.meaning.field, column.cells
+    takes_dates = field.kind == "day" or field.is_extra
+    clock = parse_clock_times(cells, settings.date_order, dates_allowed=takes_dates)
+    times = to_instants(clock, settings.timezone)
     unread = times.failed & ~times.skipped
-    failures = {SKIPPED_TIME: times.skipped}
-    if unread.any():
-        order = settings.date_order or "mdy"
-        failures[NO_TIME_OF_DAY] = unread & ~parse_clock_times(cells, order, dates_allowed=True).failed
-        failures[SERIAL_NUMBER] = pc.match_substring_regex(cells, _SERIAL).to_numpy(zero_copy_only=False) & unread
-        failures[NOT_A_TIME] = unread & ~failures[NO_TIME_OF_DAY] & ~failures[SERIAL_NUMBER]
-    return passes, failures
+    dates = unread & ~parse_clock_times(cells, settings.date_order or "mdy", True).failed if unread.any() else unread
+    serials = unread & np.asarray(pc.match_substring_regex(cells, _SERIAL)) if unread.any() else unread
+    failures = {
+        Cause("clock_change", SKIPPED_TIME): times.skipped,
+        SERIAL_NUMBER: serials,
+        Cause("unreadable", NOT_A_TIME): unread & ~dates & ~serials,
+    }
+    # A database pads its dates with midnight. Taken for times, they would be wrong and give away the hour of birth.
+    midnights = clock.ms % DAY_MS == 0
+    number, timed = np.count_nonzero(midnights | dates), np.count_nonzero(~np.isnan(clock.ms) | dates)
+    if not takes_dates and number >= max(1 if field.name in EVENTS else FEW, 0.9 * timed):
+        if field.name == "birth_time":
+            raise Unreadable(
+                "the births are all at midnight or have no time of day. If that has a column of its own, map it to "
+                '"birth_time" and the date to "birth_date" under [columns] in export.toml'
+            )
+        dates = dates | midnights
+    failures[NO_TIME_OF_DAY] = dates
+    pairs = zip(*(_listed(np.where(dates, np.nan, ms), pa.int64()) for ms in (times.ms, times.later_ms)), strict=True)
+    return [
+        None if first is None else (first,) if first == later else (first, later) for first, later in pairs
+    ], failures
 
 
-def _read_words(cells: pa.StringArray, field: Field) -> tuple[list[Any], dict[str, Bools]]:
+def _map_hint(field: Field) -> str:
+    return f"; map other words under [values.{field.source}] in export.toml"
+
+
+def _read_words(cells: pa.StringArray, field: Field) -> tuple[list[Any], Failures]:
     texts, which = distinct(cells)
     if field.kind == "icd":
         words = [text.upper() if re.fullmatch(ICD_PATTERN, text.upper()) else None for text in texts]
@@ -178,39 +217,34 @@ def _read_words(cells: pa.StringArray, field: Field) -> tuple[list[Any], dict[st
         known = {name_key(word): word for word in field.words}
         words = [known.get(name_key(text)) for text in texts]
     failed = np.array([bool(text) and word is None for text, word in zip(texts, words, strict=True)], np.bool_)
-    hint = f"; map other words under [values.{field.source}] in export.toml" if field.words else ""
-    return [words[index] for index in which.tolist()], {f"is not {field.allowed}{hint}": failed[which]}
+    cause = Cause("not_listed", f"is not {field.allowed}{_map_hint(field) if field.words else ''}")
+    return [words[index] for index in which.tolist()], {cause: failed[which]}
 
 
-def _read_numbers(cells: pa.StringArray, field: Field, header: str) -> tuple[list[Any], dict[str, Bools]]:
-    negated = header == field.negated_header
-    if negated:
+def _read_numbers(column: Column) -> tuple[dict[str, list[Any]], Failures]:
+    field = column.meaning.field
+    sign = -1 if column.meaning.name == field.negated_header else 1
+    if sign < 0:
         field = replace(field, low=-field.high, high=-field.low)
-    if field.unit:  # its own unit only: 3.4 kg is not 3.4 g
-        cells = pc.replace_substring_regex(cells, rf"(?i)(\d)[ \x{{a0}}]?{re.escape(field.unit)}$", r"\1")
-    parsed = parse_numbers(cells, within=(field.low, field.high))
-    values = np.floor(parsed.values) if field.kind == "years" else parsed.values
-    outside = (values < field.low) | (values > field.high)
+    numbers = read_numbers(column, field)
+    check_unit(column, field, numbers)
     whole = field.kind in ("integer", "years")
+    values = np.floor(numbers.values) if field.kind == "years" else numbers.values
+    values = np.floor(values + 0.5) if whole and field.unit else values  # grams that were worked out from ounces
+    outside = (values < field.low) | (values > field.high)
     fractional = (values % 1 > 0) & ~outside & whole
-    values = np.where(outside | fractional, np.nan, 0.0 - values if negated else values)
+    values = np.where(outside | fractional, np.nan, 0.0 + sign * values)
+    known = column.meaning.unit if column.meaning.is_unit_set else ", ".join(units_of(field))
     failures = {
-        "is not a number": parsed.failed,
-        f"is outside {field.allowed}": outside,
-        "is not a whole number": fractional,
+        Cause("unreadable", "is not a number"): numbers.unreadable,
+        Cause("unit", f"has a unit other than {known}"): numbers.wrong_unit,
+        Cause("out_of_range", f"is outside {field.allowed}"): outside,
+        Cause("unreadable", "is not a whole number"): fractional,
     }
-    return _listed(values, pa.int64() if whole else pa.float64()), failures
-
-
-def _decimal_weeks(cells: pa.StringArray) -> pa.StringArray:
-    """Rewrite 39+2, 39w2d and 39 2/7 as decimals."""
-
-    def rewritten(text: str) -> str:
-        match = _WEEKS_AND_DAYS.fullmatch(text)
-        return f"{int(match[1]) + int(match[2] or match[3] or 0) / 7:.4f}" if match else text
-
-    texts, which = distinct(cells)
-    return pa.array([rewritten(text) for text in texts], pa.string()).take(which)
+    read = {field.name: _listed(values, pa.int64() if whole else pa.float64())}
+    if field.bounded:
+        read[field.bound.name] = _SIDES[np.where(np.isnan(values), 0, sign * numbers.sides)].tolist()
+    return read, failures
 
 
 def _listed(values: Floats, kind: pa.DataType) -> list[Any]:

@@ -1,15 +1,24 @@
 """Bringing the database's EARLY tables into line with a snapshot."""
 
+from collections.abc import Iterable
+
 import pyarrow as pa
+from psycopg.sql import SQL, Identifier
 from sqlalchemy import Connection
 
-from ctgdb.schema.early.fields import EarlyTable
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.schema.early.additions import INFANT_EXTRA
+from ctgdb.schema.early.fields import EarlyTable, Field
+from ctgdb.storage.connection import driver
 
-from ..clinical.snapshot import Snapshot
+from ..clinical.snapshot import Snapshot, declarations
 from .copy import copy_table
 
-_MANY_ROWS = 1000  # from here on the planner needs statistics, and gathering them is cheap by comparison
+_SQL_TYPES = {"flag": "boolean", "word": "text", "number": "double precision", "time": "double precision"}
+_EXTRA_MARK = " Declared in export.toml."  # ends the comment of an extra, and so tells it from a user's own column
+_EXTRA_COLUMNS = """
+    select attname, format_type(atttypid, null), col_description(attrelid, attnum) from pg_attribute
+    where attrelid = 'early.infant_extra'::regclass and attnum > 0 and not attisdropped
+"""
 
 
 def load_snapshot(connection: Connection, snapshot: Snapshot) -> list[str]:
@@ -18,21 +27,11 @@ def load_snapshot(connection: Connection, snapshot: Snapshot) -> list[str]:
     Other infants are left alone, and so are rows that are already right. Delete a removed infant's tracings first.
     Returns the GUIDs that were deleted.
     """
-    infants = snapshot.tables["infant"].select(["infant_guid"])
-    _stage(connection, "staged_infants", "infant", infants)
-    known = _run(connection, "select from early.infant join staged_infants using (infant_guid) limit 1")
-    for name, table in DECLARATIONS.items():
-        rows = snapshot.tables[name]
-        if not known and table.grain != "mother":
-            copy_table(connection, f"early.{name}", rows)
-            continue
-        _stage(connection, "staged", name, rows)
-        if table.grain == "many":
-            _replace_changed(connection, table)
-        else:
-            _upsert(connection, table)
-        _run(connection, "drop table pg_temp.staged")
-    _run(connection, "drop table pg_temp.staged_infants")
+    tables = declarations(snapshot.extras or {})
+    if snapshot.extras is not None:
+        _define_extras(connection, tables[INFANT_EXTRA.name].fields)
+    if snapshot.tables["infant"].num_rows:
+        _load_rows(connection, snapshot, tables.values())
     removed: list[str] = []
     for table_name, key, guids in (
         ("infant", "infant_guid", snapshot.removed_infants),
@@ -43,21 +42,65 @@ def load_snapshot(connection: Connection, snapshot: Snapshot) -> list[str]:
     return removed
 
 
+def _load_rows(connection: Connection, snapshot: Snapshot, tables: Iterable[EarlyTable]) -> None:
+    _stage(connection, "staged_infants", "infant", snapshot.tables["infant"].select(["infant_guid"]))
+    known = _run(connection, "select from early.infant join staged_infants using (infant_guid) limit 1")
+    for table in tables:
+        rows = snapshot.tables[table.name]
+        if not known and table.grain != "mother":
+            copy_table(connection, f"early.{table.name}", rows)
+            continue
+        _stage(connection, "staged", table.name, rows)
+        if table.name == INFANT_EXTRA.name:
+            unlisted = "select infant_guid from staged_infants except select infant_guid from staged"
+            _run(connection, f"delete from early.{table.name} where infant_guid in ({unlisted})")
+        if table.grain == "many":
+            _replace_changed(connection, table)
+        elif rows.num_rows:
+            _upsert(connection, table)
+        _run(connection, "drop table pg_temp.staged")
+    _run(connection, "drop table pg_temp.staged_infants")
+
+
+def _define_extras(connection: Connection, fields: Iterable[Field]) -> None:
+    """Give early.infant_extra the vault's columns. Altering it waits for its readers, so it is done only if need be."""
+    held = {name: (kind, comment or "") for name, kind, comment in connection.exec_driver_sql(_EXTRA_COLUMNS)}
+    wanted = {field.name: (_SQL_TYPES[field.kind], field.comment + _EXTRA_MARK) for field in fields}
+
+    def run(statement: str, name: str, *values: str) -> None:
+        driver(connection).execute(SQL(statement).format(Identifier(name), *values))
+
+    for name, (kind, comment) in list(held.items()):
+        if comment.endswith(_EXTRA_MARK) and wanted.get(name, ("",))[0] != kind:
+            run("alter table early.infant_extra drop {}", name)
+            del held[name]
+    for name, (kind, comment) in wanted.items():
+        if name not in held:
+            run(f"alter table early.infant_extra add {{}} {kind}", name)
+        if held.get(name) != (kind, comment):
+            run("comment on column early.infant_extra.{} is {}", name, comment)
+
+
+def _quoted(names: Iterable[str]) -> list[str]:
+    """An extra's name is letters, digits and underscores, but it may be a word of SQL."""
+    return [f'"{name}"' for name in names]
+
+
 def _run(connection: Connection, statement: str) -> int:
     """Returns the number of rows. Statements here are built from declared names only."""
     return connection.exec_driver_sql(statement).rowcount
 
 
 def _stage(connection: Connection, staged: str, like: str, rows: pa.Table) -> None:
-    _run(connection, f"create temp table {staged} as select {', '.join(rows.column_names)} from early.{like} limit 0")
+    columns = ", ".join(_quoted(rows.column_names))
+    _run(connection, f"create temp table {staged} as select {columns} from early.{like} limit 0")
     copy_table(connection, staged, rows)
-    if rows.num_rows >= _MANY_ROWS:
-        _run(connection, f"analyze {staged}")
+    _run(connection, f"analyze {staged}")  # or the planner scans every stored row to match a few
 
 
 def _upsert(connection: Connection, table: EarlyTable) -> None:
     """Update in place, since tracings refer to the infant, and only the rows that differ."""
-    key, *others = (*table.keys, *(field.name for field in table.fields))
+    key, *others = _quoted((*table.keys, *(field.name for field in table.columns)))
 
     def row(owner: str) -> str:
         return ", ".join(f"{owner}.{column}" for column in others)
@@ -73,7 +116,7 @@ def _upsert(connection: Connection, table: EarlyTable) -> None:
 
 def _replace_changed(connection: Connection, table: EarlyTable) -> None:
     """These rows have no key, so an infant with any difference has all of them replaced."""
-    columns = ", ".join((*table.keys, *(field.name for field in table.fields)))
+    columns = ", ".join((*table.keys, *(field.name for field in table.columns)))
     _run(
         connection,
         f"""with changed as materialized (

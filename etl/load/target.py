@@ -91,7 +91,7 @@ class DatabaseTarget(Target):
             changes.remove(ledger.removed(since))
             changes.enter(ledger.rows(since=since))
             if not held or held.clinical_revision != origin.clinical_revision:
-                changes.load_clinical(ledger.history.snapshot())
+                changes.load_clinical(ledger.history.snapshot(since))
             changes.set_origin(origin)
 
     def lacking(self, ledger: Ledger) -> set[str]:

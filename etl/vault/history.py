@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from ..clinical.snapshot import Snapshot
 from ..records import Origin
 from .connection import Vault
-from .register.snapshot import revision, snapshot
+from .register.snapshot import snapshot
 
 Runs = Sequence[tuple[int, str]]  # the first sequence and the token of each run, in order
 
@@ -30,7 +30,6 @@ def descends_from(held: Origin, sequence: int, runs: Runs) -> bool:
 class History:
     def __init__(self, vault: Vault) -> None:
         self._vault, self._db, self._token = vault, vault.db, secrets.token_hex(16)
-        self._snapshot: tuple[str, Snapshot] | None = None
 
     def sequence(self) -> int:
         return int(self._db.execute("select sequence from progress").fetchone()[0])
@@ -45,20 +44,15 @@ class History:
         return self.sequence()
 
     def origin(self) -> Origin:
-        """The vault's present state. A change of the register counts only if it changes the de-identified rows."""
-        current = revision(self._vault)
-        seen, digest = self._db.execute("select register_revision, clinical_revision from progress").fetchone()
-        if seen != current:
-            self._snapshot = current, snapshot(self._vault)
-            before, digest = digest, self._snapshot[1].digest()
+        """The vault's present state. The register's changes since it was last asked for count as one."""
+        if self._db.execute("select 1 from mother where changed is null").fetchone():
             with self._vault.transaction():
-                self._db.execute("update progress set clinical_revision = ?, register_revision = ?", [digest, current])
-                if digest != before:
-                    self.advance()
+                self._db.execute("update mother set changed = ? where changed is null", [self.advance()])
+                self._db.execute("update progress set clinical_revision = ?", [secrets.token_hex(16)])
+        (revision,) = self._db.execute("select clinical_revision from progress").fetchone()
         token = self._db.execute("select token from run order by first_sequence desc").fetchone()
-        return Origin(self._vault.id, digest, self.sequence(), token[0] if token else None)
+        return Origin(self._vault.id, revision, self.sequence(), token[0] if token else None)
 
-    def snapshot(self) -> Snapshot:
-        """The de-identified clinical tables. Taking them is slow, so those that `origin` has just taken are reused."""
-        taken, self._snapshot = self._snapshot, None
-        return taken[1] if taken and taken[0] == revision(self._vault) else snapshot(self._vault)
+    def snapshot(self, since: int = -1) -> Snapshot:
+        """The de-identified clinical rows of all mothers, or of those whose rows changed after a sequence."""
+        return snapshot(self._vault, since)

@@ -12,6 +12,8 @@ _ROUNDED = re.compile(r"\d([.,]\d+e[+-]?|e[+-])\d+", re.IGNORECASE)
 _IN_NAMES = [re.compile(pattern) for pattern in (r"[^\W_][\w-]{4,}", r"[^\W_]{5,}", r"\d{5,}")]
 MASK = "[MRN]"
 _AFTER_SITE = "\x1f"  # the unit separator, which no site's name holds
+SITE_IN_SQL = "nullif(substr({0}, 1, instr({0}, char(31)) - 1), '')"  # of the key in a column
+_NOBODY = {*MISSING_WORDS, "", "unknown", "unk", ".", "-", "--"}
 
 
 def qualify(site: str | None, key: str) -> str:
@@ -27,7 +29,7 @@ def unqualify(key: str) -> tuple[str | None, str]:
 
 def is_identifier(text: str) -> bool:
     """Whether trimmed text can stand for one person or tracing."""
-    return bool(text) and text.lower() not in MISSING_WORDS and not _ROUNDED.fullmatch(text)
+    return text.lower() not in _NOBODY and _AFTER_SITE not in text and not _ROUNDED.fullmatch(text)
 
 
 def normalise_mrn(text: str, rule: MrnRule | None) -> str | None:

@@ -12,9 +12,11 @@ select
         filter (where starts_with(gas.source, 'infant'))
     )[1] as infant_base_deficit_mmol_l,
     bool_or(starts_with(gas.source, 'cord')) as has_cord_gas,
-    bool_or(starts_with(gas.source, 'infant')) as has_infant_gas
+    bool_or(starts_with(gas.source, 'infant')) as has_infant_gas,
+    bool_or(gas.ph < 7.0 or gas.ph = 7.0 and gas.ph_bound = 'below')
+        filter (where starts_with(gas.source, 'cord')) as cord_ph_under_7
 from early.blood_gas as gas
-where starts_with(gas.source, 'cord') or gas.time_s < 2 * 3600
+where starts_with(gas.source, 'cord') or starts_with(gas.source, 'infant') and gas.time_s < 2 * 3600
 group by gas.infant_guid;
 
 comment on view early.gas_summary is
@@ -26,3 +28,4 @@ comment on column early.gas_summary.infant_base_deficit_mmol_l is
     'The base deficit of the infant''s first gas, if drawn before 2 h of age, in mmol/L.';
 comment on column early.gas_summary.has_cord_gas is 'There is a cord gas.';
 comment on column early.gas_summary.has_infant_gas is 'There is an infant gas before 2 h of age.';
+comment on column early.gas_summary.cord_ph_under_7 is 'Some cord pH is under 7.0, or was given as <7.00.';

@@ -1,11 +1,27 @@
 -- Each infant's study group (Kearney et al. 2024, Table 2), with the evidence behind it.
 -- Grain: one row an infant.
 -- Assumptions, all ctgdb's own: the first group that fits wins, in the order below; "therapeutic hypothermia"
--- is active cooling; an unknown is not evidence of harm, and is listed in missing_evidence.
+-- is active cooling; an unknown is not evidence of harm, and is listed in missing_evidence. A death or a
+-- seizure that has a date alone counts, as one of unknown time.
 -- Nothing is materialised, so a label is never older than the rows it rests on. The label reads only the few
 -- adverse rows of nmds and resuscitation; the planner drops the joins to the whole tables unless evidence is asked for.
 create or replace view early.study_group as
-with evidence as (
+with rejected as (
+    select
+        infant_guid,
+        bool_or(column_name = 'death_s' and cause = 'date_alone') as died,
+        bool_or(column_name = 'seizure_s' and cause = 'date_alone') as seized,
+        bool_or(column_name = 'death_s') as death,
+        bool_or(column_name in ('seizure', 'seizure_s')) as seizure,
+        bool_or(table_name = 'blood_gas') as gas,
+        bool_or(table_name = 'escore') as exam
+    from early.rejected_value
+    where table_name = 'escore'
+        or table_name = 'blood_gas' and column_name in ('time_s', 'source', 'ph', 'base_deficit_mmol_l')
+        or table_name in ('infant', 'nmds') and column_name in ('death_s', 'seizure', 'seizure_s')
+    group by infant_guid
+),
+evidence as (
     select
         infant.infant_guid,
         gas.infant_guid is not null as has_gas,
@@ -15,7 +31,8 @@ with evidence as (
         gas.cord_base_deficit_mmol_l,
         gas.infant_base_deficit_mmol_l,
         case when gas.infant_guid is not null then
-            (gas.cord_ph < 7.0 or gas.cord_base_deficit_mmol_l >= 10 or gas.infant_base_deficit_mmol_l >= 10) is true
+            (gas.cord_ph_under_7 or gas.cord_base_deficit_mmol_l >= 10 or gas.infant_base_deficit_mmol_l >= 10)
+            is true
         end as acidosis,
         exam.worst_score,
         exam.worst_score_1_to_6h,
@@ -28,14 +45,20 @@ with evidence as (
         resuscitation.intubation,
         resuscitation.chest_compressions,
         nmds.hypothermia,
-        case when nmds.seizure_s is not null then true else nmds.seizure end as seizure,
+        case when nmds.seizure_s is not null or rejected.seized then true else nmds.seizure end as seizure,
         nmds.seizure_s,
         nmds.seizure_medication,
         nmds.hypoxic_injury_on_imaging,
         adverse.hypothermia = 'active' as cooled,
         adverse.seizure_s < 24 * 3600 as early_seizure,
         adverse.hypoxic_injury_on_imaging as injured,
-        adverse.infant_guid is not null or resuscitated.infant_guid is not null as adverse_course
+        adverse.seizure or adverse.seizure_s is not null or rejected.seized as any_seizure,
+        adverse.infant_guid is not null or resuscitated.infant_guid is not null or rejected.died or rejected.seized
+            as adverse_course,
+        rejected.death as rejected_death,
+        rejected.seizure as rejected_seizure,
+        rejected.gas as rejected_gas,
+        rejected.exam as rejected_exam
     from early.infant
     left join early.resuscitation on resuscitation.infant_guid = infant.infant_guid
     left join early.nmds on nmds.infant_guid = infant.infant_guid
@@ -46,6 +69,7 @@ with evidence as (
             or adverse.seizure_medication or adverse.hypoxic_injury_on_imaging)
     left join early.gas_summary as gas on gas.infant_guid = infant.infant_guid
     left join early.escore_summary as exam on exam.infant_guid = infant.infant_guid
+    left join rejected on rejected.infant_guid = infant.infant_guid
 ),
 labelled as (
     select
@@ -71,13 +95,15 @@ labelled as (
             case when apgar_5 is null then 'apgar_5' end,
             case when nicu_admission is null then 'nicu_admission' end,
             case when disposition is null then 'disposition' end,
-            case when disposition = 'death' and death_s is null then 'death_s' end,
+            case when (disposition = 'death' or rejected_death) and death_s is null then 'death_s' end,
             case when intubation is null then 'intubation' end,
             case when chest_compressions is null then 'chest_compressions' end,
             case when hypothermia is null then 'hypothermia' end,
-            case when seizure and seizure_s is null then 'seizure_s' end,
+            case when (seizure or rejected_seizure) and seizure_s is null then 'seizure_s' end,
             case when seizure_medication is null then 'seizure_medication' end,
-            case when hypoxic_injury_on_imaging is null then 'hypoxic_injury_on_imaging' end
+            case when hypoxic_injury_on_imaging is null then 'hypoxic_injury_on_imaging' end,
+            case when rejected_gas then 'blood_gas' end,
+            case when rejected_exam then 'escore' end
         ], null) as missing_evidence
     from evidence
 )
@@ -85,7 +111,7 @@ select
     infant_guid,
     study_group,
     case when study_group = 'hie' then
-        case when worst_score_1_to_6h >= 3 or early_seizure then 'moderate_severe' else 'mild' end
+        case when worst_score_1_to_6h >= 3 or any_seizure then 'moderate_severe' else 'mild' end
     end as hie_severity,
     has_gas,
     acidosis,
@@ -118,7 +144,7 @@ comment on column early.study_group.study_group is
     'The first that fits of death_under_6h, hie, distant_hie, acidosis_no_hie, intervention_no_acidosis, '
     'intervention_no_gas, healthy_no_acidosis, healthy_no_gas.';
 comment on column early.study_group.hie_severity is
-    'moderate_severe (a score of 3 or more from 1 h to under 6 h, or a seizure under 24 h) or mild. NULL outside hie.';
+    'moderate_severe (a score of 3 or more from 1 h to under 6 h, or a seizure at any age) or mild. NULL outside hie.';
 comment on column early.study_group.has_gas is 'There is a cord gas, or an infant gas before 2 h of age.';
 comment on column early.study_group.acidosis is
     'Cord pH under 7.0, or a base deficit of 10 mmol/L or more on a cord gas or the first infant gas. NULL: no gas.';

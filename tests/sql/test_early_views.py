@@ -31,16 +31,20 @@ def connection(database):
         yield opened
 
 
-def add(connection, gases=(), exams=(), **columns):
+def add(connection, gases=(), exams=(), rejected=(), **columns):
     """A well infant, but for what is given: gases as (seconds, source, pH, deficit), exams as (seconds, score)."""
     guid = str(uuid.uuid4())
     values = WELL | columns | {"infant_guid": guid, "mother_guid": guid}
-    for name, table in TABLES.items():
-        if DECLARATIONS[name].grain != "many":
+    for name, declared in DECLARATIONS.items():
+        if declared.grain != "many":
+            table = TABLES[name]
             connection.execute(table.insert(), {key: value for key, value in values.items() if key in table.c})
     for gas in gases:
-        row = dict(zip(("time_s", "source", "ph", "base_deficit_mmol_l"), gas, strict=True))
+        row = dict(zip(("time_s", "source", "ph", "base_deficit_mmol_l", "ph_bound"), gas, strict=False))
         connection.execute(TABLES["blood_gas"].insert(), {"infant_guid": guid} | row)
+    for cell in rejected:
+        row = dict(zip(("table_name", "column_name", "cause"), cell, strict=True))
+        connection.execute(TABLES["rejected_value"].insert(), {"infant_guid": guid} | row)
     for time_s, score in exams:
         items = {item: 3 * (at < score) for at, item in enumerate(ITEMS)}
         connection.execute(TABLES["escore"].insert(), {"infant_guid": guid, "time_s": time_s} | items)
@@ -56,6 +60,8 @@ def label(connection, **story):
     [
         ([], "healthy_no_gas"),
         ([(0, "cord_arterial", 7.0, 9.99)], "healthy_no_acidosis"),
+        ([(0, "cord_arterial", 7.0, None, "below")], "acidosis_no_hie"),
+        ([(0, None, 6.8, 20)], "healthy_no_gas"),
         ([(0, "cord_arterial", 6.999, None)], "acidosis_no_hie"),
         ([*NORMAL, (3 * H, "cord_venous", None, 10)], "acidosis_no_hie"),
         ([(0, "cord_venous", 7.5, -15)], "healthy_no_acidosis"),
@@ -78,6 +84,8 @@ def test_which_gases_count(connection, gases, group):
         ({"exams": [(2 * H, 1), (3 * H, 3)], "hypothermia": "active"}, "hie", "moderate_severe"),
         ({"exams": [(2 * H, 1)], "seizure_s": 24 * H - 1}, "hie", "moderate_severe"),
         ({"exams": [(2 * H, 1), (9 * H, 1)], "hypoxic_injury_on_imaging": True, "death_s": 6 * H}, "hie", "mild"),
+        ({"exams": [(2 * H, 1)], "hypothermia": "active", "seizure_s": 30 * H}, "hie", "moderate_severe"),
+        ({"exams": [(2 * H, 1)], "hypothermia": "active", "seizure": True}, "hie", "moderate_severe"),
         ({"exams": [(2 * H, 1)], "seizure_s": 24 * H}, "acidosis_no_hie", None),
         ({"exams": [(2 * H, 1)], "seizure": True}, "acidosis_no_hie", None),
         ({"exams": [(2 * H, 4), (6 * H, 0)], "hypothermia": "passive"}, "acidosis_no_hie", None),
@@ -102,6 +110,8 @@ def test_an_infant_with_acidosis(connection, story, group, severity):
         {"disposition": "transfer"},
         {"disposition": "death"},
         {"death_s": 6 * H},
+        {"rejected": [("infant", "death_s", "date_alone")]},
+        {"rejected": [("nmds", "seizure_s", "date_alone")]},
         {"exams": [(60, 1)]},
         {"intubation": True},
         {"chest_compressions": True},
@@ -126,6 +136,21 @@ def test_unknown_is_no_evidence_of_harm_but_is_shown(connection):
     row = label(connection, **dict.fromkeys(WELL))
     assert (row.study_group, row.acidosis, row.has_missing_evidence) == ("healthy_no_gas", None, True)
     assert set(row.missing_evidence) == set(WELL)
+
+
+@pytest.mark.parametrize(
+    ("cell", "missing"),
+    [
+        (("blood_gas", "ph"), ["blood_gas"]),
+        (("blood_gas", "lactate_mmol_l"), []),
+        (("escore", "tone"), ["escore"]),
+        (("infant", "death_s"), ["death_s"]),
+        (("nmds", "seizure"), ["seizure_s"]),
+    ],
+)
+def test_a_rejected_value_that_the_rules_ask_about_is_missing_evidence(connection, cell, missing):
+    row = label(connection, rejected=[(*cell, "unreadable")])
+    assert (row.study_group, row.missing_evidence) == ("healthy_no_gas", missing)
 
 
 def test_acidosis_with_no_exam_is_within_the_strict_definition_but_lacks_evidence(connection):

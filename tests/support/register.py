@@ -56,6 +56,11 @@ class Site:
         rows = snapshot(self.vault).tables[table].to_pylist()
         return [row[column] for row in rows if infant is None or row["infant_guid"] == self.guid(infant)]
 
+    def marks(self, infant):
+        """The cause of each of an infant's rejected values, by table and column."""
+        columns = (self.values("rejected_value", name, infant) for name in ("table_name", "column_name", "cause"))
+        return {f"{table}.{column}": cause for table, column, cause in zip(*columns, strict=True)}
+
     def rejects(self):
         """The line and column of each fault in the rejects report."""
         path = self.vault.folder / "rejects.csv"

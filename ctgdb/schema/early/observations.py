@@ -4,7 +4,7 @@ Drugs, tests and conditions are closed lists, onto which a site maps its own nam
 """
 
 from .births import LONGEST_STAY_S
-from .fields import DAY_S, HOUR_S, EarlyTable, Field, day, flag, integer, number, time, word
+from .fields import DAY_S, HOUR_S, EarlyTable, Field, day, flag, integer, lab, number, time, word
 
 PREGNANCY_S = 330 * DAY_S
 INFANCY_S = 365 * DAY_S
@@ -41,14 +41,14 @@ BLOOD_GAS = EarlyTable(
     "Cord and infant blood gases, one row a sample",
     (
         # Cord samples are often stamped a little before the charted birth.
-        time("time_s", "When drawn; only a cord gas may lack it", -HOUR_S, INFANCY_S, neonatal=True),
+        time("time_s", "When drawn", -HOUR_S, INFANCY_S, neonatal=True),
         word(
             "source",
             "Vessel",
             "cord_arterial cord_venous infant_arterial infant_capillary infant_venous",
             required=True,
         ),
-        number("ph", "pH", 6, 8),
+        lab("ph", "pH", 6, 8),
         Field(
             "base_deficit_mmol_l",
             "number",
@@ -58,10 +58,11 @@ BLOOD_GAS = EarlyTable(
             "mmol/L",
             header="base_deficit",
             negated_header="base_excess",
+            bounded=True,
         ),
-        number("pco2_kpa", "Partial pressure of carbon dioxide", 0.5, 35, "kPa"),
-        number("po2_kpa", "Partial pressure of oxygen", 0, 90, "kPa"),
-        number("lactate_mmol_l", "Lactate", 0, 40, "mmol/L"),
+        lab("pco2_kpa", "Partial pressure of carbon dioxide", 0.5, 35, "kPa"),
+        lab("po2_kpa", "Partial pressure of oxygen", 0, 90, "kPa"),
+        lab("lactate_mmol_l", "Lactate", 0, 40, "mmol/L"),
     ),
     needs_value=True,
 )
@@ -108,11 +109,11 @@ EDOC = EarlyTable(
         number("respirations_per_min", "Respiratory rate", 2, 80, "a minute"),
         number("temperature_c", "Temperature", 30, 44, "degrees Celsius"),
         number("spo2_pct", "Oxygen saturation", 40, 100, "%"),
-        number("hemoglobin_g_dl", "Hemoglobin", 2, 25, "g/dL"),
-        number("wbc_10e9_l", "White cells", 0, 200, "10^9/L"),
-        number("platelets_10e9_l", "Platelets", 0, 2000, "10^9/L"),
-        number("creatinine_mg_dl", "Creatinine", 0, 20, "mg/dL"),
-        number("glucose_mg_dl", "Glucose", 10, 1500, "mg/dL"),
+        lab("hemoglobin_g_dl", "Hemoglobin", 2, 25, "g/dL"),
+        lab("wbc_10e9_l", "White cells", 0, 200, "10^9/L"),
+        lab("platelets_10e9_l", "Platelets", 0, 2000, "10^9/L"),
+        lab("creatinine_mg_dl", "Creatinine", 0, 20, "mg/dL"),
+        lab("glucose_mg_dl", "Glucose", 10, 1500, "mg/dL"),
     ),
     needs_value=True,
 )
@@ -123,17 +124,17 @@ INFANT_LAB = EarlyTable(
     "The infant's other laboratory results, one row a sample",
     (
         time("time_s", "When drawn", -HOUR_S, INFANCY_S, required=True, neonatal=True),
-        number("hemoglobin_g_dl", "Hemoglobin", 1, 30, "g/dL"),
-        number("hematocrit_pct", "Hematocrit", 3, 90, "%"),
-        number("wbc_10e9_l", "White cells", 0, 500, "10^9/L"),
-        number("platelets_10e9_l", "Platelets", 0, 2000, "10^9/L"),
-        number("alt_u_l", "Alanine transaminase", 0, 20_000, "U/L"),
-        number("ast_u_l", "Aspartate transaminase", 0, 30_000, "U/L"),
-        number("creatinine_mg_dl", "Creatinine", 0, 15, "mg/dL"),
-        number("glucose_mg_dl", "Glucose", 0, 1500, "mg/dL"),
-        number("inr", "International normalized ratio", 0.5, 20),
-        number("aptt_s", "Activated partial thromboplastin time", 10, 400, "seconds"),
-        number("fibrinogen_mg_dl", "Fibrinogen", 0, 1500, "mg/dL"),
+        lab("hemoglobin_g_dl", "Hemoglobin", 1, 30, "g/dL"),
+        lab("hematocrit_pct", "Hematocrit", 3, 90, "%"),
+        lab("wbc_10e9_l", "White cells", 0, 500, "10^9/L"),
+        lab("platelets_10e9_l", "Platelets", 0, 2000, "10^9/L"),
+        lab("alt_u_l", "Alanine transaminase", 0, 20_000, "U/L"),
+        lab("ast_u_l", "Aspartate transaminase", 0, 30_000, "U/L"),
+        lab("creatinine_mg_dl", "Creatinine", 0, 15, "mg/dL"),
+        lab("glucose_mg_dl", "Glucose", 0, 1500, "mg/dL"),
+        lab("inr", "International normalized ratio", 0.5, 20),
+        lab("aptt_s", "Activated partial thromboplastin time", 10, 400, "seconds"),
+        lab("fibrinogen_mg_dl", "Fibrinogen", 0, 1500, "mg/dL"),
     ),
     needs_value=True,
 )

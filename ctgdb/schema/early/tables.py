@@ -6,11 +6,13 @@ from sqlalchemy import Boolean, CheckConstraint, Column, Double, ForeignKey, Sma
 from sqlalchemy.types import TypeEngine
 
 from ..base import metadata, one_of
+from .additions import INFANT_EXTRA, REJECTED_VALUE
 from .births import BIRTH_TABLES
 from .fields import ICD_PATTERN, EarlyTable, Field
 from .observations import OBSERVATION_TABLES
 
 DECLARATIONS = {table.name: table for table in (*BIRTH_TABLES, *OBSERVATION_TABLES)}  # parents come first
+STORED = DECLARATIONS | {table.name: table for table in (REJECTED_VALUE, INFANT_EXTRA)}
 
 _OWNERS = {"mother_guid": "maternal", "infant_guid": "infant"}
 _GRAINS = {"mother": ". One row a mother.", "birth": ". One row a birth.", "many": "."}
@@ -18,6 +20,7 @@ _TYPES: dict[str, type[TypeEngine[Any]]] = {
     "flag": Boolean,
     "word": Text,
     "icd": Text,
+    "name": Text,
     "integer": SmallInteger,
     "years": SmallInteger,
 }
@@ -34,7 +37,7 @@ def _key(table: EarlyTable, name: str) -> Column[str]:
 
 
 def _column(field: Field) -> Column[Any]:
-    return Column(field.name, _TYPES.get(field.kind, Double), nullable=not field.required, comment=field.comment)
+    return Column(field.name, _TYPES.get(field.kind, Double), nullable=bool(field.null), comment=field.comment)
 
 
 def _check(field: Field) -> CheckConstraint:
@@ -49,11 +52,11 @@ def _table(table: EarlyTable) -> Table:
         table.name,
         metadata,
         *(_key(table, name) for name in table.keys),
-        *(_column(field) for field in table.fields),
-        *(_check(field) for field in table.fields if field.kind != "flag"),
+        *(_column(field) for field in table.columns),
+        *(_check(field) for field in table.columns if field.kind not in ("flag", "name")),
         schema="early",
         comment=table.meaning + _GRAINS[table.grain],
     )
 
 
-TABLES = {name: _table(table) for name, table in DECLARATIONS.items()}
+TABLES = {name: _table(table) for name, table in STORED.items()}

@@ -1,4 +1,4 @@
-"""Who is who in the vault, and withdrawing a mother."""
+"""Who is who in the vault, and withdrawing a mother. An MRN or other key here is qualified by its site."""
 
 import json
 import uuid
@@ -8,10 +8,11 @@ from typing import Literal
 
 from ...settings import MrnRule
 from ..connection import Vault
-from ..mrn import normalise_mrn
+from ..mrn import normalise_mrn, qualify, unqualify
 from .report import write_rejects
 from .schema import IN_FORCE_FIRST
 from .settle import settle
+from .sites import sites
 from .store import Touched
 
 _BIRTHS = """
@@ -46,8 +47,30 @@ def find_mrn(vault: Vault, trace_id: str) -> str | None:
 
 
 def all_mrns(vault: Vault) -> set[str]:
-    """Every valid MRN in the births and the crosswalks, normalised."""
-    return {mrn for (mrn,) in vault.db.execute("select mrn from register_row where mrn <> ''")}
+    """Every valid MRN in the births and the crosswalks, normalised and without its site."""
+    return {unqualify(mrn)[1] for (mrn,) in vault.db.execute("select mrn from register_row where mrn <> ''")}
+
+
+def is_mrn(vault: Vault, word: str) -> bool:
+    return word in Mrns(vault)
+
+
+class Mrns:
+    """The normalised MRNs of all sites, to look words up in."""
+
+    def __init__(self, vault: Vault) -> None:
+        self._vault = vault
+
+    def __contains__(self, word: object) -> bool:
+        text = str(word).encode(errors="replace").decode()
+        return any(_has_mrn(self._vault, qualify(site, text)) for site in sites(self._vault.db))
+
+
+def _has_mrn(vault: Vault, mrn: str) -> bool:
+    query = """select 1 from mother where mrn = :mrn
+        union all select 1 from register_row where mrn = :mrn and kind = 'births'
+        union all select 1 from register_row where mrn = :mrn and kind = 'crosswalk'"""
+    return bool(mrn and vault.db.execute(query, {"mrn": mrn}).fetchone())
 
 
 def find_mother(vault: Vault, mrn: str) -> Mother | None:
@@ -90,11 +113,16 @@ def identify(vault: Vault, guid: str) -> dict[str, str] | None:
     ).fetchall()
     births = [birth for birth in births if infant_id in (None, birth[0])]
     times = [datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=ms) for _, ms in births]
-    return {
-        "mrn": mrn,
-        "infant_id": infant_id or ", ".join(key for key, _ in births),
-        "birth_time": ", ".join(time.isoformat(sep=" ") for time in times),
-    } | ({"withdrawn": "yes"} if (mother := find_mother(vault, mrn)) and mother.withdrawn else {})
+    site, own_mrn = unqualify(mrn)
+    return (
+        ({"site": site} if site else {})
+        | {
+            "mrn": own_mrn,
+            "infant_id": ", ".join(unqualify(key)[1] for key in ([infant_id] if infant_id else dict(births))),
+            "birth_time": ", ".join(time.isoformat(sep=" ") for time in times),
+        }
+        | ({"withdrawn": "yes"} if (mother := find_mother(vault, mrn)) and mother.withdrawn else {})
+    )
 
 
 def withdraw_mother(vault: Vault, mrn: str) -> list[str]:
@@ -106,7 +134,7 @@ def withdraw_mother(vault: Vault, mrn: str) -> list[str]:
     db = vault.db
     with vault.transaction():
         db.execute(
-            "insert into mother values (?, ?, 1) on conflict (mrn) do update set withdrawn = 1",
+            "insert into mother (mrn, guid, withdrawn) values (?, ?, 1) on conflict (mrn) do update set withdrawn = 1",
             (mrn, str(uuid.uuid4())),
         )
         db.execute("update infant set withdrawn = 1 where mrn = ?", (mrn,))
@@ -124,9 +152,11 @@ def owner_of(vault: Vault, guid: str) -> tuple[str, str | None] | None:
     return (row[0], row[1]) if row else None
 
 
-def known_mrns(vault: Vault, text: str) -> set[str]:
-    """Each MRN on the register that a text could mean: as it is written, or under any export's [mrn] rule."""
-    rules = vault.db.execute("select distinct mrn_rule from register_file where mrn_rule is not null").fetchall()
-    forms = [normalise_mrn(text, rule) for rule in (*(MrnRule(*json.loads(rule)) for (rule,) in rules), None)]
-    query = "select 1 from mother where mrn = :mrn union all select 1 from register_row where mrn = :mrn"
-    return {form for form in forms if form and vault.db.execute(query, {"mrn": form}).fetchone()}
+def known_mrns(vault: Vault, text: str, site: str | None = None) -> set[str]:
+    """Each MRN that a text could mean, in one site or in any: as it is written, or under an export's [mrn] rule."""
+    forms = set()
+    for export, rule in vault.db.execute("select distinct export, mrn_rule from register_file").fetchall():
+        if (own := unqualify(export)[0]) == site or site is None:
+            rules = (rule and MrnRule(*json.loads(rule)), None)
+            forms |= {qualify(own, normalise_mrn(text, each) or "") for each in rules}
+    return {form for form in forms | {qualify(site, text.strip())} if _has_mrn(vault, form)}

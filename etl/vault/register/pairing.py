@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
-from .rows import Row
+from .rows import Row, field_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
 
@@ -22,7 +22,7 @@ def pair_rows(new_rows: Sequence[Row], earlier_rows: Sequence[AnyRow], lacking: 
 
     def values(row: Row) -> Hashable:
         cells = json.loads(row.cells or "{}")
-        return identity(row), frozenset((name, cell) for name, cell in cells.items() if name not in lacking)
+        return identity(row), frozenset((name, cell) for name, cell in cells.items() if field_of(name) not in lacking)
 
     pairs: list[tuple[Row, AnyRow]] = []
     tests: tuple[Callable[[Row], Hashable], ...] = (values, identity)

@@ -11,20 +11,24 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ctgdb.schema.early.fields import DAY_S
-from ctgdb.schema.early.tables import DECLARATIONS
 
-from ...clinical.values import Fault, shift_times
-from .rows import TRACE_ID, encode, is_cord_gas
+from ...clinical.extras import extra_fields
+from ...clinical.values import BadCell, Cause, shift_times
+from .extras import held_extras
+from .files import KINDS
+from .rows import NO_MEASUREMENT, TRACE_ID, Layout, encode, is_infant_gas, marks
 from .schema import IN_FORCE_FIRST
 from .store import Touched
 
 TWINS_WITHIN_MS = 7 * DAY_S * 1000  # a mother's births this close are twins, whatever their plurality says
 
-_FIELDS = {name: {field.name: field for field in table.fields} for name, table in DECLARATIONS.items()}
+_BEFORE_BIRTH = BadCell("time", Cause("out_of_range", "is before birth, which only a cord gas may be"))
+_NOT_AS_IN_BIRTHS = Cause("conflict", "differs from the value in the births table")
+_THEIR_MOTHERS = "select mrn from infant where infant_id in touched"
 _ERASED = """
     state = 'withdrawn', identity = '', own_faults = null, link_faults = null, birth_ms = null, gestation_weeks = null,
     plurality = null, own_exclusion = null, exclusion = null, cells = null, times = null, shifted = null,
-    stillborn = null, absent_from = null
+    stillborn = null, absent_from = null, bad_cells = null
 """
 
 
@@ -42,15 +46,16 @@ def settle(db: sqlite3.Connection, touched: Touched) -> None:
     """Bring the state of every row of the touched mothers, infants and tracings up to date."""
     db.execute("create temp table if not exists touched (key text primary key) without rowid")
     _fill_touched(db, touched.mothers)
+    db.execute("update mother set changed = null where mrn in touched")
     _erase_withdrawn_births(db)
     infants = _settle_births(db)
     _fill_touched(db, touched.infants | infants)
+    db.execute(f"update mother set changed = null where +changed not null and mrn in ({_THEIR_MOTHERS})")
     _erase_withdrawn_infants(db)
     db.executemany("update register_row set state = ?, shifted = ?, link_faults = ? where rowid = ?", _clinical(db))
     _fill_touched(db, touched.traces)
     _settle_crosswalk(db)
     _fill_touched(db, ())
-    db.execute("update register_revision set revision = ?", (str(uuid.uuid4()),))
 
 
 def _fill_touched(db: sqlite3.Connection, keys: Iterable[str]) -> None:
@@ -135,26 +140,32 @@ def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | N
             order by {IN_FORCE_FIRST} limit 1)
         where clinical.kind not in ('births', 'crosswalk') and clinical.cells is not null"""
     )
+    extras = extra_fields(held_extras(db))
+    layouts = {kind: Layout(kind, extras) for kind in KINDS}
     for rowid, kind, cells, times, birth_state, birth_ms, birth_cells, timezone in rows:
         if birth_state == "excluded":
             yield "excluded", None, None, rowid
-            continue
-        shifted: dict[str, float] = {}
-        faults: list[Fault]
-        if birth_state == "loaded":
-            shifted, faults = shift_times(_FIELDS[kind], json.loads(times), birth_ms, timezone)
-            if kind == "blood_gas" and shifted.get("time_s", 0) < 0 and not is_cord_gas(json.loads(cells)):
-                faults.append(("time", "is before birth, which only a cord gas may be"))
-            if DECLARATIONS[kind].grain != "many":
-                faults += _disagreements(kind, json.loads(cells) | shifted, json.loads(birth_cells))
+        elif birth_state != "loaded":
+            cause = "is on a births row that was rejected" if birth_state else "is in no births table"
+            yield "rejected", None, encode([("infant_id", cause)]), rowid
         else:
-            faults = [("infant_id", "is on a births row that was rejected" if birth_state else "is in no births table")]
-        yield ("rejected", None, encode(faults), rowid) if faults else ("loaded", encode(shifted), None, rowid)
+            layout, values = layouts[kind], json.loads(cells)
+            shifted, bad = shift_times(layout.fields, json.loads(times), birth_ms, timezone)
+            if kind == "blood_gas" and shifted.get("time_s", 0) < 0 and is_infant_gas(values):
+                bad["time_s"] = _BEFORE_BIRTH
+            if not layout.has_many:
+                bad |= _disagreements(layout, values | shifted, json.loads(birth_cells))
+            faults = [(cell.column, cell.cause.text) for cell in bad.values()]
+            faults += [NO_MEASUREMENT] * (is_empty := layout.is_empty(values))
+            patch = shifted | dict.fromkeys(bad) | marks(bad) if bad else shifted  # in a patch, null removes a value
+            yield "rejected" if is_empty else "loaded", encode(patch), encode(faults) if faults else None, rowid
 
 
-def _disagreements(kind: str, values: dict[str, object], in_births: dict[str, object]) -> list[Fault]:
-    differing = [name for name, value in values.items() if in_births.get(name, value) != value]
-    return [(_FIELDS[kind][name].source, "differs from the value in the births table") for name in differing]
+def _disagreements(layout: Layout, values: dict[str, object], in_births: dict[str, object]) -> dict[str, BadCell]:
+    differing = [
+        name for name, value in values.items() if name in layout.fields and in_births.get(name, value) != value
+    ]
+    return {name: BadCell(layout.fields[name].source, _NOT_AS_IN_BIRTHS) for name in differing}
 
 
 def _settle_crosswalk(db: sqlite3.Connection) -> None:
@@ -163,7 +174,8 @@ def _settle_crosswalk(db: sqlite3.Connection) -> None:
         where other.key = register_row.key and other.kind = 'crosswalk' and other.mrn not in ('', register_row.mrn))"""
     chosen = "kind = 'crosswalk' and key in touched"
     faults = encode([(TRACE_ID, "has another MRN on another row, so its tracing is linked to neither")])
-    db.execute(f"update register_row set state = 'loaded', link_faults = null where {chosen} and state = 'rejected'")
+    mended = f"state = 'rejected' and not ({conflicted})"
+    db.execute(f"update register_row set state = 'loaded', link_faults = null where {chosen} and {mended}")
     db.execute(
         f"update register_row set state = 'rejected', link_faults = ? where {chosen} and {conflicted}", (faults,)
     )

@@ -15,21 +15,24 @@ import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from itertools import starmap
 from operator import attrgetter
 
 from ...settings import AbsentRows, DateOrder, Settings
+from .files import BIRTHS, CROSSWALK
 from .pairing import AnyRow, is_edit, pair_rows
-from .rows import BIRTHS, CROSSWALK, Row, encode, fill_in, values_of
-from .schema import IN_FORCE_FIRST as IN_FORCE_FIRST
-from .schema import SCHEMA as SCHEMA
+from .rows import LINES_A_FILE, Layout, Row, encode, fill_in, values_of
 
 OTHER_MOTHER = (
     "infant_id",
-    "has another mother in an earlier table; to change her, correct that table and ingest it again",
+    "has another mother in an earlier table; to change her, correct that table and ingest it again. "
+    "If this is another hospital's infant, set site in export.toml",
 )
-_COLUMNS = [column.name for column in fields(Row) if column.name != "faults"]
+_COLUMNS = [column.name for column in fields(Row) if column.name not in ("faults", "bad")]
 _KEYS_A_QUERY = 500
+_CONTENT = ("identity", "mrn", "gestation_weeks", "plurality", "stillborn", "cells", "times")
+_content = attrgetter(*_CONTENT)
 
 
 @dataclass
@@ -59,12 +62,17 @@ class BirthsBeside:
 class NewFile:
     id: int
     export: str
-    kind: str
+    layout: Layout
     rows: list[Row]
     fields: set[str]  # that it has a column for
     lacking: set[str]  # the fields whose earlier values stay
     previous_id: int | None  # the folder's last readable version of this table
     same_bytes: bool  # as that version, so only the settings changed
+    same_settings: bool  # as that version, so a row that is the same needs no work
+
+    @property
+    def kind(self) -> str:
+        return self.layout.kind
 
 
 @dataclass
@@ -114,21 +122,37 @@ def store_rows(
     """Add a file's rows, delete those that they replace, and keep or delete the absent ones."""
     for row in file.rows:
         if row.key in births.contested:
-            row.key, row.faults, row.cells, row.times = "", [OTHER_MOTHER], None, None
-        touched.add(file.kind, row.key, row.mrn)
-    effects = Effects()
+            row.key, row.faults, row.cells, row.times = "", (OTHER_MOTHER,), None, None
+    effects, rows = Effects(), file.rows
     if db.execute("select 1 from register_file where kind = ? and id < ?", (file.kind, file.id)).fetchone():
-        effects = _Comparison(db, file, births, settings, touched).apply()
+        comparison = _Comparison(db, file, births, settings, touched)
+        effects, rows = comparison.apply(), [row for row in rows if row.key not in comparison.unchanged]
+    for row in rows:
+        touched.add(file.kind, row.key, row.mrn)
     values = attrgetter(*_COLUMNS)
     db.executemany(
-        f"insert into register_row (file_id, kind, state, own_faults, {', '.join(_COLUMNS)})"
-        f" values (?, ?, ?, ?{', ?' * len(_COLUMNS)})",
+        f"insert into register_row (file_id, kind, state, own_faults, bad_cells, {', '.join(_COLUMNS)})"
+        f" values (?, ?, ?, ?, ?{', ?' * len(_COLUMNS)})",
         (
-            (file.id, file.kind, *(("rejected", encode(row.faults)) if row.faults else ("loaded", None)), *values(row))
-            for row in sorted(file.rows, key=attrgetter("key"))  # an index fills fastest in its own order
+            (file.id, file.kind, *(_faults(row) if row.faults or row.bad else ("loaded", None, None)), *values(row))
+            for row in sorted(rows, key=attrgetter("key"))  # an index fills fastest in its own order
         ),
     )
     return effects
+
+
+def _faults(row: Row) -> tuple[str, str | None, str | None]:
+    """A row's state, own_faults and bad_cells."""
+    first_line = row.line // LINES_A_FILE * LINES_A_FILE
+    bad = [
+        (first_line + line if line else row.line, column, cause.text)
+        for column, cause, line in (row.bad or {}).values()
+    ]
+    return (
+        "rejected" if row.faults else "loaded",
+        encode(row.faults) if row.faults else None,
+        encode(bad) if bad else None,
+    )
 
 
 def apply_absent_rows(
@@ -170,14 +194,18 @@ class _Comparison:
         self.db, self.file, self.births, self.settings, self.touched = db, file, births, settings, touched
         self.is_clinical = file.kind not in (BIRTHS, CROSSWALK)
         self.new = _by_key(file.rows)
-        identities = {(row.key, row.identity) for row in file.rows if row.key}
         same_table = "select id from register_file where export = ? and kind = ? and id < ?"
         self.own = {file_id for (file_id,) in db.execute(same_table, (file.export, file.kind, file.id))}
-        self.earlier = list(self._rows_of_keys(self.new))
+        self.unchanged = self._unchanged() if file.same_settings else {}
+        self.changed = [row for row in file.rows if row.key not in self.unchanged]
+        identities = {(row.key, row.identity) for row in self.changed if row.key}
+        self.earlier = list(self._rows_of_keys(self.new.keys() - self.unchanged.keys()))
         repeated = Counter(row.file_id for row in self.earlier if (row.key, row.identity) in identities)
-        size = "select count(*) from register_row where file_id = ?"
+        if self.unchanged and file.previous_id:
+            repeated[file.previous_id] += len(file.rows) - len(self.changed)
+        beyond = "select 1 from register_row where file_id = ? limit 1 offset ?"
         self.half_repeated = {
-            file_id for file_id, rows in repeated.items() if 2 * rows >= db.execute(size, (file_id,)).fetchone()[0]
+            file_id for file_id, rows in repeated.items() if not db.execute(beyond, (file_id, 2 * rows)).fetchone()
         }
         self.gone: dict[int, _Stored] = {}  # by rowid
         self.absent: set[int] = set()  # rowids
@@ -202,12 +230,35 @@ class _Comparison:
         db.executemany("insert into replaced_row values (?, ?, ?)", elsewhere)
         db.executemany("delete from replaced_row where file_id = ?", zip(self.own))
         db.executemany("delete from register_row where rowid = ?", zip(self.gone))
+        db.executemany(
+            "update register_row set file_id = ?, line = ?, absent_from = null where rowid = ?",
+            (
+                (file.id, row.line, rowid)
+                for key, rowids in self.unchanged.items()
+                for row, rowid in zip(self.new[key], rowids, strict=True)
+            ),
+        )
         return self.effects
+
+    def _unchanged(self) -> dict[str, list[int]]:
+        """The rowids of each key whose rows are all sound, in the previous version, and the same in the new one."""
+        held: dict[str, list[int]] = defaultdict(list)
+        differing = set()
+        query = f"""select key, rowid, state in ('loaded', 'excluded') and bad_cells is null and not exists (
+                select 1 from register_row where key = own.key and kind = own.kind and +file_id <> own.file_id),
+            {", ".join(_CONTENT)} from register_row as own where file_id = ? order by line"""
+        for row in self.db.execute(query, (self.file.previous_id,)):
+            rowids, rows = held[row[0]], self.new.get(row[0], ())
+            new = rows[len(rowids)] if len(rowids) < len(rows) else None
+            if not (new and row[2] and not new.faults and not new.bad and _content(new) == row[3:]):
+                differing.add(row[0])
+            rowids.append(row[1])
+        return {key: ids for key, ids in held.items() if key not in differing and len(ids) == len(self.new[key])}
 
     def _replace(self, earlier: _Stored, new: Row) -> None:
         """A rejected correction leaves a sound row in force."""
         if not new.faults and _content(new) != _content(earlier):
-            fill_in(self.file.kind, new, earlier, self.file.lacking, self.settings)
+            fill_in(self.file.layout, new, earlier, self.file.lacking, self.settings)
         if new.faults and (earlier.is_sound or earlier.cells):
             return
         self.gone[earlier.rowid] = earlier
@@ -222,7 +273,7 @@ class _Comparison:
             elif new.faults or new.mrn == earlier.mrn or corrected_in_place or earlier.file_id in self.half_repeated:
                 self._replace(earlier, new)
             else:
-                new.faults, new.cells, new.times = [OTHER_MOTHER], None, None
+                new.faults, new.cells, new.times = (OTHER_MOTHER,), None, None
 
     def _replace_link(self, new_rows: list[Row], earlier_rows: list[_Stored]) -> None:
         """Another batch's MRN stays, and conflicts with the new one, unless this file is a corrected copy of it."""
@@ -261,9 +312,9 @@ class _Comparison:
                 self.gone[row.rowid] = row
         if choice == "delete" and "" in self.new:  # an unreadable identifier may be an absent row's
             return
-        listed = self._listed_births()
-        if not (absent := self._absent(rows, None if version in self.own else listed | set(self.new))):
+        if not (absent := self._absent(rows, None if version in self.own else self._listed_births | set(self.new))):
             return
+        listed = self._listed_births
         gained, half_left = self._extent(version, rows)
         deleted = [
             row
@@ -286,7 +337,7 @@ class _Comparison:
         corrections = {self._name(row) for row in rows if row.state == "rejected"}
         in_force = self._rows_of_keys({key for key, _ in corrections})
         older = [row for row in in_force if row.file_id in self.own and self._name(row) in corrections]
-        rejected = {self._name(row) for row in self.file.rows if row.faults}
+        rejected = {self._name(row) for row in self.changed if row.faults}
         sound = {row.rowid: row for row in (*rows, *older) if row.is_sound and row.absent_from is None}
         return [row for row in sound.values() if row.rowid not in self.gone and self._name(row) not in rejected]
 
@@ -297,6 +348,8 @@ class _Comparison:
         """
         replaced = self.db.execute("select 0, key, identity from replaced_row where file_id = ?", (version,))
         before = {self._name(row) for row in (*rows, *starmap(Row, replaced)) if row.key}
+        if version == self.file.previous_id:
+            before |= {self._name(row) for key in self.unchanged for row in self.new[key]}
         withdrawn = {row.key for row in self.earlier if row.state == "withdrawn"}
         (text,) = self.db.execute("select fields from register_file where id = ?", (version,)).fetchone()
         had, has = set(json.loads(text or "[]")), self.file.fields
@@ -308,6 +361,7 @@ class _Comparison:
         """What a table lists: a birth or a tracing by its key alone, and a clinical row by its identity too."""
         return row.key, row.identity if self.is_clinical else ""
 
+    @cached_property
     def _listed_births(self) -> set[str]:
         rows = self.db.execute("select key from register_row where file_id = ?", (self.births.file_id,))
         return {key for (key,) in rows} - self.births.contested
@@ -334,9 +388,6 @@ def _by_key(rows: Iterable[AnyRow]) -> dict[str, list[AnyRow]]:
     for row in sorted(rows, key=attrgetter("line")):
         groups[row.key].append(row)
     return dict(groups)
-
-
-_content = attrgetter("identity", "mrn", "gestation_weeks", "plurality", "stillborn", "cells", "times")
 
 
 def _differ(earlier: Row, new: Row) -> bool:

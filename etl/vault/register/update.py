@@ -2,26 +2,44 @@
 
 import hashlib
 import json
+import re
 import sqlite3
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early.tables import DECLARATIONS
 
+from ...clinical.extras import extra_fields
+from ...clinical.values import NO_TIME_OF_DAY
 from ...report import count
-from ...settings import DateOrder, Settings, name_key
+from ...settings import DateOrder, Settings
 from ...tables.limits import check_size
-from ...tables.table import find_table, table_stem
 from ...tables.unreadable import Unreadable
 from ..connection import Vault
-from .report import RegisterReport, count_rows, describe_rejects, rejected_rows, write_rejects
-from .rows import BIRTHS, CROSSWALK, Reading, encode, fields_of, read_rows
+from ..mrn import mask_mrns, qualify
+from .extras import declare_extras, drop_unused_extras, held_extras
+from .files import BIRTHS, CROSSWALK, KINDS, in_clinical, table_files
+from .histories import impossible_histories
+from .lookup import Mrns
+from .report import (
+    REJECTS_NAME,
+    RegisterReport,
+    changed_faults,
+    count_rows,
+    describe_rejects,
+    faults_of,
+    name_within,
+    watch_faults,
+    write_rejects,
+)
+from .rows import Layout, Reading, Row, UnreadableFile, encode, read_rows
 from .settle import settle
+from .sites import apply_move, find_move
 from .store import BirthsBeside, Effects, NewFile, Touched, apply_absent_rows, births_beside, overruled_mrns, store_rows
+from .upgrade import format_1_digest, still_in_force
 
-_TABLE_NAMES = {name_key(name + plural): name for name in DECLARATIONS for plural in ("", "s")}
-_TABLE_NAMES[name_key("maternal_diagnoses")] = "maternal_diagnosis"
+# The event is stored, and the site may have no more than its date, so these do not fail a run.
+_HARMLESS = {(column, NO_TIME_OF_DAY.text) for column in ("death_time", "seizure_time")}
 
 
 @dataclass(frozen=True)
@@ -32,8 +50,56 @@ class _File:
     failure: str | None
     unknown_columns: tuple[str, ...]
     date_order: DateOrder | None
-    is_new: bool = False
+    name: str  # to show
     effects: Effects = field(default_factory=Effects)
+
+
+@dataclass(frozen=True)
+class _Table:
+    """One of the export's tables, as its folder has it."""
+
+    kind: str
+    folder: Path
+    paths: list[Path]
+    of_export: Settings
+
+    @property
+    def export(self) -> str:
+        return qualify(self.of_export.site, _as_text(self.folder))
+
+    @property
+    def settings(self) -> Settings:
+        return self.of_export.for_table(self.kind)
+
+    @property
+    def name(self) -> str:
+        first = name_within(self.folder, self.paths[0])
+        return first if len(self.paths) == 1 else f"the {self.kind} table ({len(self.paths):,} files)"
+
+    def read(self, usual_order: DateOrder | None = None) -> Reading:
+        layout, long = Layout(self.kind, extra_fields(self.of_export.extra)), self.of_export.table(self.kind).long
+        return read_rows(layout, self.paths, self.settings, long, usual_order)
+
+    def content(self) -> str:
+        """A digest of the files' bytes."""
+        digests = []
+        for path in self.paths:
+            try:
+                check_size(path.stat().st_size)
+                with path.open("rb") as file:
+                    digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+            except (Unreadable, OSError) as error:
+                raise UnreadableFile(path, error) from None
+        return hashlib.sha256(" ".join(digests).encode()).hexdigest()
+
+    def digest(self, content: str | None, births: BirthsBeside) -> str:
+        """Covers the content and the settings that bear on reading it."""
+        own, long = self.settings, self.of_export.table(self.kind).long
+        extras = self.of_export.extra if self.kind in (BIRTHS, "infant_extra") else {}
+        reading = (own.timezone, own.date_order, own.encoding, own.columns, own.units, own.values, own.missing, long)
+        cohort = (self.of_export.timezone, own.study_start, own.study_end, own.min_gestational_weeks, own.mrn)
+        text = repr((content, reading, extras, cohort, births.date_order, sorted(births.contested)))
+        return hashlib.sha256(text.encode()).hexdigest()
 
 
 def update_register(vault: Vault, folder: Path, settings: Settings) -> RegisterReport:
@@ -41,129 +107,132 @@ def update_register(vault: Vault, folder: Path, settings: Settings) -> RegisterR
 
     Raises CtgdbError, and changes nothing, if the births or the crosswalk cannot be read at all.
     """
-    db, export, touched = vault.db, _as_text(folder), Touched()
-    paths, unknown_files = _find_tables(folder)
+    db, folder, touched, notes = vault.db, folder.resolve(), Touched(), list[str]()
+    tables = {kind: _Table(kind, folder, paths, settings) for kind, paths in table_files(folder, settings).items()}
+    export, mrns = qualify(settings.site, _as_text(folder)), Mrns(vault)
     files: dict[str, _File] = {}
-    rejected_before = rejected_rows(db)
-    with vault.transaction():
-        for kind, path in paths.items():
-            births = files.get(BIRTHS) if kind in DECLARATIONS else None
-            beside = births_beside(db, births.id) if births else BirthsBeside()
-            files[kind] = _update_table(db, path, (export, kind), settings, beside, touched)
-            if not files[kind].failure:
-                apply_absent_rows(db, export, kind, settings.absent_rows, touched, files[kind].effects)
-        if any(file.is_new or file.effects != Effects() for file in files.values()):
+
+    def births() -> list[Row]:
+        return tables[BIRTHS].read().rows if BIRTHS in tables else []
+
+    watch_faults(db)
+    try:
+        with vault.transaction():
+            if moved := find_move(db, _as_text(folder), settings.site, births, notes):
+                apply_move(db, moved, touched)
+            declare_extras(db, export, settings.extra, touched)
+            for kind, table in tables.items():
+                has_births = kind != CROSSWALK and BIRTHS in files
+                beside = births_beside(db, files[BIRTHS].id) if has_births else BirthsBeside()
+                files[kind] = file = _update_table(db, table, beside, touched)
+                if not file.failure:
+                    apply_absent_rows(db, export, kind, table.settings.absent_rows, touched, file.effects)
+            drop_unused_extras(db, export, settings.extra)
             settle(db, touched)
-    problems = []
-    for kind, file in files.items():
-        name = paths[kind].relative_to(folder).as_posix()
-        problems += _problems(db, file, name)
-        if kind == CROSSWALK and (overruled := overruled_mrns(db, file.id)):
-            problems.append(
-                f"{name} gives {count(overruled, 'tracing')} an invalid MRN; another row's valid one stands"
-            )
+    except UnreadableFile as error:
+        raise CtgdbError(f"{mask_mrns(str(error.path), mrns, settings.mrn)}: {error.cause}") from None
+    problems = [problem for kind, file in files.items() for problem in _problems(db, kind, file, folder)]
+    unmatched = [kind for kind in KINDS if settings.table(kind).files and kind not in tables]
+    problems += [f"no file matches `files` under [tables.{kind}] in export.toml" for kind in unmatched]
     # A new birth or birth time can also turn a row of an earlier batch into a reject.
-    newly_rejected = {file_id for file_id, _ in rejected_rows(db) - rejected_before}
-    for file_id in sorted(newly_rejected - {file.id for file in files.values()}):
-        (earlier,) = db.execute("select path from register_file where id = ?", (file_id,)).fetchone()
-        problems += describe_rejects(db, file_id, earlier)
+    changed, own = changed_faults(db), {file.id for file in files.values()}
+    for file_id in sorted(file_id for file_id in changed.keys() - own if changed[file_id]):
+        problems += describe_rejects(db, file_id, folder)
+    problems += impossible_histories(db, touched.mothers)
+    faults = [fault for file_id in sorted(own) for fault in faults_of(db, file_id)]
+    has_failure = any(file.failure for file in files.values())
+    rejects = vault.folder and vault.folder / REJECTS_NAME
+    if vault.folder and (changed or faults or has_failure or _had_failure(db, export)):
+        write_rejects(db, vault.folder)
+    read = {path for table in tables.values() for path in table.paths}
     return RegisterReport(
         counts={kind: count_rows(db, file.id) for kind, file in files.items() if not file.failure},
         unknown_columns={kind: file.unknown_columns for kind, file in files.items() if file.unknown_columns},
-        unknown_files=unknown_files,
-        problems=problems,
-        rejects_path=write_rejects(db, vault.folder) if vault.folder else None,
-        failed=bool(newly_rejected) or any(file.failure for file in files.values()),
+        unknown_files=tuple(path.name for path in in_clinical(folder) if not any(p.is_relative_to(path) for p in read)),
+        problems=notes + [_masked(problem, mrns, settings) for problem in problems],
+        rejects_path=rejects if rejects and rejects.exists() else None,
+        failed=any(changed.values())
+        or has_failure
+        or any(lost == "cell" and (column, cause) not in _HARMLESS for *_, column, cause, lost in faults),
         date_order=files[BIRTHS].date_order if BIRTHS in files else settings.date_order,
         touched=touched,
+        moved=moved,
+        bad_cells=sum(lost == "cell" for *_, lost in faults),
     )
 
 
-def _find_tables(folder: Path) -> tuple[dict[str, Path], tuple[str, ...]]:
-    """The export's tables by kind, births first, and the names of the other files in clinical/."""
-    paths = {kind: path for kind in (BIRTHS, CROSSWALK) if (path := find_table(folder, kind))}
-    unknown = []
-    clinical = [path for path in folder.iterdir() if path.name.lower() == "clinical" and path.is_dir()]
-    for path in sorted(path for parent in clinical for path in parent.iterdir()):
-        if path.name.startswith((".", "~$")):
-            continue
-        kind = _TABLE_NAMES.get(name_key(table_stem(path) or ""))
-        if kind is None:
-            unknown.append(path.name)
-        elif paths.setdefault(kind, path) != path:
-            raise CtgdbError(f"{path.parent} holds both {paths[kind].name} and {path.name}: keep one")
-    return paths, tuple(unknown)
+def _masked(problem: str, mrns: Mrns, settings: Settings) -> str:
+    """A file's name may hold an MRN, and a line's number may equal one."""
+    parts = re.split(r"(, line \d+)", problem)
+    return "".join(part if at % 2 else mask_mrns(part, mrns, settings.mrn) for at, part in enumerate(parts))
 
 
-def _update_table(
-    db: sqlite3.Connection,
-    path: Path,
-    place: tuple[str, str],
-    settings: Settings,
-    births: BirthsBeside,
-    touched: Touched,
-) -> _File:
-    """Store one table's rows, unless the vault has them already. `place` is the export's folder and the kind."""
-    export, kind = place
+def _had_failure(db: sqlite3.Connection, export: str) -> bool:
+    return bool(db.execute("select 1 from register_file where export = ? and failure not null", (export,)).fetchone())
+
+
+def _update_table(db: sqlite3.Connection, table: _Table, births: BirthsBeside, touched: Touched) -> _File:
+    """Store one table's rows, unless the vault has them already."""
+    place, settings, name = (table.export, table.kind), table.settings, table.name
     versions = "from register_file where export = ? and kind = ?"
     known = db.execute(
         f"select digest, id, failure, unknown_columns, date_order {versions} order by id desc", place
     ).fetchone()
-    content, digest, failure, reading = "", "", None, Reading([])
+    content, digest, failure, reading, paths = "", "", None, Reading(), list(map(_as_text, table.paths))
     try:
-        content, digest = _digests(path, settings, births)
+        content = table.content()
+        digest = table.digest(content, births)
         if known and known[0] == digest and not known[2]:
-            return _File(known[1], None, tuple(json.loads(known[3])), known[4])
-        reading = read_rows(kind, path, settings, births.date_order)
-    except (Unreadable, OSError) as error:
-        failure = str(error.strerror if isinstance(error, OSError) else error)
-        if kind in (BIRTHS, CROSSWALK):
-            raise CtgdbError(f"{path}: {failure}") from None
+            renamed = "update register_file set path = ?, paths = ? where id = ? and paths <> ?"
+            db.execute(renamed, (paths[0], encode(paths), known[1], encode(paths)))
+            return _File(known[1], None, tuple(json.loads(known[3])), known[4], name)
+        reading = table.read(births.date_order)
+    except UnreadableFile as error:
+        if table.kind in (BIRTHS, CROSSWALK):
+            raise
+        failure, name, paths = error.cause, name_within(table.folder, error.path), [_as_text(error.path)]
         if known and (known[0], known[2]) == (digest, failure):
-            return _File(known[1], failure, (), None)
-    previous_id, previous_content, previous_fields = db.execute(
-        f"select max(id), content, fields {versions} and failure is null", place
+            return _File(known[1], failure, (), None, name)
+    previous_id, previous_digest, previous_content, previous_fields = db.execute(
+        f"select max(id), digest, content, fields {versions} and failure is null", place
     ).fetchone()
     rule = settings.mrn and encode(astuple(settings.mrn))
     file_id = db.execute(
-        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
-            *(*place, _as_text(path), digest, failure, reading.rows_read, encode(reading.unknown_columns)),
-            *(reading.date_order, rule, settings.timezone, content, encode(reading.fields)),
+            *(*place, paths[0], digest, failure, reading.rows_read, encode(reading.unknown_columns)),
+            *(reading.date_order, rule, settings.timezone, content, encode(reading.fields), encode(paths)),
         ),
     ).lastrowid
     assert file_id
     if failure:
-        return _File(file_id, failure, (), None, is_new=True)
-    lacking = {field.name for field in fields_of(kind)} - set(reading.fields)
+        return _File(file_id, failure, (), None, name)
+    layout = Layout(table.kind, extra_fields(held_extras(db)))
+    rows, lacking = reading.rows, set(layout.fields) - set(reading.fields)
     if same_bytes := content == previous_content:  # a corrected [columns] takes back what the wrong one gave
         lacking -= set(json.loads(previous_fields))
-    file = NewFile(file_id, export, kind, reading.rows, set(reading.fields), lacking, previous_id, same_bytes)
+    elif previous_id and not previous_content and previous_digest == format_1_digest(table.paths[0], settings, births):
+        rows, same_bytes = still_in_force(db, previous_id, layout, rows), True
+    same_settings = previous_digest == table.digest(previous_content, births)
+    file = NewFile(
+        file_id, table.export, layout, rows, set(reading.fields), lacking, previous_id, same_bytes, same_settings
+    )
     effects = store_rows(db, file, births, settings, touched)
-    return _File(file_id, None, reading.unknown_columns, reading.date_order, is_new=True, effects=effects)
+    return _File(file_id, None, reading.unknown_columns, reading.date_order, name, effects)
 
 
 def _as_text(path: Path) -> str:
     """A full path that SQLite can hold, even if the name is not valid Unicode."""
-    return str(path.resolve()).encode(errors="backslashreplace").decode()
+    return str(path).encode(errors="backslashreplace").decode()
 
 
-def _digests(path: Path, settings: Settings, births: BirthsBeside) -> tuple[str, str]:
-    """A digest of a file's bytes, and one that also covers the settings that bear on reading it."""
-    check_size(path.stat().st_size)
-    with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
-    content = digest.hexdigest()
-    reading = (settings.timezone, settings.date_order, settings.encoding, settings.columns, settings.values)
-    cohort = (settings.study_start, settings.study_end, settings.min_gestational_weeks, settings.mrn)
-    digest.update(repr((reading, cohort, births.date_order, sorted(births.contested))).encode())
-    return content, digest.hexdigest()
-
-
-def _problems(db: sqlite3.Connection, file: _File, name: str) -> list[str]:
+def _problems(db: sqlite3.Connection, kind: str, file: _File, folder: Path) -> list[str]:
+    name = file.name
     if file.failure:
         return [f"{name} was not read: {file.failure}"]
-    problems, effects = describe_rejects(db, file.id, name), file.effects
+    problems, effects = describe_rejects(db, file.id, folder), file.effects
+    if kind == CROSSWALK and (overruled := overruled_mrns(db, file.id)):
+        problems.append(f"{name} gives {count(overruled, 'tracing')} an invalid MRN; another row's valid one stands")
     if effects.deleted:
         problems.append(f"{name} no longer holds {effects.deleted:,} of its earlier rows, which were deleted")
     if effects.kept:

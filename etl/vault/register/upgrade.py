@@ -1,24 +1,31 @@
 """Bringing the register of an older vault up to date."""
 
+import hashlib
 import json
 import os
 import sqlite3
 from collections.abc import Callable
+from pathlib import Path
 
 from ctgdb.schema.early.tables import DECLARATIONS
 
-from .rows import BIRTH_TIMES, encode
-from .schema import ABSENCE_SCHEMA
+from ...settings import Settings
+from .rows import BIRTH_FIELDS, Layout, Row, encode
+from .schema import SINCE_FORMAT_2
 from .settle import settle
-from .store import Touched
+from .store import BirthsBeside, Touched
 
 _TO_FORMAT_2 = f"""
 alter table register_file add column timezone text;
 alter table register_file add column content text;
 alter table register_file add column fields text;
+alter table register_file add column paths text;
+alter table mother add column changed integer;
+drop table register_revision;
 alter table register_row add column stillborn integer;
 alter table register_row add column absent_from integer;
-{ABSENCE_SCHEMA};
+alter table register_row add column bad_cells text;
+{SINCE_FORMAT_2};
 update register_row set stillborn = 1 where own_exclusion = 'stillborn'
 """
 _MARK_ABSENT = """
@@ -51,13 +58,32 @@ def _to_format_2(db: sqlite3.Connection) -> None:
 
 def _recover_absolute_times(db: sqlite3.Connection) -> None:
     """Format 1 has a births row's times only as seconds from birth."""
-    updates = []
+    updates, timed = [], [name for name, field in BIRTH_FIELDS.items() if field.is_time]
     births = "select rowid, birth_ms, cells from register_row where kind = 'births' and cells is not null"
     for rowid, birth_ms, text in db.execute(births):
         cells = json.loads(text)
-        if times := {name: [birth_ms + round(cells[name] * 1000)] for name in BIRTH_TIMES if name in cells}:
+        if times := {name: [birth_ms + round(cells[name] * 1000)] for name in timed if name in cells}:
             updates.append((encode(times), rowid))
     db.executemany("update register_row set times = ? where rowid = ?", updates)
+
+
+def format_1_digest(path: Path, settings: Settings, births: BirthsBeside) -> str:
+    """What format 1 kept of a table's bytes and settings."""
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256")
+    reading = (settings.timezone, settings.date_order, settings.encoding, settings.columns, settings.values)
+    cohort = (settings.study_start, settings.study_end, settings.min_gestational_weeks, settings.mrn)
+    digest.update(repr((reading, cohort, births.date_order, sorted(births.contested))).encode())
+    return digest.hexdigest()
+
+
+def still_in_force(db: sqlite3.Connection, file_id: int, layout: Layout, rows: list[Row]) -> list[Row]:
+    """Of an unchanged table that is read again under today's rules, the rows that no later batch has replaced."""
+    lines = {line for (line,) in db.execute("select line from register_row where file_id = ?", (file_id,))}
+    later = """select 1 from register_row where key = ? and kind = ? and +file_id > ? and own_faults is null
+        and (kind = 'births' or identity = ?)"""
+    listed = (row for row in rows if row.line in lines)
+    return [row for row in listed if not db.execute(later, (row.key, layout.kind, file_id, row.identity)).fetchone()]
 
 
 UPGRADES: dict[int, Callable[[sqlite3.Connection], None]] = {2: _to_format_2}  # by the format that each leads to

@@ -94,7 +94,7 @@ def test_a_delivery_has_fixed_bytes_and_is_ordered_by_guid(site, delivery, tmp_p
         ("maternal", "mother_guid", "Roe", "not a GUID"),
         ("pregnancy", "maternal_age_years", 90, "8 to 89"),
         ("blood_gas", "ph", float("nan"), "ph is not"),
-        ("blood_gas", "source", None, "source is not"),
+        ("blood_gas", "source", "Roe", "source is not"),
         ("blood_gas", "infant_guid", PUBLIC, "not in infant.parquet"),
     ],
 )

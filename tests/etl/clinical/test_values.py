@@ -1,16 +1,16 @@
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb_etl.clinical.names import Meaning
+from ctgdb_etl.clinical.sheet import Column, cleaned, read_sheet
 from ctgdb_etl.clinical.values import read_values, shift_time
 from ctgdb_etl.settings import Settings
-from ctgdb_etl.tables.table import Table, read_table
 from ctgdb_etl.tables.unreadable import Unreadable
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -21,11 +21,15 @@ def field(name):
     return next(field for field in DECLARATIONS[table].fields if field.name == column)
 
 
-def read(name, text, header=None):
+def read_cell(name, text, header=None, **settings):
+    site, meaning = Settings(timezone=ZONE.key, **settings), Meaning(field(name), header or field(name).source)
+    return read_values([Column(meaning, cleaned(pa.array([text]), meaning, site))], site, None)
+
+
+def read(name, text, header=None, **settings):
     """The value of one cell, and whether it failed."""
-    table = Table({header or field(name).source: pa.array([text])}, np.array([2]))
-    values = read_values(table, [field(name)], Settings(timezone=ZONE.key), None)
-    return values.columns[field(name).name][0], bool(values.faults)
+    values = read_cell(name, text, header, **settings)
+    return values.columns[field(name).name][0], bool(values.bad)
 
 
 def shifted(name, text, birth):
@@ -38,6 +42,24 @@ def shifted(name, text, birth):
         ("infant.birth_weight_g", "3,450", 3450),
         ("infant.birth_weight_g", "3.450", 3450),
         ("infant.birth_weight_g", "3,450 g", 3450),
+        ("infant.birth_weight_g", "3449.86", 3450),
+        ("infant.birth_weight_g", "7 lb 8 oz", 3402),
+        ("infant.birth_weight_g", "7lbs. 8.5oz", 3416),
+        ("infant.birth_weight_g", "3,620 kg", 3620),
+        ("infant.length_cm", "20 in", 50.8),
+        ("pregnancy.maternal_height_cm", "5' 4\"", 162.56),
+        ("pregnancy.gestational_age_weeks", "280 days", 40),
+        ("blood_gas.pco2_kpa", "60 mm Hg", 7.9993),
+        ("blood_gas.lactate_mmol_l", "45.04 mg/dL", 5),
+        ("infant_lab.glucose_mg_dl", "5 mmol/l", 90.08),
+        ("infant_lab.creatinine_mg_dl", "100 \N{MICRO SIGN}mol/L", 1.1312),
+        ("infant_lab.hemoglobin_g_dl", "150 g/L", 15),
+        ("infant_lab.platelets_10e9_l", "250 x10^3/uL", 250),
+        ("edoc.temperature_c", "98.6 °F", 37),
+        ("infant.apgar_5", ".", None),
+        ("infant.apgar_5", "UNK", None),
+        ("infant.nicu_admission", "Checked", True),
+        ("infant.nicu_admission", "Unchecked", False),
         ("cervical_exam.effacement_pct", "80%", 80),
         ("infant.apgar_5", "9.0", 9),
         ("infant.apgar_5", "NULL", None),
@@ -64,16 +86,20 @@ def test_spellings(name, text, value):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("infant.birth_weight_g", "340 kg", "is not a number"),
+        ("infant.birth_weight_g", "340 kg", "is outside"),
+        ("infant.birth_weight_g", "7 stone", "has a unit other than"),
+        ("infant.birth_weight_g", "7 lb 17 oz", "is not a number"),
+        ("infant.birth_weight_g", "<500", "is not a number"),
+        ("blood_gas.ph", "7.2 venous", "is not a number"),
+        ("infant.death_s", "2015-06-21 00:00:00", "is a date without a time of day"),
         ("infant.death_s", "2015-06-21", "is a date without a time of day"),
         ("infant.death_s", "42176.58", "is a spreadsheet's number"),
         ("infant.death_s", "2015-06-31 10:00", "is not a date and time"),
     ],
 )
 def test_a_fault_has_one_cause(name, text, cause):
-    table = Table({field(name).source: pa.array([text])}, np.array([2]))
-    [(_, given)] = read_values(table, [field(name)], Settings(timezone=ZONE.key), None).faults[0]
-    assert given.startswith(cause)
+    [bad] = read_cell(name, text).bad[0].values()
+    assert bad.cause.text.startswith(cause)
 
 
 def test_base_excess_is_the_deficit_with_the_other_sign():
@@ -102,8 +128,8 @@ def test_a_gas_in_the_repeated_hour_takes_the_first_pass_not_before_birth(born, 
 
 
 def test_another_time_in_the_repeated_hour_is_not_guessed():
-    with pytest.raises(ValueError, match="UTC offset"):
-        shifted("cervical_exam.time_s", "2015-11-01 01:30", datetime(2015, 11, 1, 6, tzinfo=ZONE))
+    cause = shifted("cervical_exam.time_s", "2015-11-01 01:30", datetime(2015, 11, 1, 6, tzinfo=ZONE))
+    assert "UTC offset" in cause.text
 
 
 @pytest.mark.parametrize("day", ["2015-06-01", "2015-03-08", "2015-03-09", "2015-11-01", "2015-11-02"])
@@ -116,13 +142,10 @@ def test_a_date_does_not_give_away_the_time_of_birth(day, days):
 
 
 def test_a_site_maps_values_under_either_name_of_a_column():
-    table = Table({"maternal_age": pa.array(["99"])}, np.array([2]))
-    site = Settings(values={"maternal_age_years": {"99": ""}})
-    values = read_values(table, [field("pregnancy.maternal_age_years")], site, None)
-    assert (values.columns, values.faults) == ({"maternal_age_years": [None]}, {})
+    assert read("pregnancy.maternal_age_years", "99", values={"maternal_age_years": {"99": ""}}) == (None, False)
 
 
 def test_a_blank_file_is_not_a_table_without_rows(tmp_path):
     (path := tmp_path / "blood_gas.csv").touch()
     with pytest.raises(Unreadable, match="blank"):
-        read_values(read_table(path, Settings(), ["infant_id"]), [], Settings(), None)
+        read_sheet(path, ["infant_id"], [field("blood_gas.ph")], Settings(), None, once=False)

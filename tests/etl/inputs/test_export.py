@@ -44,8 +44,9 @@ def test_a_second_run_reads_nothing_and_changes_nothing(ready, export, monkeypat
     assert "0 sources read, 1 unchanged" in ingest(export.folder).stdout
     os.utime(export.folder / "tracings/GE1.csv", (0, 0))
     ingest(export.folder)
-    ingest(shutil.move(export.folder, tmp_path / "moved"))
     assert dump(ready) == before
+    ingest(shutil.move(export.folder, tmp_path / "moved"))
+    assert dump(ready) | {"ctg.origin": before["ctg.origin"]} == before
 
 
 def test_stages_go_on_from_the_stored_files(ready, export):

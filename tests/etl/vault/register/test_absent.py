@@ -124,7 +124,7 @@ def test_what_decides_the_cohort_is_kept_too(site, column, out, within):
 def test_a_birth_time_that_contradicts_a_kept_time_is_rejected(site):
     site.ingest(births=[birth("A", death_time="2015-06-01 13:00")])
     site.ingest("later", births=[birth("A", birth_time="2015-06-01 14:00")])
-    assert (site.rejects(), site.values("infant", "death_s")) == ([(2, "death_time")], [3600])
+    assert (site.rejects(), site.values("infant", "death_s")) == ([(2, "death_time")], [None])
 
 
 def test_clinical_tables_keep_lacking_columns_too(site):

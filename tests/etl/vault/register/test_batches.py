@@ -1,12 +1,13 @@
 """Several exports: later batches and corrections."""
 
 import pytest
-from support.register import birth, gas, site_fixture, traces  # noqa: F401
+from support.register import NOON, birth, gas, site_fixture, traces  # noqa: F401
 
+from ctgdb_etl.vault.history import History
 from ctgdb_etl.vault.register import update as register
 from ctgdb_etl.vault.register.lookup import find_mother, find_mrn, withdraw_mother
 from ctgdb_etl.vault.register.report import TableCounts
-from ctgdb_etl.vault.register.snapshot import revision, snapshot
+from ctgdb_etl.vault.register.snapshot import snapshot
 
 BIRTHS = [birth("A"), birth("B"), birth("C")]
 GASES = [gas("A", 7.1), gas("B", 7.2), gas("C", 7.3)]
@@ -23,11 +24,11 @@ def phs(site):
 
 
 def test_a_repeat_parses_nothing_and_changes_nothing(site, monkeypatch):
-    first = site.ingest(escore="infant_id,time,tone\nA,never,1\n")
-    before = revision(site.vault), snapshot(site.vault)
+    first = site.ingest(escore=f"infant_id,time,tone\nnobody,{NOON},1\n")
+    before = History(site.vault).origin(), snapshot(site.vault)
     monkeypatch.delattr(register, "read_rows")
     again = site.ingest()
-    assert (revision(site.vault), snapshot(site.vault)) == before
+    assert (History(site.vault).origin(), snapshot(site.vault)) == before
     assert (again.counts, again.problems) == (first.counts, first.problems)
     assert (first.failed, again.failed) == (True, False)
 
@@ -62,17 +63,17 @@ def test_a_table_on_its_own_adds_new_rows_and_corrects_those_that_it_repeats(sit
 
 @in_place_or_as_a_copy
 def test_a_corrected_table_leaves_no_stale_row(site, batch):
-    before = revision(site.vault)
+    before = History(site.vault).origin()
     report = site.ingest(batch, births=BIRTHS, blood_gas=[gas("A", 6.8), gas("B", 7.2)])
     assert phs(site) == [6.8, 7.2]
     assert "clinical/blood_gas.csv no longer holds 1 of its earlier rows, which were deleted" in report.problems
-    assert revision(site.vault) != before
+    assert History(site.vault).origin() != before
 
 
 @in_place_or_as_a_copy
 def test_a_corrected_reject_leaves_the_report(site, batch):
     site.ingest(blood_gas=[gas("A", 72.5), gas("B"), gas("c")])
-    assert site.rejects() == [(2, "ph"), (4, "infant_id")]
+    assert site.rejects() == [(2, "ph"), (2, ""), (4, "infant_id")]
     report = site.ingest(batch, births=BIRTHS, blood_gas=GASES)
     assert (report.failed, report.rejects_path, site.rejects(), phs(site)) == (False, None, [], [7.1, 7.2, 7.3])
 
@@ -114,7 +115,7 @@ def test_a_register_cut_off_in_mid_row_deletes_nobody(site):
 
 def test_a_rejected_correction_leaves_the_earlier_birth_in_force(site):
     before = snapshot(site.vault), find_mother(site.vault, "MA")
-    assert site.ingest(births=[birth("A", apgar_5=88), *BIRTHS[1:]]).failed
+    assert site.ingest(births=[birth("A", birth_time="noonish"), *BIRTHS[1:]]).failed
     assert (snapshot(site.vault), find_mother(site.vault, "MA")) == before
 
 

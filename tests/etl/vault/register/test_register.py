@@ -9,12 +9,17 @@ from support.register import NOON, SETTINGS, birth, gas, site_fixture, traces  #
 from ctgdb.errors import CtgdbError
 from ctgdb_etl.settings import MrnRule
 from ctgdb_etl.vault.file import open_vault
+from ctgdb_etl.vault.history import History
 from ctgdb_etl.vault.register.lookup import Birth, find_infant, find_mother, find_mrn, identify, withdraw_mother
 from ctgdb_etl.vault.register.report import TableCounts
-from ctgdb_etl.vault.register.snapshot import revision, snapshot
+from ctgdb_etl.vault.register.snapshot import snapshot
 from ctgdb_etl.vault.register.update import update_register
 
 RULE = {"mrn": MrnRule("1100", 8, 7)}
+
+
+def revision(vault):
+    return History(vault).origin()
 
 
 def exclusions(site, mrn):
@@ -64,7 +69,7 @@ def test_who_enters_the_cohort(site, columns, exclusion):
         ({"birth_time": "2015-06-01 12:09", "apgar_5": 88}, ["multiples", "multiples"]),
         ({"birth_time": "noonish"}, ["pregnancy_not_in_cohort"]),
         ({"birth_time": "noonish", "plurality": 1}, [None]),
-        ({"birth_time": "2016-06-01 12:00", "apgar_5": 88}, [None, "pregnancy_not_in_cohort"]),
+        ({"birth_time": "2016-06-01 12:00", "apgar_5": 88}, [None, None]),
     ],
 )
 def test_a_twin_is_no_singleton_though_plurality_is_blank_or_the_other_row_bad(site, second, expected):
@@ -75,13 +80,6 @@ def test_a_twin_is_no_singleton_though_plurality_is_blank_or_the_other_row_bad(s
 @pytest.mark.parametrize(
     ("column", "text"),
     [
-        ("apgar_5", "88"),
-        ("apgar_5", "7.5"),
-        ("birth_weight_g", "3.4"),
-        ("maternal_age", "90"),
-        ("nicu_admission", "Jane Roe"),
-        ("sex", "=Jane Roe"),
-        ("death_time", "2015-05-01 12:00"),
         ("birth_time", "2015-06-01"),
         ("birth_time", "2015-11-01 01:30"),
         ("birth_time", "2015-03-08 02:30"),
@@ -90,7 +88,7 @@ def test_a_twin_is_no_singleton_though_plurality_is_blank_or_the_other_row_bad(s
         ("infant_id", ""),
     ],
 )
-def test_a_bad_value_costs_its_own_row_only(site, column, text):
+def test_a_bad_identifier_or_birth_time_costs_its_own_row_only(site, column, text):
     report = site.ingest(births=[birth("A"), birth("B") | {column: text}, birth("C")])
     assert report.counts["births"] == TableCounts(3, loaded=2, rejected=1)
     assert report.failed
@@ -98,6 +96,27 @@ def test_a_bad_value_costs_its_own_row_only(site, column, text):
     assert report.problems[0].startswith(f"births.csv, line 3: {column} ")
     assert not text or text not in report.problems[0]
     assert report.rejects_path.stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "stored_as", "cause"),
+    [
+        ("apgar_5", "88", "infant.apgar_5", "out_of_range"),
+        ("apgar_5", "7.5", "infant.apgar_5", "unreadable"),
+        ("birth_weight_g", "3.4", "infant.birth_weight_g", "out_of_range"),
+        ("birth_weight_g", "7 stone", "infant.birth_weight_g", "unit"),
+        ("maternal_age", "90", "pregnancy.maternal_age_years", "out_of_range"),
+        ("nicu_admission", "Jane Roe", "infant.nicu_admission", "not_listed"),
+        ("sex", "=Jane Roe", "infant.sex", "not_listed"),
+        ("death_time", "2015-05-01 12:00", "infant.death_s", "out_of_range"),
+    ],
+)
+def test_a_bad_cell_costs_that_cell(site, column, text, stored_as, cause):
+    report = site.ingest(births=[birth("A"), birth("B", apgar_1=7) | {column: text}, birth("C")])
+    assert (report.counts["births"], report.failed, report.bad_cells) == (TableCounts(3, loaded=3), True, 1)
+    assert (site.rejects(), site.values("infant", "apgar_1", "B")) == ([(3, column)], [7])
+    assert (site.values(*stored_as.split("."), "B"), site.marks("B")) == ([None], {stored_as: cause})
+    assert text not in report.problems[0]
 
 
 def test_bad_clinical_rows_are_reported_by_line_and_column(site):
@@ -114,8 +133,8 @@ def test_bad_clinical_rows_are_reported_by_line_and_column(site):
     ]
     escore = f'infant_id,time,tone\nA,"{NOON},1\nA,{NOON},2\nA\n'
     report = site.ingest(births=[birth("A"), birth("B", apgar_1=11)], blood_gas=gases, escore=escore)
-    assert report.counts["blood_gas"] == TableCounts(9, loaded=1, rejected=8)
-    in_gases = [(3, "ph"), (4, "infant_id"), (5, "time"), (6, "time"), (7, ""), (8, "base_excess"), (9, "infant_id")]
+    assert report.counts["blood_gas"] == TableCounts(9, loaded=6, rejected=3)
+    in_gases = [(3, "ph"), (3, ""), (4, "infant_id"), (5, "time"), (6, "time"), (7, ""), (8, "base_excess")]
     assert site.rejects() == [(3, "apgar_1"), *in_gases, (10, "time"), (2, ""), (4, "")]
     assert site.values("escore", "tone") == [2]
     assert "clinical/blood_gas.csv: and 3 more" in report.problems

@@ -7,7 +7,6 @@ from dataclasses import replace
 import pytest
 from support.register import SETTINGS, Site, birth, site_fixture  # noqa: F401
 
-from ctgdb_etl.vault.register.snapshot import revision
 from ctgdb_etl.vault.register.upgrade import UPGRADES
 
 FORMAT_1 = {
@@ -32,7 +31,9 @@ def upgraded(site):
             f"drop table {table}; alter table old rename to {table}"
         )
     db.executescript(
-        """drop table set_aside_row; drop table replaced_row; drop table if exists batch;
+        """drop table set_aside_row; drop table replaced_row; drop table if exists batch; drop table extra;
+        drop index mother_changed; drop index infant_mother; alter table mother drop changed;
+        create table register_revision (revision);
         create table batch (id integer primary key, folder, settings);
         update register_row set times = null where kind = 'births';
         update register_row set cells = null where own_exclusion is not null;
@@ -47,7 +48,6 @@ def upgraded(site):
 
 def test_dates_become_calendar_days(site, upgraded):
     assert upgraded.values("uds", "time_s") == [0]
-    assert revision(upgraded.vault) != revision(site.vault)
 
 
 def test_a_follow_up_keeps_what_format_1_held(upgraded):

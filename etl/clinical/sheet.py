@@ -1,0 +1,200 @@
+"""One file of a table, brought from the site's layout to a column of text for each field."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ctgdb.arrays import Bools, Ints
+from ctgdb.schema.early.fields import Field
+
+from ..report import count
+from ..settings import Long, Settings, name_key
+from ..tables.cells import MISSING_WORDS, distinct, translate
+from ..tables.header import check_names
+from ..tables.table import BadRow, Table, read_table
+from ..tables.unreadable import Unreadable
+from .names import Meaning, Names
+from .parts import joined_parts
+
+NO_VALUE = (*MISSING_WORDS, "unknown", "unk", ".", "--")
+MOST_REPEATS = 10  # differing values of one component in one sample; more means that samples are not told apart
+_SAS_MISSING = tuple(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_")
+_CHECKBOX = {"checked": "yes", "unchecked": "no"}
+_REDCAP = {name_key(name) for name in ("redcap_repeat_instrument", "Repeat Instrument", "redcap_event_name")}
+
+
+@dataclass(frozen=True)
+class Column:
+    """The text of one field, with the site's words translated and those for no value blanked."""
+
+    meaning: Meaning
+    cells: pa.StringArray
+    units: pa.StringArray | None = None  # of each cell
+    lines: Ints | None = None  # of each cell, in a long table
+
+    def take(self, rows: Ints) -> "Column":
+        return Column(self.meaning, self.cells.take(rows), None if self.units is None else self.units.take(rows))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    keys: dict[str, pa.StringArray]  # the identifiers
+    columns: list[Column]  # a field may have several, which must agree
+    lines: Ints
+    bad_rows: tuple[BadRow, ...] = ()
+    unknown: tuple[str, ...] = ()
+
+    def take(self, rows: Ints) -> "Sheet":
+        keys = {name: cells.take(rows) for name, cells in self.keys.items()}
+        return replace(self, keys=keys, columns=[column.take(rows) for column in self.columns], lines=self.lines[rows])
+
+
+def read_sheet(
+    path: Path, keys: Sequence[str], fields: Sequence[Field], settings: Settings, long: Long | None, once: bool
+) -> Sheet:
+    """Read a file, which has `once` row an infant or several. Raises Unreadable for a fault of the whole."""
+    required = [field.source for field in fields if field.required]
+    table = _read(path, keys, [] if long else required, settings)
+    if table.is_blank and fields:  # more often a failed export than a wish to delete every row
+        raise Unreadable("the file is blank, without even a header")
+    names, unknown = Names(fields, settings), []
+    found = [(meaning, cells) for name, cells in table.columns.items() if (meaning := names.ours(name))]
+    own_use = {name_key(name or "") for name in vars(long).values()} if long else set()
+    for at, written in table.others.items():
+        if written and (meaning := names.meaning(written)):
+            found.append((meaning, table.other(at)))
+        elif written and name_key(written) not in own_use | _REDCAP:
+            unknown.append(written)
+    columns = list(_columns(found, settings, unknown))
+    # A short number that stands for no value, such as 99, may well be someone's identifier.
+    no_identifier = [word for word in settings.missing if not re.fullmatch(r"\d{1,4}", word)]
+    identifiers = {key: _blanked(table.columns[key], no_identifier) for key in keys}
+    sheet = Sheet(identifiers, columns, table.lines, table.bad_rows, tuple(unknown))
+    if long:
+        sheet = _widened(sheet, table, long, names, settings)
+    elif _REDCAP & set(map(name_key, table.others.values())):
+        sheet = _without_repeat_rows(sheet, table.other(0) if 0 in table.others else identifiers[keys[0]], once)
+    check_names({column.meaning.name for column in sheet.columns}, required)
+    return sheet
+
+
+def cleaned(cells: pa.StringArray, meaning: Meaning, settings: Settings) -> pa.StringArray:
+    field, is_negated = meaning.field, meaning.name == meaning.field.negated_header
+    cells = translate(cells, settings.value_names(*([meaning.name] if is_negated else [field.source, field.name])))
+    synonyms = _CHECKBOX if field.kind == "flag" else field.synonyms
+    cells = translate(cells, {name_key(theirs): ours for theirs, ours in synonyms.items()})
+    dash = () if field.kind == "flag" else ("-",)  # of a test it may mean negative
+    own = set(map(str.lower, field.words))
+    return _blanked(cells, [w for w in (*NO_VALUE, *_SAS_MISSING, *dash, *settings.missing) if w.lower() not in own])
+
+
+def is_given(cells: pa.StringArray) -> Bools:
+    return np.asarray(pc.not_equal(cells, ""))
+
+
+def _blanked(cells: pa.StringArray, words: Sequence[str]) -> pa.StringArray:
+    spellings = [word.lower() + zeros for word in words for zeros in ("", ".0", ".00")]
+    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(spellings, pa.string())), "", cells) if words else cells
+
+
+def _read(path: Path, keys: Sequence[str], required: Sequence[str], settings: Settings) -> Table:
+    """The required columns help to find the sheet and the header, unless they come in parts or with a unit."""
+    try:
+        return read_table(path, settings, [*keys, *required])
+    except Unreadable:
+        if not required:
+            raise
+        return read_table(path, settings, keys)
+
+
+def _columns(found: list[tuple[Meaning, pa.StringArray]], settings: Settings, unknown: list[str]) -> Iterator[Column]:
+    """A column for each of ctgdb's names. Those that yield to another are added to `unknown`."""
+    by_name, units = defaultdict(list), {}
+    for meaning, cells in found:
+        if meaning.role == "unit":
+            units[meaning.field.name] = _blanked(cells, (*NO_VALUE, *settings.missing))
+        else:
+            by_name[meaning.name].append((meaning, cleaned(cells, meaning, settings)))
+    for name, parts in by_name.items():
+        if len(parts) == 2 and (whole := joined_parts(*parts)):
+            parts = [whole]
+        chosen = [part for part in parts if not part[0].is_inferred] or parts[:1]
+        if len(chosen) > 1:
+            raise Unreadable(f"there is more than one column {name}")
+        unknown += [f"{name} in {meaning.unit}" for meaning, _ in parts if meaning is not chosen[0][0]]
+        yield Column(*chosen[0], units.get(chosen[0][0].field.name))
+
+
+def _groups(columns: Sequence[pa.StringArray]) -> tuple[Ints, Ints]:
+    """The first row of each group of rows that are alike in all columns, and each row's group."""
+    _, which = distinct(pc.binary_join_element_wise(*columns, "\n"))
+    return np.unique(which, return_index=True)[1], which
+
+
+def _widened(sheet: Sheet, table: Table, long: Long, names: Names, settings: Settings) -> Sheet:
+    """A long table's rows that are alike in every other known column form one row."""
+    places = {name_key(written): at for at, written in table.others.items()}
+    if lacking := [name for name in vars(long).values() if name and name_key(name) not in places]:
+        raise Unreadable(f"the column {lacking[0]}, which `long` names in export.toml, is missing")
+    components, which = distinct(table.other(places[name_key(long.name)]))
+    meanings = {at: meaning for at, name in enumerate(components) if name and (meaning := names.meaning(name))}
+    if components and not meanings:
+        raise Unreadable(f"ctgdb knows none of the components in {long.name}; map them under [columns] in export.toml")
+    kept = np.flatnonzero(np.isin(which, list(meanings)))
+    values = table.other(places[name_key(long.value)]).take(kept)
+    units = _blanked(table.other(places[name_key(long.unit)]), NO_VALUE).take(kept) if long.unit else None
+    sheet, which = sheet.take(kept), which[kept]
+    firsts, group = _groups([*sheet.keys.values(), *(column.cells for column in sheet.columns)])
+    wide, columns = sheet.take(firsts), list[Column]()
+    for at, meaning in meanings.items():
+        rows = np.flatnonzero(which == at)
+        cells = cleaned(values.take(rows), meaning, settings)
+        own = Column(meaning, cells, None if units is None else units.take(rows), sheet.lines[rows])
+        columns += _spread(own, group[rows], len(firsts))
+    # A component's name is a cell, and so is not shown.
+    others = (f"{count(len(components) - len(meanings), 'component')} of {long.name}",) * (
+        len(meanings) < len(components)
+    )
+    return replace(wide, columns=wide.columns + columns, unknown=wide.unknown + others)
+
+
+def _spread(column: Column, group: Ints, size: int) -> Iterator[Column]:
+    """A component's cells, each in its group's row. A group's further values go to further columns."""
+    assert column.lines is not None
+    texts = [column.cells] if column.units is None else [column.cells, column.units]
+    waiting = _groups([pa.array(group).cast(pa.string()), *texts])[0]
+    waiting = waiting[is_given(column.cells)[waiting]]
+    for _ in range(MOST_REPEATS):
+        rows, firsts = np.unique(group[waiting], return_index=True)
+        source = np.full(size, -1)
+        source[rows] = waiting[firsts]
+        cells, *units = (text.take(pa.array(source, mask=source < 0)).fill_null("") for text in texts)
+        yield Column(column.meaning, cells, units[0] if units else None, column.lines[source])
+        if not len(waiting := np.delete(waiting, firsts)):
+            return
+    raise Unreadable(
+        f"rows that are otherwise alike give over {MOST_REPEATS} values of {column.meaning.name}; "
+        "map the column that tells them apart, such as their time, under [columns] in export.toml"
+    )
+
+
+def _without_repeat_rows(sheet: Sheet, records: pa.StringArray, once: bool) -> Sheet:
+    """REDCap gives a record a row for each event and repeated form, which is blank outside that form."""
+    _, record = distinct(records)
+
+    def filled(cells: pa.StringArray) -> pa.StringArray:
+        given, rows = is_given(cells), np.arange(len(cells))
+        source = np.full(len(cells), -1)
+        source[record[given]] = rows[given]
+        return cells.take(np.where(given | (source[record] < 0) | ~is_given(records), rows, source[record]))
+
+    texts = [column.cells for column in sheet.columns] or list(sheet.keys.values())[1:]
+    used = np.flatnonzero(np.any([np.zeros(len(records), np.bool_), *map(is_given, texts)], axis=0))
+    columns = [replace(column, cells=filled(column.cells)) for column in sheet.columns] if once else sheet.columns
+    return replace(sheet, keys={name: filled(cells) for name, cells in sheet.keys.items()}, columns=columns).take(used)
