@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.csv
 
 Warnings = dict[str, float | None]  # the seconds of each
 
@@ -25,6 +26,20 @@ class TracingRow:
     warnings: Warnings = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Encoded:
+    """A table's rows as COPY takes them. The workers encode their own, so that the one loader need not."""
+
+    columns: tuple[str, ...]
+    csv: bytes
+
+    @classmethod
+    def of(cls, rows: pa.Table | pa.RecordBatch) -> "Encoded":
+        text = pa.BufferOutputStream()
+        pyarrow.csv.write_csv(rows, text, pyarrow.csv.WriteOptions(include_header=False))
+        return cls(tuple(rows.schema.names), text.getvalue().to_pybytes())
+
+
 @dataclass(kw_only=True)
 class Product:
     """The rows that a worker made for a tracing, whose files it has already written."""
@@ -34,7 +49,7 @@ class Product:
     stage: str | None = None  # the last one finished here
     failed_stage: str | None = None
     error: str | None = None
-    rows: dict[str, pa.Table] = field(default_factory=dict)  # by `schema.table`
+    rows: dict[str, Encoded] = field(default_factory=dict)  # by `schema.table`
 
 
 @dataclass(frozen=True)

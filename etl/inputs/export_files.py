@@ -94,8 +94,10 @@ def _stem(path: Path) -> str:
 
 def _in_name(path: Path, settings: Settings) -> tuple[str | None, str | None]:
     """The Trace Identifier and the MRN that the pattern `file_name` finds in the name, with or without its suffixes."""
-    pattern = settings.table(TRACINGS).file_name
-    match = pattern and (_compiled(pattern).fullmatch(_stem(path)) or _compiled(pattern).fullmatch(path.name))
+    if not (pattern := settings.table(TRACINGS).file_name):
+        return None, None
+    above = "".join(f"{folder}/" for folder in path.parts[-1 - pattern.count("/") : -1])  # as in {mrn}/*
+    match = _compiled(pattern).fullmatch(above + _stem(path)) or _compiled(pattern).fullmatch(above + path.name)
     found = match.groupdict() if match else {}
     return found.get("trace_id"), found.get("mrn")
 

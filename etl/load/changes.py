@@ -6,7 +6,6 @@ from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
 from sqlalchemy import Connection
 
 from ctgdb.storage.connection import driver
@@ -17,7 +16,7 @@ from ..records import Origin, Product, TracingRow
 from ..stages.catalog import NAMES, STAGES, stages_from
 from . import annotations
 from .clinical import load_snapshot
-from .copy import copy_table
+from .copy import copy_csv
 
 ROWS_A_STATEMENT = 5000
 ROW_COLUMNS = [column.name for column in fields(TracingRow) if column.name != "warnings"]
@@ -58,11 +57,13 @@ class Effects:
     wrote: bool = False
     dropped_annotations: int = 0
     removed_guids: set[str] = field(default_factory=set)  # of tracings, infants and mothers
+    entered: set[str] = field(default_factory=set)  # the tracings whose status was given anew
 
     def add(self, other: "Effects") -> None:
         self.wrote |= other.wrote
         self.dropped_annotations += other.dropped_annotations
         self.removed_guids |= other.removed_guids
+        self.entered |= other.entered
 
 
 class Changes:
@@ -99,6 +100,7 @@ class Changes:
                 self._set_aside([row[0] for row in rows if row[0] in held])
                 self.effects.wrote = True
             self._warn(chunk)
+            self.effects.entered.update(tracing.trace_guid for tracing in chunk)
 
     def _warn(self, tracings: Sequence[TracingRow]) -> None:
         chosen = {"guids": [tracing.trace_guid for tracing in tracings]}
@@ -133,10 +135,10 @@ class Changes:
         tables = defaultdict(list)
         for product in products:
             for name, rows in product.rows.items():
-                if rows.num_rows:
-                    tables[name].append(rows)
-        for name, parts in tables.items():
-            copy_table(self.connection, name, pa.concat_tables(parts, promote_options="permissive").combine_chunks())
+                if rows.csv:
+                    tables[name, rows.columns].append(rows.csv)
+        for (name, columns), parts in tables.items():
+            copy_csv(self.connection, name, columns, [b"".join(parts)])
         self.execute(
             "update ctg.tracing as t set stage = coalesce(p.stage, t.stage), failed_stage = p.failed, error = p.error"
             " from unnest(%s::uuid[], %s::text[], %s::text[], %s::text[]) as p (trace_guid, stage, failed, error)"

@@ -24,6 +24,12 @@ HOLDINGS = f"""
 select t.trace_guid::text, t.revision::text, t.status, round((p.settings ->> 'window_s')::float8 * {RATE_HZ})::integer
 from ctg.tracing as t left join patterns.processing as p on p.trace_guid = t.trace_guid and p.stage = 'raw'
 """
+# A large table is passed over until it has grown by a tenth, as the server's own autovacuum would.
+STALE = """
+select relid::regclass::text from pg_stat_user_tables join pg_class on oid = relid
+where schemaname = any(%s) and (
+    %s or relpages < 100 or pg_relation_size(relid) > 1.1 * relpages * current_setting('block_size')::integer)
+"""
 
 
 class Holding(NamedTuple):
@@ -38,6 +44,7 @@ class Loader:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.effects = Effects()  # of all its transactions
+        self.follows_interruption = False
 
     def fetch(self, statement: str, parameters: Any = None) -> list[Any]:
         with self.store.engine.begin() as connection:
@@ -66,6 +73,7 @@ class Loader:
         """Delete an interrupted writer's files, and mark the home as being written. Needs the writer's lock."""
         marker = self.store.home / UNFINISHED
         if marker.exists():
+            self.follows_interruption = True
             self.sweep()
         write_text(marker, "A ctgdb command is writing here, or one was interrupted. The next one removes this file.\n")
         yield
@@ -86,10 +94,12 @@ class Loader:
             (self.store.home / path).unlink(missing_ok=True)
 
     def analyze(self) -> None:
-        """Gather the planner's statistics, since the embedded server stops before it would do so itself."""
-        if self.effects.wrote:
-            stale = "select relid::regclass::text from pg_stat_user_tables where schemaname = any(%s)"
-            self.fetch(f"analyze {', '.join(name for (name,) in self.fetch(stale, [list(SCHEMAS)]))}")
+        """Gather the planner's statistics, since the embedded server stops before it would do so itself.
+
+        After a removal all are gathered anew, because pg_stats shows analysts some values of each column.
+        """
+        if self.effects.wrote and (stale := self.fetch(STALE, [list(SCHEMAS), bool(self.effects.removed_guids)])):
+            self.fetch(f"analyze {', '.join(name for (name,) in stale)}")
 
     def sweep(self) -> None:
         """Delete the files that no row lists: those of a run or a worker that died."""

@@ -16,7 +16,7 @@ from ctgdb.workers.batching import batched, commits
 from ctgdb.workers.runner import Runner
 
 from ..load.loader import Loader
-from ..records import Product, describe_crash
+from ..records import Encoded, Product, describe_crash
 from ..report import Report
 from ..stages.catalog import LAST_FOR_SET_ASIDE, NAMES
 from ..stages.chain import process
@@ -31,13 +31,16 @@ with parts as (
     from ctg.tracing as j
     join ctg.signal_file as f on f.trace_guid = j.trace_guid and f.stage = 'raw'
     join ctg.tracing as m on m.infant_guid = j.infant_guid and m.status = 'matched' and m.stage is not null
-    where j.status = 'joined' group by m.trace_guid
+    where j.status = 'joined' and (%(guids)s::uuid[] is null or m.trace_guid = any(%(guids)s::uuid[]))
+    group by m.trace_guid
+), joined as (
+    select * from ctg.joined_samples where %(guids)s::uuid[] is null or trace_guid = any(%(guids)s::uuid[])
 )
 select trace_guid::text, t.stage, new.parts, coalesce(new.guids, '{{}}'), old.undo,
     round((p.settings ->> 'window_s')::float8 * {RATE_HZ})::integer
-from parts as new full join ctg.joined_samples as old using (trace_guid)
+from parts as new full join joined as old using (trace_guid)
 join ctg.tracing as t using (trace_guid) join patterns.processing as p using (trace_guid)
-where p.stage = 'raw' and new.parts is distinct from old.parts and (t.status = 'matched') = %s order by 1
+where p.stage = 'raw' and new.parts is distinct from old.parts and (t.status = 'matched') = %(is_matched)s order by 1
 """
 _STORED = f"""
 select trace_guid::text, path, measure, sensor, monitor, {", ".join(COUNTS)}
@@ -68,7 +71,7 @@ class _Join:
         product = process(raw, self.home, self.through)
         if self.parts and product.stage:
             row = {"trace_guid": self.trace_guid, "parts": self.parts, "undo": json.dumps(undo)}
-            product.rows["ctg.joined_samples"] = pa.Table.from_pylist([row])
+            product.rows["ctg.joined_samples"] = Encoded.of(pa.Table.from_pylist([row]))
         return product
 
     def lost(self, cause: str) -> Product:
@@ -77,8 +80,9 @@ class _Join:
 
 def join_labors(loader: Loader, runner: Runner, report: Report, through: str) -> None:
     """A tracing that is no longer matched first gives back what it took, since it may now be a joined one itself."""
+    guids = None if loader.follows_interruption else list({*report.statuses, *loader.effects.entered})
     for is_matched in (False, True):
-        due = loader.fetch(_DUE, [is_matched])
+        due = loader.fetch(_DUE, {"guids": guids, "is_matched": is_matched})
         tasks = _tasks(due, loader, through if is_matched else None)
         for products in commits(report.progress(runner.run(tasks), "Joining", len(due))):
             with loader.changes() as changes:

@@ -13,7 +13,7 @@ from ctgdb.errors import CtgdbError
 from ctgdb.signals import Recording
 from ctgdb.storage.signal_files import read_recording, write_recording
 
-from ..records import Product, describe_crash
+from ..records import Encoded, Product, describe_crash
 from .catalog import NAMES, STAGES, Stage, stages_from
 from .raw import Raw
 from .work import Rows, Work
@@ -68,19 +68,19 @@ def _run(work: Work, stages: Sequence[Stage], home: Path) -> Product:
     """Run the stages until one crashes. The results of those before it are kept."""
     guid = work.recording.trace_guid
     product = Product(trace_guid=guid, first_stage=stages[0].name)
-    files, steps = [], []
+    files, steps, tables = [], [], dict[str, pa.Table]()
     for stage in stages:
         try:
-            tables = {name: _table(rows, guid) for name, rows in stage.function(work).items()}
+            tables |= {name: _table(rows, guid) for name, rows in stage.function(work).items()}
         except Exception as error:
             product.failed_stage, product.error = stage.name, describe_crash(error)
             break
         if stage.writes_file:  # outside the try: a full disk is not this tracing's fault, and stops the run
             files.append(asdict(write_recording(home, work.recording)))
         steps.append(_processing_row(stage, work))
-        product.rows |= tables
         product.stage = stage.name
-    product.rows |= {"ctg.signal_file": pa.Table.from_pylist(files), "patterns.processing": _table(steps, guid)}
+    tables |= {"ctg.signal_file": pa.Table.from_pylist(files), "patterns.processing": _table(steps, guid)}
+    product.rows = {name: Encoded.of(table) for name, table in tables.items()}
     return product
 
 

@@ -73,6 +73,16 @@ def test_a_zips_members_are_named_after_their_mothers(export):
     assert levels() == {3001: [(-2, 110)], 3002: [(-2, 120)]} and statuses() == {"matched": 2}
 
 
+def test_a_folder_may_be_named_after_its_mother(export):
+    with (export.folder / "export.toml").open("a") as file:
+        file.write('[tables.tracings]\nfile_name = "{mrn}/*"')
+    for number in (1, 2):
+        (folder := export.folder / f"tracings/700000{number}").mkdir()
+        (folder / "trace.csv").write_text("timestamp,FHR,TOCO\n" + strip("", 100 + 10 * number))
+    ingest(export.folder, *QUICKLY)
+    assert levels() == {3001: [(-2, 110)], 3002: [(-2, 120)]}
+
+
 def test_a_ge_file_of_several_tracings(export, tmp_path):
     one, other = (export.tracing(f"GE{n}", f"700000{n}", level=100 + 10 * n, minutes=1) for n in (1, 2))
     one.write_text(one.read_text() + other.read_text().partition("\n")[2])

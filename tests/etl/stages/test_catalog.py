@@ -1,3 +1,4 @@
+import csv
 import json
 
 import numpy as np
@@ -13,6 +14,10 @@ from ctgdb_etl.stages.raw import make_raw
 GUID = "00000000-0000-4000-8000-000000000001"
 SOMETIMES = {"ctg.joined_samples", "ctg.epoch_features_as_known"}  # after a join, and on request
 BOOKKEEPING = {"ctg.signal_file", "patterns.processing"}
+
+
+def decoded(rows):
+    return list(csv.DictReader(rows.csv.decode().splitlines(), rows.columns))
 
 
 @pytest.fixture
@@ -31,7 +36,7 @@ def test_each_stage_declares_all_that_it_fills(raw, tmp_path):
     before = {}
     for stage in STAGES:
         rows = process(raw, tmp_path, stage.name).rows
-        after = {name: set(table.column_names) for name, table in rows.items() if name not in BOOKKEEPING}
+        after = {name: set(table.columns) for name, table in rows.items() if name not in BOOKKEEPING}
         assert after.keys() - before.keys() == set(stage.tables) - SOMETIMES
         gained = {name: after[name] - before[name] for name in before if after[name] != before[name]}
         assert gained == {name: set(columns) for name, columns in stage.columns.items()}
@@ -39,7 +44,7 @@ def test_each_stage_declares_all_that_it_fills(raw, tmp_path):
 
 
 def test_each_stage_records_its_settings(raw, tmp_path):
-    steps = process(raw, tmp_path, "features").rows["patterns.processing"].to_pylist()
+    steps = decoded(process(raw, tmp_path, "features").rows["patterns.processing"])
     settings = {step["stage"]: json.loads(step["settings"]) for step in steps}
     assert settings["raw"] == {"window_s": 3600} and settings["combined"] == {}
     assert settings["repaired"]["parameters"] and settings["patterns"]["parameters"]
@@ -51,7 +56,7 @@ def test_each_stage_records_its_settings(raw, tmp_path):
 )
 def test_a_redo_starts_after_the_last_whole_file(raw, tmp_path, lost, first):
     whole = process(raw, tmp_path, "features")
-    files = {row["stage"]: row["path"] for row in whole.rows["ctg.signal_file"].to_pylist() if row["stage"] not in lost}
+    files = {row["stage"]: row["path"] for row in decoded(whole.rows["ctg.signal_file"]) if row["stage"] not in lost}
     again = Redo(tmp_path, GUID, "features", "features", files)()
     assert (again.first_stage, again.stage) == (first, "features")
-    assert again.rows["ctg.epoch_features"].to_pandas().equals(whole.rows["ctg.epoch_features"].to_pandas())
+    assert again.rows["ctg.epoch_features"] == whole.rows["ctg.epoch_features"]
