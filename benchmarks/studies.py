@@ -2,8 +2,8 @@
 
     python benchmarks/studies.py CTU_UHB_FOLDER CTG.xls WORK_FOLDER [--only TABLE]...
 
-The work folder gets a home and each run's results. A finished run is kept, so delete its folder to repeat it. The
-networks need the extra `neural`.
+The work folder gets a home and each run's results. A finished run is kept, so delete its folder to repeat it, and
+the whole work folder after a change to the detectors. The networks need the extra `neural`.
 """
 
 import argparse
@@ -33,8 +33,8 @@ class Run:
 
     @property
     def flags(self) -> str:
-        values = {name: value[0] if isinstance(value, list) else value for name, value in self.options.items()}
-        return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in values.items())
+        lists = {name: value if isinstance(value, list) else [value] for name, value in self.options.items()}
+        return " ".join(f"--{name.replace('_', '-')} {value}" for name, values in lists.items() for value in values)
 
     def folder(self, work: Path) -> Path:
         return work / re.sub(r"[ -]+", "-", f"{self.study} {self.flags}".strip())
@@ -48,12 +48,18 @@ def raw(study: str, model: str, published: str, **options) -> Run:
 
 DEEPCTG = "logistic, DeepCTG features"
 RISK_TRIALS = ("signals and clinical data", "signals alone", "clinical data alone", "signal loss alone", "FIGO class")
-SAX_PUBLISHED = {6: "0.636 and 0.711; 0.714 with no specificity given", 2: "0.587 and 0.694"}
+APGAR_SETS = ("late", "early", "first active", "first active by rule", "any")
+APGAR_TREE = {  # the published F1 of each set, by inputs
+    ("signals",): ("0.038", "0.037", "0.031", "0.031", "0.033"),
+    ("rate", "history"): ("0.053", "0.051", "0.037", "0.037", "0.040"),
+}
+SAX_PUBLISHED = {6: "0.636 and 0.711; also 0.714, with no specificity", 2: "0.587 and 0.694"}
 
-# Each table's figures and runs. The networks' epochs and samples are what two cores can afford.
+# Each table's figures and runs. A figure with a share is what it would be with that share of cases, the paper's.
+# The networks' epochs and samples are what a part of one core can afford.
 TABLES = {
     "acidemia": (
-        ("auc", "accuracy"),
+        ("auc", ("accuracy", 0.5)),
         [
             Run("acidemia", {}, {"": "AUC 0.74", f"{DEEPCTG}, gaps bridged": "", f"{DEEPCTG}, gaps left open": ""}),
             Run(
@@ -89,7 +95,7 @@ TABLES = {
         ],
     ),
     "zigzag": (
-        ("auc", "f1"),
+        ("auc", "f1", ("f1", 0.0082)),
         [
             Run(
                 "zigzag",
@@ -110,21 +116,24 @@ TABLES = {
             raw("contractions", "1nn", "0.947"),
             raw("contractions", "tree", "0.918"),
             raw("contractions", "cnn-small", "0.879", epochs=10),
-            raw("contractions", "cnn-medium", "0.911", epochs=3),
+            raw("contractions", "cnn-medium", "0.911", epochs=2),
             raw("contractions", "cnn-large", "0.931", epochs=1),
-            Run("contractions", {}, dict.fromkeys(("1nn", "tree", "forest", "ctgdb's detector"), "")),
         ],
+    ),
+    "contractions-default": (
+        ("auc", "f1"),
+        [Run("contractions", {}, dict.fromkeys(("1nn", "tree", "forest", "ctgdb's detector"), ""))],
     ),
     "labor-stage": (("auc", "f1"), [Run("labor-stage", {}, dict.fromkeys(("tree", "knn", "svm"), ""))]),
     "labor-stage-raw": (
-        ("auc", "f1"),
+        ("auc", ("f1", 0.5)),
         [
             raw("labor-stage", "svm", "0.665"),
             raw("labor-stage", "1nn", "0.685"),
             raw("labor-stage", "tree", "0.770"),
-            raw("labor-stage", "cnn-small", "0.549 on 1,000 segments; none on all", epochs=5),
-            raw("labor-stage", "cnn-medium", "0.725", epochs=2, max_tracings=100),
-            raw("labor-stage", "cnn-large", "0.785", epochs=2, max_tracings=100),
+            raw("labor-stage", "cnn-small", "0.549 on 1,000 segments; none on all", epochs=3),
+            raw("labor-stage", "cnn-medium", "0.725", epochs=2, max_tracings=150),
+            raw("labor-stage", "cnn-large", "0.785", epochs=2, max_tracings=150),
         ],
     ),
     "apgar": (
@@ -133,23 +142,29 @@ TABLES = {
             Run(
                 "apgar",
                 {},
-                {
-                    "late segments": "0.038",
-                    "late segments and history": "0.053",
-                    "early segments": "0.037",
-                    "early segments and history": "0.051",
-                    "first active segments": "0.031",
-                    "first active segments and history": "0.037",
-                    "first active by rule segments": "0.031",
-                    "any segments": "0.033",
-                    "any segments and history": "0.040",
-                    "history alone": "",
-                },
+                dict.fromkeys(
+                    [
+                        *(f"{name} segments{more}" for name in APGAR_SETS for more in ("", " and history")),
+                        "history alone",
+                    ],
+                    "",
+                ),
             )
         ],
     ),
+    "apgar-sets": (
+        ("auc", ("f1", 0.016)),
+        [
+            Run(
+                "apgar",
+                {"inputs": list(inputs)},
+                {f"{name} segments": f1 for name, f1 in zip(APGAR_SETS, f1s, strict=True)},
+            )
+            for inputs, f1s in APGAR_TREE.items()
+        ],
+    ),
     "apgar-raw": (
-        ("auc", "sensitivity", "specificity", "f1"),
+        ("auc", "sensitivity", "specificity", ("f1", 0.016)),
         [
             raw("apgar", "svm", "0.51, 0.48 and 0.029"),
             raw("apgar", "1nn", "0.64, 0.52 and 0.041"),
@@ -164,14 +179,10 @@ TABLES = {
         [
             Run(
                 "sax",
-                {},
-                {
-                    f"{kind}, {method}, {count} clusters": published * ((kind, method) == ("paa", "k-means"))
-                    for count, published in SAX_PUBLISHED.items()
-                    for kind in REPRESENTATIONS
-                    for method in METHODS
-                },
+                {"clusters": count},
+                {f"{kind}, {method}, {count} clusters": "" for kind in REPRESENTATIONS for method in METHODS},
             )
+            for count in SAX_PUBLISHED
         ],
     ),
 }
@@ -197,20 +208,39 @@ def figure(trial: dict, key: str, *, interval: bool) -> str:
     return f"{trial[key]:.{digits}f}" + f" ({low:.{digits}f} to {high:.{digits}f})" * interval
 
 
-def rows(run: Run, keys: tuple[str, ...], real: dict, shuffled: dict) -> list[dict[str, str]]:
-    found = []
+def at_share(trial: dict, key: str, share: float) -> float:
+    """The F1 or accuracy that the trial's sensitivity and specificity give where this share are cases."""
+    hits, false_alarms = share * trial["sensitivity"], (1 - share) * (1 - trial["specificity"])
+    return 2 * hits / (share + hits + false_alarms) if key == "f1" else hits + 1 - share - false_alarms
+
+
+def cell(trial: dict, key: str | tuple[str, float], *, interval: bool) -> tuple[str, str]:
+    """A column's title, and the trial's figure in it."""
+    if isinstance(key, str):
+        return TITLES[key], figure(trial, key, interval=interval)
+    return f"{TITLES[key[0]]} at {100 * key[1]:g}% cases", f"{at_share(trial, *key):.3f}"
+
+
+def rows(run: Run, keys: tuple, real: dict, shuffled: dict) -> list[dict[str, str]]:
+    found, flags = [], f"`{run.flags}`" if run.flags and run.study != "sax" else ""
     for name, published in run.published.items():
         trial, chance = ({it["trial"]: it for it in each["trials"]}[name or real["trial"]] for each in (real, shuffled))
         found.append(
             {
-                "Run": name or (f"`{run.flags}`" if run.flags else "The default"),
+                "Run": ": ".join(filter(None, (flags, name))) or "The default",
                 "Examples": " + ".join(f"{count:,}" for count in trial["counts"]["examples_by_class"][::-1]),
                 "Shuffled AUC": figure(chance, "auc", interval=True),
-                **{TITLES[key]: figure(trial, key, interval=key == "auc" or len(keys) < 3) for key in keys},
+                **dict(cell(trial, key, interval=key == "auc" or len(keys) < 3) for key in keys),
                 "Published": published,
             }
         )
     return found
+
+
+def same_births_row(real: dict) -> dict[str, str]:
+    [rates] = real["tables"]["same_data"]
+    figures = {TITLES[key]: f"{rate:.3f}" for key, rate in rates.items()}
+    return {"Run": real["trial"], **figures, "Published": SAX_PUBLISHED[real["settings"]["clusters"]]}
 
 
 def lead_rows(real: dict) -> list[dict[str, str]]:
@@ -234,7 +264,10 @@ def calibration_rows(real: dict) -> list[dict[str, str]]:
 def write_table(name: str, table: list[dict[str, str]]) -> None:
     """Replace the table that follows the page's marker. A column with nothing in it is left out."""
     titles = [title for title in table[0] if any(row[title] for row in table)]
-    lines = [f"| {' | '.join(cells)} |\n" for cells in (titles, *([row[title] for title in titles] for row in table))]
+    lines = [
+        f"| {' | '.join(cells)} |\n"
+        for cells in (titles, *([row[title] or "None" for title in titles] for row in table))
+    ]
     lines.insert(1, "|---" * len(titles) + "|\n")
     text, count = re.subn(rf"(<!-- table: {name} -->\n)(\|.*\n)*", lambda it: it[1] + "".join(lines), PAGE.read_text())
     if count != 1:
@@ -249,9 +282,8 @@ def main() -> None:
     parser.add_argument("work", type=Path, help="gets a home, and each run's results")
     parser.add_argument("--only", action="append", choices=list(TABLES), help="only this table; may be repeated")
     given = parser.parse_args()
-    for command in (["ingest", given.ctu], ["reprocess"]):
-        ctgdb = Path(sys.executable).with_name("ctgdb")
-        subprocess.run([ctgdb, *command, "--home", given.work / "home", "--jobs", "1"], check=True)
+    ingest = [Path(sys.executable).with_name("ctgdb"), "ingest", given.ctu, "--through", "patterns", "--jobs", "1"]
+    subprocess.run([*ingest, "--home", given.work / "home"], check=True)
 
     for name in given.only or TABLES:
         keys, runs = TABLES[name]
@@ -261,6 +293,8 @@ def main() -> None:
             [(_, (real, _))] = outcomes
             write_table("lead-time", lead_rows(real))
             write_table("calibration", calibration_rows(real))
+        if name == "sax":
+            write_table("sax-same-births", [same_births_row(real) for _, (real, _) in outcomes])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The studies on a database of simulated labors, in which every other birth is in distress."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -9,7 +10,7 @@ import psycopg
 import pytest
 from support.cli import ingest, run
 from support.doc_examples import run_page
-from support.hospital import BIRTH, Export
+from support.hospital import BIRTH, Export, rows
 
 import ctgdb
 from ctgdb.studies.catalog import STUDIES
@@ -76,7 +77,8 @@ def test_acidemia(study, features):
 
 
 def test_apgar(study):
-    trials = {trial["trial"]: trial for trial in study("apgar", "--model", "logistic")["trials"]}
+    results = study("apgar", "--model", "logistic", "--segments", "late", "--segments", "first active")
+    trials = {trial["trial"]: trial for trial in results["trials"]}
     assert trials["first active segments"]["counts"]["examples"] > 10
     assert trials["late segments"]["auc"] > 0.85
     assert trials["history alone"]["features"] == ["parity"]
@@ -178,13 +180,33 @@ def test_scores_are_stored_and_marked_where_the_model_saw_the_birth(study, tmp_p
         raise psycopg.Rollback
 
 
+def test_an_analyst_applies_a_model_in_another_database_and_a_withdrawal_takes_its_scores(
+    study, labors, team_server, tmp_path, monkeypatch
+):
+    study("acidemia", "--features", "missouri")
+    export = Export(tmp_path / "export").birth("kept", "1").birth("gone", "2")
+    for mrn in "12":
+        export.tracing(f"trace{mrn}", mrn, minutes=31, level=130 + int(mrn))
+    name = team_server.new_database()
+    replace(labors, home=tmp_path / "home", url=team_server.url(name), vault=tmp_path / "vault").use(monkeypatch)
+    ingest(export.folder, "--through", "patterns")
+    with team_server.admin() as admin:
+        admin.execute("create role modeller login password 'hers'")
+    assert run("db", "grant", "modeller").exit_code == 0
+    done = run("study", "apply", tmp_path / "out", "--url", team_server.url(name, "modeller", "hers"))
+    assert "Stored 2 scores of 2 tracings" in done.stdout, done.output
+
+    assert run("vault", "withdraw", "--mrn", "2").exit_code == 0
+    assert rows("select owner, trained_on from patterns.score natural join patterns.model") == [("modeller", False)]
+
+
 @pytest.mark.parametrize(
     ("arguments", "length_s", "step_s"),
     [
         (["labor-stage", "--model", "1nn", "--inputs", "peaks", "--inputs", "history"], 1800, 360),
         (["labor-stage", "--model", "cnn-small", "--epochs", 1, "--inputs", "scaled", "--inputs", "rate"], 1800, 360),
         (["apgar", "--model", "cnn-small", "--epochs", 1, "--segments", "late"], 1800, 360),
-        (["apgar", "--segments", "any"], 1800, 360),
+        (["apgar", "--segments", "any", "--model", "1nn"], 1800, 360),
         (["contractions", "--model", "1nn", "--inputs", "signals", "--source", "rule"], 150, 30),
         (["zigzag", "--model", "logistic", "--source", "rule"], 120, 60),
         (["sax", "--clusters", 2], 1800, 360),

@@ -65,10 +65,9 @@ def run(
     if save_model and not shuffle_labels and design.trials[0].model:
         files = {saved.FILE: saved.fit_and_dump(results), **files}
     out.mkdir(parents=True, exist_ok=True)
+    # results.json is written last, and never stands beside another run's files.
     for name in ("results.json", saved.FILE, EPOCHS_FILE):
-        (out / name).unlink(
-            missing_ok=True
-        )  # results.json is written last, and never stands beside another run's files
+        (out / name).unlink(missing_ok=True)
     for name, content in files.items():
         write_file(out / name, content)
     return summary

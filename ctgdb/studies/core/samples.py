@@ -2,6 +2,7 @@
 
 import tempfile
 import weakref
+from array import array
 from collections.abc import Iterator, Sequence
 from copy import copy
 from typing import Self
@@ -24,7 +25,7 @@ class Samples:
         self.columns, self.shape = list(columns), (len(columns), length)
         self._size = len(columns) * length * np.dtype(np.float32).itemsize
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._places: list[int] = []
+        self._places = array("q")
         self._whole: Samples | None = None  # a selection keeps the file's owner alive
         weakref.finalize(self, self._file.close)
 
@@ -44,7 +45,7 @@ class Samples:
     def __getitem__(self, chosen: NDArray[np.int64] | NDArray[np.bool_] | slice) -> Self:
         """Some of the examples, still on disk."""
         selection = copy(self)
-        selection._places, selection._whole = np.array(self._places, np.int64)[chosen].tolist(), self
+        selection._places, selection._whole = array("q", np.asarray(self._places)[chosen].tobytes()), self
         return selection
 
     def batches(self, size: int) -> Iterator[Singles]:

@@ -56,7 +56,7 @@ def design(
         is_case, classes = everyone[outcome] < ph, intake.ph_classes(ph)
     tracings = intake.at_most(everyone.dropna(subset=outcome), max_tracings)
 
-    used = []
+    used: list[Any] = []
     described: dict[str, list[dict[str, float]]] = {name: [] for name in variants}
     for place, guid in progress(list(tracings["trace_guid"].items()), "Tracings"):
         recording = db.load(guid, start_s=-intake.END_OF_LABOR_S - minutes * 60)
