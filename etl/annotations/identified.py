@@ -18,8 +18,9 @@ from ..tables.unreadable import Unreadable
 from ..vault.ledger import Ledger, Source
 from ..vault.link.tracings import Tracing
 from ..vault.linker import Linker, Rules
-from ..vault.mrn import normalise_mrn
+from ..vault.mrn import normalise_mrn, qualify
 from ..vault.register.lookup import find_infant
+from ..vault.sites import check_site, sites_of_sources
 from .clock import Reading, Timeline, fits, time_of_day
 from .sheet import PATIENT_COLUMNS, Findings, Interval, Rejected, Subject, has_times, pair_column, read_rows
 
@@ -37,8 +38,8 @@ class _Candidate:
 
 
 def read_identified(table: Table, ledger: Ledger, given: Settings, subject: Subject) -> Findings:
-    """`given` holds the time zone and date order of the sheet, where they are not those of the export."""
-    patients = _Patients(ledger, given.timezone, subject.reviewed_from_s)
+    """`given` holds the site, time zone and date order of the sheet, where they are not those of the export."""
+    patients = _Patients(ledger, given, subject.reviewed_from_s)
     columns = [table.other(at) for pair in _pairs(table, subject, given.columns) for at in pair]
     texts = [["" if text in _DASHES else text for text in blank_missing(cells).to_pylist()] for cells in columns]
     date_order = given.date_order or _date_order(table, columns, patients.date_order)
@@ -153,11 +154,20 @@ def _united(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
 class _Patients:
     """The vault's tracings, by what a sheet may call them."""
 
-    def __init__(self, ledger: Ledger, timezone: str | None, reviewed_from_s: float | None) -> None:
+    def __init__(self, ledger: Ledger, given: Settings, reviewed_from_s: float | None) -> None:
         self._ledger, self._linker = ledger, Linker(ledger)
-        self._timezone, self._reviewed_from_s = timezone, reviewed_from_s
-        self._sources = ledger.sources("1")
+        self._timezone, self._reviewed_from_s = given.timezone, reviewed_from_s
+        sites = sites_of_sources(self._linker)
+        if given.site:
+            check_site(given.site, sites)
+        elif len(sites) > 1:
+            raise Unreadable("the vault has several sites: name that of the table's patients with --site")
+        self._site = given.site or next(iter(sites), None)
+        self._sources = self._at_site(ledger.sources("1"))
         self._rules: list[Rules] = list({s.batch_id: self._linker.rules(s) for s in self._sources}.values())
+
+    def _at_site(self, sources: list[Source]) -> list[Source]:
+        return [source for source in sources if self._linker.rules(source).settings.site == self._site]
 
     @property
     def date_order(self) -> DateOrder | None:
@@ -187,16 +197,16 @@ class _Patients:
     def _named(self, column: str, text: str) -> list[_Candidate]:
         infant = None
         if column == "infant_id":
-            birth = find_infant(self._ledger.vault, text)
+            birth = find_infant(self._ledger.vault, qualify(self._site, text))
             infant = birth.infant_guid if birth else None
             sources = self._by_infant.get(infant or "", [])
         elif column == "trace_identifier":
-            sources = self._ledger.sources("trace_id = ?", text)
+            sources = self._at_site(self._ledger.sources("trace_id = ?", text))
         elif column == "patient_id":
-            sources = self._ledger.sources("name = ? and format = 'lake'", os.fsencode(text))
+            sources = self._at_site(self._ledger.sources("name = ? and format = 'lake'", os.fsencode(text)))
         else:
             forms = {normalise_mrn(text, rules.settings.mrn) for rules in self._rules}
-            sources = [source for form in forms if form for source in self._by_mrn.get(form, [])]
+            sources = [source for form in forms if form for source in self._by_mrn.get(qualify(self._site, form), [])]
         found = list({c.tracing.trace_guid: c for s in sources for c in self._candidates(s, infant)}.values())
         if not found:
             hint = ", which is a data lake's: name the column mrn or infant_id" * (column == "patient_id")

@@ -35,6 +35,7 @@ def annotate(
     url: UrlOption = None,
     vault: VaultOption = None,
     choices: ChoicesOption = None,
+    site: Annotated[str | None, typer.Option(help="Whose patients FILE names, where there are several.")] = None,
 ) -> None:
     """Load the intervals that people have marked on tracings, or their ratings.
 
@@ -50,7 +51,10 @@ def annotate(
         raise CtgdbError(f"--timezone must be a zone such as Europe/Helsinki.{suggestion(timezone, zones)}")
     given = load_settings(settings) if settings else Settings()
     given = with_fields(
-        given, timezone=timezone or given.timezone, date_order=date_order.value if date_order else given.date_order
+        given,
+        site=site or given.site,
+        timezone=timezone or given.timezone,
+        date_order=date_order.value if date_order else given.date_order,
     )
     request = job.Request(
         file=file,

@@ -9,7 +9,7 @@ from ctgdb.commands.options import HomeOption, UrlOption
 
 from .options import VaultOption
 
-app = typer.Typer(help="Look up a source file or a GUID, or withdraw a mother.", no_args_is_help=True)
+app = typer.Typer(help="Look up a source file or a GUID, withdraw a mother, or name a site.", no_args_is_help=True)
 
 
 @app.command()
@@ -42,6 +42,7 @@ def who(
 def withdraw(
     guid: Annotated[str | None, typer.Argument(help="Her GUID, or one of her infants' or tracings'.")] = None,
     mrn: Annotated[str | None, typer.Option(help="Her MRN instead. With neither, the MRN is asked for.")] = None,
+    site: Annotated[str | None, typer.Option(help="The site of that MRN, where there are several.")] = None,
     home: HomeOption = None,
     url: UrlOption = None,
     vault: VaultOption = None,
@@ -52,4 +53,17 @@ def withdraw(
 
     if guid is None and mrn is None:
         mrn = typer.prompt("MRN", hide_input=True)
-    print(printable("\n".join(job.withdraw(guid, mrn, vault, home, url))))
+    print(printable("\n".join(job.withdraw(guid, mrn, site, vault, home, url))))
+
+
+@app.command()
+def site(
+    name: Annotated[str, typer.Argument(help="As it will stand in export.toml and in early.infant.site.")],
+    home: HomeOption = None,
+    url: UrlOption = None,
+    vault: VaultOption = None,
+) -> None:
+    """Give a site to all that was ingested without one. Every GUID stays."""
+    from ..jobs.site import name_site
+
+    print(name_site(name, vault, home, url))

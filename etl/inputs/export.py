@@ -5,7 +5,10 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from pathlib import Path
+
+from ctgdb.errors import CtgdbError
 
 from ..digests import content_of, stamp_of
 from ..formats.catalog import files_of, is_companion
@@ -16,7 +19,9 @@ from ..vault.ledger import Source
 from ..vault.linker import TRACINGS, Linker, Rules
 from ..vault.register.files import matching
 from ..vault.register.report import RegisterReport
+from ..vault.register.sites import NAME_IT
 from ..vault.register.update import update_register
+from ..vault.sites import batches_of_other_sites, move_sources
 from .discover import Batch
 from .export_files import ExportFile, look
 from .lake import Lake
@@ -31,12 +36,34 @@ class Export(Input):
         ledger, batch = self.linker.ledger, self.batch
         with ledger.vault.transaction():
             tables = update_register(ledger.vault, batch.folder, batch.settings)
+            if tables.moved:
+                move_sources(self.linker, tables.moved)
+            self._check_one_site()
             rules = Rules(batch.settings, tables.date_order, batch.has_births)
             self.batch_id = ledger.batch_id(batch.folder, rules.to_json())
             relinked = self.linker.relink_those_of(tables.touched.mothers, tables.touched.traces, batch.folder)
         self.has_new_links = bool(relinked)
         _tell(self.report, tables, batch.folder)
         self.report.recount(relinked, ledger.rows(relinked))
+
+    def _check_one_site(self) -> None:
+        """A folder's files may change site only where no woman could be mistaken for another, or brought back."""
+        linker, folder = self.linker, self.batch.folder
+        others = batches_of_other_sites(linker, folder, self.batch.settings.site)
+        for source in chain.from_iterable(linker.ledger.pages(linker.ledger.source_ids("batch_id", others))):
+            mother = linker.subject(source, linker.mrn(source)).mother
+            if mother and (mother.withdrawn or self.batch.has_births) and self._is_here(source):
+                site = linker.rules(source).settings.site
+                raise CtgdbError(
+                    f"{folder} still holds tracings read {f'for the site {site}' if site else 'with no site'}."
+                    " Give each site a folder of its own" + f"; if it is the same hospital, {NAME_IT}" * (not site)
+                )
+
+    def _is_here(self, source: Source) -> bool:
+        if source.format == "lake":
+            return self.lake.has_files_of(source)
+        path = _find_file(self.linker, source)
+        return path is not None and path.is_relative_to(self.batch.folder)
 
     def units(self) -> Iterator[Unit]:
         folder, settings = self.batch.folder, self.linker.batch(self.batch_id)[1].for_reading
@@ -99,6 +126,6 @@ def _tell(report: Report, tables: RegisterReport, folder: Path) -> None:
     for problem in tables.problems:
         report.note(problem)
     rejected = any(counts.rejected for counts in tables.counts.values())
-    if rejected and tables.rejects_path:
-        report.tables.append(f"The rejected rows are listed in {tables.rejects_path}")
+    if (rejected or tables.bad_cells) and tables.rejects_path:
+        report.tables.append(f"The rejected rows and cells are listed in {tables.rejects_path}")
     report.problems += rejected or tables.failed

@@ -69,6 +69,12 @@ class Lake:
                 found[source_id] = Patient(tuple(filter(None, spills)))
         return found
 
+    def has_files_of(self, source: Source) -> bool:
+        """Whether the source's files are all still as they were read."""
+        series = self._series_of(source)
+        files = [(path, self.lakes.file(path)) for path, _ in series.pieces if path] if series else []
+        return bool(files) and all(file and file.stamp == stamp_of([path]) for path, file in files)
+
     def _take(self, files: list[Path], folder: Path, batch_id: int) -> None:
         """Split the new and changed files, and record what they hold."""
         settings = self.linker.batch(batch_id)[1].for_reading

@@ -3,11 +3,12 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
 from ctgdb.storage.home import MARKER, resolve
+from ctgdb.storage.store import open_store, store_exists
 from ctgdb.workers.runner import Runner
 
 from ..load.copies import describe_copies
@@ -66,6 +67,20 @@ def open_existing_ledger(
     if not vault_exists(folder := vault_folder(vault, home)):
         raise CtgdbError(f"there is no vault at {folder}; name it with --vault")
     return open_ledger(folder, loader)
+
+
+@contextmanager
+def open_vault_and_database(
+    vault: Path | None, home: Path | None, url: str | None
+) -> Iterator[tuple[Ledger, Loader | None]]:
+    """To change the vault, and with it the database that it has filled, if there is one."""
+    with ExitStack() as stack:
+        loader = None
+        if store_exists(home, url):
+            loader = Loader(stack.enter_context(open_store(home, url, access="write")))
+            stack.enter_context(loader.store.exclusive())
+        ledger = stack.enter_context(open_existing_ledger(vault, home, loader))
+        yield ledger, loader if loader and loader.origin() else None
 
 
 def _is_older_copy(ledger: Ledger, loader: Loader, held: Origin) -> bool:

@@ -1,19 +1,18 @@
 """Hiding the MRNs in the paths that a run prints."""
 
 import os
-from functools import cached_property
 
 from ..settings import MrnRule
 from .ledger import Ledger
 from .mrn import mask_mrns
-from .register.lookup import all_mrns
+from .register.lookup import Mrns
 
 
 class Mask:
     """A function from a path to the path as it may be shown. It needs the vault to be open."""
 
     def __init__(self, ledger: Ledger, rule: MrnRule | None) -> None:
-        self._ledger, self._rule = ledger, rule
+        self._ledger, self._rule, self._registered = ledger, rule, Mrns(ledger.vault)
 
     def __call__(self, path: str) -> str:
         return mask_mrns(path, self, self._rule)
@@ -23,7 +22,3 @@ class Mask:
         in_lake = "select 1 from lake_series where patient = ?"
         text = os.fsencode(str(word)).decode(errors="replace")
         return text in self._registered or bool(self._ledger.vault.db.execute(in_lake, [text]).fetchone())
-
-    @cached_property
-    def _registered(self) -> set[str]:
-        return all_mrns(self._ledger.vault)

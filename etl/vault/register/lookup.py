@@ -46,15 +46,6 @@ def find_mrn(vault: Vault, trace_id: str) -> str | None:
     return row[0] if row and row[1] == "loaded" else None
 
 
-def all_mrns(vault: Vault) -> set[str]:
-    """Every valid MRN in the births and the crosswalks, normalised and without its site."""
-    return {unqualify(mrn)[1] for (mrn,) in vault.db.execute("select mrn from register_row where mrn <> ''")}
-
-
-def is_mrn(vault: Vault, word: str) -> bool:
-    return word in Mrns(vault)
-
-
 class Mrns:
     """The normalised MRNs of all sites, to look words up in."""
 
