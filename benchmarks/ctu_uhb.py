@@ -29,5 +29,5 @@ def analyse(header: Path) -> Analysed:
     baseline, contractions = analysis.estimate_baseline(fhr), analysis.find_contractions(up)
     events = analysis.link_decelerations(analysis.find_events(fhr, baseline), contractions)
     episodes = analysis.find_episodes(fhr, baseline, events, contractions)
-    classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes)
+    classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes, up=up)
     return Analysed(fhr, baseline, up, events, contractions, episodes, classes)

@@ -43,7 +43,7 @@ def find_patterns(repaired: Recording) -> Patterns:
     events = _within_fhr(analysis.find_events(fhr, baseline), repaired, len(fhr))
     events = analysis.link_decelerations(events, contractions)
     episodes = analysis.find_episodes(fhr, baseline, events, contractions)
-    classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes)
+    classes = analysis.classify_epochs(fhr, baseline, events, contractions, episodes, up=up)
     return Patterns(fhr, baseline, up, events, contractions, episodes, classes)
 
 

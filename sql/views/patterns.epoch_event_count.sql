@@ -1,7 +1,7 @@
 -- How many events of each type an epoch has.
 -- Grain: one row for each epoch of a tracing whose patterns have been found, with or without events.
--- Assumptions: an event is counted once, in the epoch in which it starts. A 0 may mean no signal, so read the counts
--- beside the usable shares.
+-- Assumptions: an event is counted once, in the epoch in which it starts. Signal loss hides events, so read the
+-- counts beside the usable shares. To find no contraction says nothing unless the UP could be read.
 create or replace view patterns.epoch_event_count as
 select
     c.trace_guid,
@@ -10,7 +10,7 @@ select
     counted.acc_count,
     counted.dec_count,
     counted.noi_count,
-    counted.con_count,
+    case when counted.con_count > 0 or round(4800 * c.up_usable_share) >= 3840 then counted.con_count end as con_count,
     c.fhr_usable_share,
     c.up_usable_share
 from ctg.signal_coverage as c
@@ -36,6 +36,7 @@ comment on column patterns.epoch_event_count.bas_count is 'Stretches at baseline
 comment on column patterns.epoch_event_count.acc_count is 'Accelerations (count).';
 comment on column patterns.epoch_event_count.dec_count is 'Decelerations (count).';
 comment on column patterns.epoch_event_count.noi_count is 'Uninterpretable stretches (count).';
-comment on column patterns.epoch_event_count.con_count is 'Contractions (count).';
+comment on column patterns.epoch_event_count.con_count is
+    'Contractions (count). NULL if none was found and under 80% of the UP is usable.';
 comment on column patterns.epoch_event_count.fhr_usable_share is 'Share of the epoch, 0 to 1, with a usable FHR.';
 comment on column patterns.epoch_event_count.up_usable_share is 'Share of the epoch, 0 to 1, with a usable UP.';

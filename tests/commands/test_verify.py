@@ -17,6 +17,7 @@ FAULTS = {
     "birth_weight_plausible": "update early.infant set birth_weight_g = 340",
     "blood_gas_plausible": "update early.blood_gas set ph = 6.1 where source = 'cord_arterial'",
     "contractions_apart": "update patterns.event set end_s = -690 where start_s = -900",
+    "contractions_need_up": "update ctg.epoch_features set contractions_per_10min = 0",
     "cord_vessels_in_order": "update early.blood_gas set ph = 7.4 where source = 'cord_arterial'",
     "event_counts_add_up": "update ctg.epoch_features set deceleration_count = 1",
     "features_in_range": "update ctg.epoch_features set bas_mean = 999",

@@ -72,7 +72,7 @@ def test_epoch_event_count(known_db):
     query = """select bas_count, acc_count, dec_count, noi_count, con_count from patterns.epoch_event_count
                where trace_guid = :guid order by epoch_start_s"""
     assert plain(known_db.query(query, guid=guid("sick"))) == [(1, 0, 1, 0, 0), (1, 0, 0, 0, 0), (1, 1, 2, 1, 4)]
-    assert plain(known_db.query(query, guid=guid("early"))) == [(0, 0, 0, 0, 0)] * 3
+    assert plain(known_db.query(query, guid=guid("early"))) == [(0, 0, 0, 0, None)] * 3  # it has no usable UP
     assert known_db.query(query, guid=guid("bare")).empty  # never searched, which is not the same as none found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...vocabulary import EPISODE_TYPES, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES, RATE_HZ
-from ..events.subtypes import ABRUPT_S, COINCIDENT_S, peak_of
+from ..events.subtypes import ABRUPT_S, COINCIDENT_S, MAX_TRAIL_S, peak_of
 from ..results import Episode, Event
 
 REDUCED_BPM = 5  # FIGO 2015: variability under this is reduced
@@ -45,6 +45,7 @@ class Findings:
     # for each contraction in it whose response could be seen, the subtypes of its decelerations
     responses: tuple[frozenset[str | None], ...]
     untimed: int  # its decelerations that go with no contraction
+    maybe_late: bool  # whether one of those is gradual, and lies where the UP cannot be read
 
 
 class _ByTime(Generic[Item]):
@@ -60,7 +61,12 @@ class _ByTime(Generic[Item]):
 
 
 def read_epochs(
-    fhr: Floats, baseline: Floats, events: Sequence[Event], contractions: Sequence[Event], episodes: Sequence[Episode]
+    fhr: Floats,
+    baseline: Floats,
+    usable_up: Bools,
+    events: Sequence[Event],
+    contractions: Sequence[Event],
+    episodes: Sequence[Episode],
 ) -> Iterator[tuple[int, Findings | None]]:
     """The first sample and the findings of each whole epoch with any FHR; None where under 80% of it is usable."""
     usable, at_baseline = ~np.isnan(fhr), np.zeros(len(fhr), np.bool_)
@@ -102,6 +108,7 @@ def read_epochs(
                 subtypes=tuple(dip.subtype for dip in dips),
                 responses=tuple(_responses(dips, [c for c in nearby if start <= peak_of(c) < end], usable[:end])),
                 untimed=sum(dip.contraction_start is None for dip in dips),
+                maybe_late=any(_may_be_late(dip, usable_up) for dip in dips),
             ),
         )
 
@@ -167,6 +174,14 @@ def _responses(decelerations: list[Event], contractions: list[Event], usable: Bo
         first, last = peak_of(contraction), contraction.end + RESPONSE_SAMPLES
         if subtypes or 2 * np.count_nonzero(usable[first:last]) > last - first:
             yield subtypes
+
+
+def _may_be_late(deceleration: Event, usable_up: Bools) -> bool:
+    """Whether a gradual deceleration has no contraction, and the UP was mostly unreadable where that would lie."""
+    if deceleration.subtype != "other" or deceleration.contraction_start is not None:
+        return False
+    seen = usable_up[max(deceleration.start - MAX_TRAIL_S * RATE_HZ, 0) : peak_of(deceleration)]
+    return 2 * int(np.count_nonzero(seen)) < len(seen)
 
 
 def _prevails(episodes: Sequence[Episode], start: int, end: int) -> bool:

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import as_signal
 from ..events.losses import as_rates
 from ..results import Episode, EpochClass, Event
 from .episodes import BRADYCARDIA_BPM, TACHYCARDIA_BPM
@@ -26,6 +28,7 @@ LATE_WITH_REDUCED_VARIABILITY_MIN = 20
 DECELERATION_MIN = 5
 
 POOR_SIGNAL = ("poor_signal",)
+UNREADABLE_UP = ("unreadable_up",)
 
 
 def classify_epochs(
@@ -34,15 +37,19 @@ def classify_epochs(
     events: Sequence[Event],
     contractions: Sequence[Event],
     episodes: Sequence[Episode],
+    *,
+    up: ArrayLike | None = None,
 ) -> list[EpochClass]:
     """Classify each whole 20-minute epoch that has any FHR, counted back from the end and listed in order.
 
     `events` come from `link_decelerations`. An epoch under 80% usable gets no class and the reason `poor_signal`.
+    Given the repaired `up`, an epoch gets no NICHD category if that turns on a deceleration which the UP cannot time.
     """
     rates = as_rates(fhr, "fhr")
     levels = as_rates(baseline, "baseline", beside=rates)
+    usable_up = np.ones(len(rates), np.bool_) if up is None else ~np.isnan(as_signal(up, "up", beside=rates))
     classes = []
-    for start, findings in read_epochs(rates, levels, events, contractions, episodes):
+    for start, findings in read_epochs(rates, levels, usable_up, events, contractions, episodes):
         category, nichd_reasons = _nichd(findings) if findings else (None, POOR_SIGNAL)
         figo_class, figo_reasons = _figo(findings) if findings else (None, POOR_SIGNAL)
         classes.append(
@@ -84,7 +91,7 @@ def _swings_widely(found: Findings) -> bool:
     return "zigzag" in found.prevailing or (found.variability_bpm or 0) > INCREASED_BPM
 
 
-def _nichd(found: Findings) -> tuple[int, Reasons]:
+def _nichd(found: Findings) -> tuple[int | None, Reasons]:
     variability = found.variability_bpm
     recurrences = sum(bool(subtypes & {"late", "variable"}) for subtypes in found.responses)
     reasons = _shared_reasons(found) + _holding(
@@ -96,6 +103,8 @@ def _nichd(found: Findings) -> tuple[int, Reasons]:
         prolonged_deceleration="prolonged" in found.subtypes,
         recurrent_decelerations=recurrences >= MIN_RECURRENCES and 2 * recurrences >= len(found.responses),
     )
+    if not reasons and found.maybe_late:  # category 1 if that deceleration is early, and 2 if it is late
+        return None, UNREADABLE_UP
     if not reasons:
         return 1, ("normal_baseline", "moderate_variability", "no_late_variable_or_prolonged_deceleration")
     ominous = "absent_variability" in reasons and ("recurrent_decelerations" in reasons or "bradycardia" in reasons)

@@ -6,9 +6,12 @@ from ctgdb.analysis import Event, classify_epochs, find_episodes, link_decelerat
 
 T = clock(80)
 PEAKS_S = range(90, 4700, 180)
+AT_REST, LOOSE = np.full(len(T), 10), np.where(during(T, 22, 30), np.nan, 10)
 
 
-def classify(level=140, variability=10, decelerations=(), peaks_s=PEAKS_S, cycles_per_min=7, missing=False, minutes=80):
+def classify(
+    level=140, variability=10, decelerations=(), peaks_s=PEAKS_S, cycles_per_min=7, missing=False, minutes=80, up=None
+):
     """The classes of a drawn tracing, with its true baseline and events."""
     length = minutes * 240
     fhr = np.where(missing, np.nan, level + wave(T, variability, cycles_per_min))[:length]
@@ -21,7 +24,9 @@ def classify(level=140, variability=10, decelerations=(), peaks_s=PEAKS_S, cycle
     events.append(Event(event_type="BAS", start=at, end=length))
     baseline, contractions = np.full(length, level), contractions_at(peak for peak in peaks_s if peak < 60 * minutes)
     events = link_decelerations(events, contractions)
-    return classify_epochs(fhr, baseline, events, contractions, find_episodes(fhr, baseline, events, contractions))
+    return classify_epochs(
+        fhr, baseline, events, contractions, find_episodes(fhr, baseline, events, contractions), up=up
+    )
 
 
 def dips(peaks_s, lag_s, descent_s=40):
@@ -46,6 +51,10 @@ CUT_IN_TWO = [event("DEC", 1300, 1400, 1470), event("DEC", 1515, 1550, 1680)]
         ({"level": 110}, 1, "normal_baseline"),
         ({"level": 160}, 1, "normal_baseline"),
         ({"decelerations": EARLY}, 1, "no_late_variable_or_prolonged_deceleration"),
+        ({"decelerations": LATE[8:9], "peaks_s": [], "up": AT_REST}, 1, "normal_baseline"),
+        ({"decelerations": LATE[8:9], "peaks_s": [], "up": LOOSE}, None, "unreadable_up"),
+        ({"decelerations": VARIABLE[8:9], "peaks_s": [], "up": LOOSE}, 2, "variable_decelerations"),
+        ({"peaks_s": [], "up": LOOSE}, 1, "normal_baseline"),
         ({"level": 109}, 2, "bradycardia"),
         ({"level": 161}, 2, "tachycardia"),
         ({"variability": 4}, 2, "minimal_variability"),
