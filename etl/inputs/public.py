@@ -35,8 +35,8 @@ class PublicLinker(Linker):
         settings = self.rules(source).settings
         return source.content + digest(reading_key(settings), window_samples(settings))
 
-    def mrn(self, source: Source) -> str | None:
-        return None
+    def mrns(self, sources: Sequence[Source]) -> list[str | None]:
+        return [None] * len(sources)
 
     def own_guid(self, source: Source) -> str | None:
         """A tall file's own GUID, unless another tracing has it."""

@@ -34,18 +34,18 @@ _PLACEMENT = ", ".join(Placement._fields)
 _TRACING = f"trace_guid, revision, {_PLACEMENT}, fingerprint, raw_digest, is_read, warnings"
 
 
-@dataclass(kw_only=True, slots=True)
+@dataclass(slots=True)
 class Source:
     """A file's recording of one patient, or one patient of a data lake. A copy of it elsewhere is the same source."""
 
-    id: int = 0  # 0 until it is saved
     format: str
     name: bytes  # the file's name without its suffixes, or the lake's patient identifier
     content: str  # a digest
     trace_id: str | None
+    batch_id: int  # the batch whose settings read and link it
+    id: int = 0  # 0 until it is saved
     stated_mrn: str | None = None  # as the file or its name gives it
     values_digest: str | None = None  # of its sample values, without their times; None for a GE file
-    batch_id: int  # the batch whose settings read and link it
     mrn: str | None = None  # normalised and with its site, as it was last linked
     relinked_by: bytes | None = None  # the folder of the later batch whose tables changed its link
     read_as: str | None = None  # a digest of the content and settings that the fields below come from
@@ -97,11 +97,10 @@ class Ledger:
         query = f"select {', '.join(_SOURCE_COLUMNS)} from source where {condition} order by +id"
         rows = self._db.execute(query, parameters).fetchall()
         labors = json.loads(f"[{','.join(row[-1] for row in rows)}]")  # one call is several times quicker than many
-        fields_of = (dict(zip(_SOURCE_COLUMNS[:-1], row, strict=False)) for row in rows)
-        return [
-            Source(**named, labors=[Labor(**labor) for labor in own])
-            for named, own in zip(fields_of, labors, strict=True)
-        ]
+        sources = [Source(*row) for row in rows]
+        for source, own in zip(sources, labors, strict=True):
+            source.labors = [Labor(**labor) for labor in own]
+        return sources
 
     def pages(self, source_ids: Iterable[int]) -> Iterator[list[Source]]:
         """The sources, a few thousand at a time."""

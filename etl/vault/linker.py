@@ -15,7 +15,7 @@ from .ledger import Ledger, Source
 from .link.rules import Subject, link
 from .link.tracings import assign, guids_from, new_seed
 from .mrn import normalise_mrn, qualify, unqualify
-from .register.lookup import find_mother, find_mrn
+from .register.lookup import find_mother, find_mothers, find_mrns
 
 TRACINGS = "tracings"  # as in [tables.tracings]
 
@@ -51,6 +51,11 @@ def reading_key(settings: Settings) -> str:
     return digest(STAGES[0].version, *(sorted(value.items()) if isinstance(value, dict) else value for value in values))
 
 
+def _stated_mrn(source: Source, settings: Settings, otherwise: str | None) -> str | None:
+    stated = source.name.decode() if source.format == "lake" else source.stated_mrn
+    return otherwise if stated is None else qualify(settings.site, normalise_mrn(stated, settings.mrn) or "")
+
+
 class Linker:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
@@ -77,22 +82,26 @@ class Linker:
         return digest(source.content, self._reading_keys[key])
 
     def mrn(self, source: Source) -> str | None:
-        """The source's MRN, normalised and with its site; blank if it is invalid, and None if it is not known.
+        return self.mrns([source])[0]
+
+    def mrns(self, sources: Sequence[Source]) -> list[str | None]:
+        """Each source's MRN, normalised and with its site; blank if it is invalid, and None if it is not known.
 
         A crosswalk's row wins over the file's own MRN, so that a site can correct that without changing the file.
         """
-        settings = self.rules(source).settings
-        listed = find_mrn(self.ledger.vault, qualify(settings.site, source.trace_id)) if source.trace_id else None
-        stated = source.name.decode() if source.format == "lake" else source.stated_mrn
-        if listed or stated is None:
-            return listed
-        return qualify(settings.site, normalise_mrn(stated, settings.mrn) or "")
+        settings = self._settings_of(sources)
+        keys = [qualify(settings[source.batch_id].site, source.trace_id or "") for source in sources]
+        listed = find_mrns(self.ledger.vault, filter(None, keys))
+        return [
+            listed.get(key) or _stated_mrn(source, settings[source.batch_id], listed.get(key))
+            for source, key in zip(sources, keys, strict=True)
+        ]
+
+    def _settings_of(self, sources: Sequence[Source]) -> dict[int, Settings]:
+        return {batch_id: self.batch(batch_id)[1].settings for batch_id in {source.batch_id for source in sources}}
 
     def subject(self, source: Source, mrn: str | None) -> Subject:
-        return self._subject(mrn, self._needs_birth(source))
-
-    def _subject(self, mrn: str | None, needs_birth: bool) -> Subject:
-        return Subject(find_mother(self.ledger.vault, mrn) if mrn else None, mrn == "", needs_birth)
+        return Subject(find_mother(self.ledger.vault, mrn) if mrn else None, mrn == "", self._needs_birth(source))
 
     def _needs_birth(self, source: Source) -> bool:
         return source.format != "lake" or self.rules(source).has_births
@@ -106,17 +115,20 @@ class Linker:
 
         `by` is the folder of the batch whose tables are the reason.
         """
-        ledger, fresh, changes, saved = self.ledger, guids_from(new_seed()), [], []
-        tracings, subject_of = ledger.tracings_of([source.id for source in sources]), cache(self._subject)
-        withdrawn = []
-        for source in sources:
+        ledger, fresh, changes, saved, withdrawn = self.ledger, guids_from(new_seed()), [], [], []
+        tracings, settings = ledger.tracings_of([source.id for source in sources]), self._settings_of(sources)
+        mrns = self.mrns(sources)
+        mothers = find_mothers(ledger.vault, set(filter(None, mrns)))
+        for source, mrn in zip(sources, mrns, strict=True):
             problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
-            subject, old = subject_of(mrn := self.mrn(source), self._needs_birth(source)), tracings[source.id]
-            placements = link(source.labors, problem, subject, self.rules(source).settings)
+            mother, old = mothers.get(mrn or ""), tracings[source.id]
+            subject = Subject(mother, mrn == "", self._needs_birth(source))
+            placements = link(source.labors, problem, subject, settings[source.batch_id])
             if moved := placements != [tracing.placement for tracing in old]:
                 own = None if old else self.own_guid(source)
                 changes.append((source.id, old, assign(placements, old, chain([own], fresh) if own else fresh)))
-                withdrawn += [(old, mrn)] * bool(subject.mother and subject.mother.withdrawn)
+                if mother and mother.withdrawn:
+                    withdrawn.append((old, mrn))
             if mrn != source.mrn or (moved and by):
                 source.mrn, source.relinked_by = mrn, os.fsencode(by) if moved and by else source.relinked_by
                 saved.append(source)

@@ -62,7 +62,7 @@ alter table tracing add column changed integer not null default 0;
 update tracing set is_read = fingerprint is not null;
 create index tracing_changed on tracing (changed);
 create index tracing_warned on tracing (source_id) where warnings <> '{}';
-create index tracing_unread on tracing (trace_guid) where zero_ms is not null and not is_read;
+create index tracing_unread on tracing (source_id) where zero_ms is not null and not is_read;
 alter table removed_tracing add column changed integer not null default 0;
 alter table location rename column path to place;
 alter table source add column stated_mrn text;

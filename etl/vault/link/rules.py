@@ -1,8 +1,9 @@
 """Which birth a recording belongs to, and so its status and its time 0. docs/processing.md has the rules."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,10 @@ UNKNOWN_GESTATION_WEEKS = 44
 SHORTEST_PREGNANCY_MS = 14 * 7 * DAY_MS
 SMALL_GAP_MS = 30_000  # shorter than any window, so closing such a gap cannot change a status
 PRECEDENCE = ("pregnancy_not_in_cohort", "stillborn", "multiples", "no_data_in_window")
+_LAST = itemgetter(1)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Labor:
     """When a recording has samples. This is all that linking needs, so the vault can link again without the file."""
 
@@ -30,11 +32,11 @@ class Labor:
     reference: str | None = None  # set if the file itself counts from a time 0; the spans then do too
 
     def overlaps(self, start_ms: float, end_ms: float) -> bool:
-        return any(first < end_ms and last >= start_ms for first, last in self.spans)
+        after = bisect_left(self.spans, start_ms, key=_LAST)
+        return after < len(self.spans) and self.spans[after][0] < end_ms
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(NamedTuple):
     """What the register knows of whose recording this is."""
 
     mother: Mother | None
@@ -93,42 +95,40 @@ def link(labors: list[Labor], problem: str | None, subject: Subject, settings: S
         return []
     if problem:
         return [Placement("unreadable")]
-    placements = [
-        placement
-        for number, labor in enumerate(labors)
-        if labor.spans
-        for placement in _link_labor(number, labor, subject, settings)
-    ]
+    placements: list[Placement] = []
+    for number, labor in enumerate(labors):
+        if labor.spans:
+            placements += _link_labor(number, labor, subject, settings)
     return placements or [Placement("empty")]
 
 
-def _link_labor(number: int, labor: Labor, subject: Subject, settings: Settings) -> Iterator[Placement]:
+def _link_labor(number: int, labor: Labor, subject: Subject, settings: Settings) -> list[Placement]:
     window, births = window_samples(settings), subject.mother.births if subject.mother else ()
-
-    def in_window(zero_ms: int) -> bool:
-        end_ms = zero_ms - SAMPLE_MS // 2  # a later sample is nearest to time 0
-        return labor.overlaps(end_ms - window * SAMPLE_MS, end_ms)
-
     if labor.reference:
         matched = Placement("matched", number, None, labor.reference, 0, window)
-        yield matched if in_window(0) else Placement("no_data_in_window", number)
-    elif status := _before_births(labor, subject, settings):
-        yield Placement(status, number)
-    elif not births:
+        return [matched if _in_window(labor, 0, window) else Placement("no_data_in_window", number)]
+    if status := _before_births(labor, subject, settings):
+        return [Placement(status, number)]
+    if not births:
         if labor.last_live_ms is None:
-            yield Placement("empty", number)
+            return [Placement("empty", number)]
+        return [Placement("matched", number, None, "last_fhr", labor.last_live_ms, window)]
+    placements = []
+    for pregnancy in _by_pregnancy([birth for birth in births if _in_window(labor, birth.birth_ms, window)]):
+        if reasons := [birth.exclusion for birth in pregnancy if birth.exclusion]:
+            placements.append(Placement(min(reasons, key=PRECEDENCE.index), number))
         else:
-            yield Placement("matched", number, None, "last_fhr", labor.last_live_ms, window)
-    elif hits := sorted((birth for birth in births if in_window(birth.birth_ms)), key=lambda birth: birth.birth_ms):
-        for pregnancy in _by_pregnancy(hits):
-            if reasons := [birth.exclusion for birth in pregnancy if birth.exclusion]:
-                yield Placement(min(reasons, key=PRECEDENCE.index), number)
-            else:
-                for birth in pregnancy:
-                    yield Placement("matched", number, birth.infant_guid, "birth", birth.birth_ms, window)
-    else:
-        near = [status for birth in births if (status := _outside_window(labor, birth))]
-        yield Placement(min(near, key=PRECEDENCE.index, default="pregnancy_not_in_cohort"), number)
+            for birth in pregnancy:
+                placements.append(Placement("matched", number, birth.infant_guid, "birth", birth.birth_ms, window))
+    if placements:
+        return placements
+    near = [status for birth in births if (status := _outside_window(labor, birth))]
+    return [Placement(min(near, key=PRECEDENCE.index, default="pregnancy_not_in_cohort"), number)]
+
+
+def _in_window(labor: Labor, zero_ms: int, window: int) -> bool:
+    end_ms = zero_ms - SAMPLE_MS // 2  # a later sample is nearest to time 0
+    return labor.overlaps(end_ms - window * SAMPLE_MS, end_ms)
 
 
 def _before_births(labor: Labor, subject: Subject, settings: Settings) -> str | None:

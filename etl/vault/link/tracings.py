@@ -9,8 +9,11 @@ from dataclasses import dataclass, field, replace
 from ...records import Warnings
 from .rules import Placement
 
+GUIDS_A_DIGEST = 32
+_VARIANT = dict(zip("0123456789abcdef", "89ab" * 4, strict=True))
 
-@dataclass(frozen=True)
+
+@dataclass(slots=True)
 class Tracing:
     """A tracing as the ledger knows it. The digests are those of its samples when they were last read."""
 
@@ -38,22 +41,29 @@ def guids_from(seed: bytes, first: str | None = None) -> Iterator[str]:
     if first:
         yield first
     for number in itertools.count():
-        h = hashlib.blake2b(seed + number.to_bytes(4), digest_size=16).hexdigest()
-        yield f"{h[:8]}-{h[8:12]}-4{h[13:16]}-{'89ab'[int(h[16], 16) % 4]}{h[17:20]}-{h[20:]}"  # version 4
+        h = hashlib.shake_256(seed + number.to_bytes(4)).hexdigest(16 * GUIDS_A_DIGEST)
+        for at in range(0, len(h), 32):
+            g = h[at : at + 32]
+            yield f"{g[:8]}-{g[8:12]}-4{g[13:16]}-{_VARIANT[g[16]]}{g[17:20]}-{g[20:]}"  # version 4
 
 
 def assign(placements: Sequence[Placement], old: Sequence[Tracing], fresh: Iterator[str]) -> list[Tracing]:
     """A tracing for each placement, in order. An old tracing is used where one fits, and keeps its GUID."""
     if not old:
-        return [Tracing(next(fresh), next(fresh), placement) for placement in placements]
+        return [_new(placement, fresh) for placement in placements]
     spare = list(old)
     unmoved = [_take(spare, placement, _is_same) for placement in placements]
     tracings = []
     for placement, same in zip(placements, unmoved, strict=True):
-        tracing = same or _take(spare, placement, _may_become) or Tracing(next(fresh), next(fresh), placement)
+        tracing = same or _take(spare, placement, _may_become) or _new(placement, fresh)
         moved = tracing.placement != placement
         tracings.append(replace(tracing, placement=placement, is_read=False, warnings={}) if moved else tracing)
     return tracings
+
+
+def _new(placement: Placement, fresh: Iterator[str]) -> Tracing:
+    """Its GUID serves as its revision until it has samples."""
+    return Tracing(guid := next(fresh), guid, placement)
 
 
 def _take(spare: list[Tracing], placement: Placement, fits: Callable[[Placement, Placement], bool]) -> Tracing | None:

@@ -2,12 +2,13 @@
 
 import json
 import uuid
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ...settings import MrnRule
-from ..connection import Vault
+from ..connection import AMONG, Vault
 from ..mrn import normalise_mrn, qualify, unqualify
 from .report import write_rejects
 from .schema import IN_FORCE_FIRST
@@ -16,14 +17,14 @@ from .sites import sites
 from .store import Touched
 
 _BIRTHS = """
-    select case when birth.state = 'loaded' then infant.guid end, birth.birth_ms, birth.gestation_weeks, birth.exclusion
+    select birth.mrn, case when birth.state = 'loaded' then infant.guid end, birth.birth_ms,
+        birth.gestation_weeks, birth.exclusion
     from register_row as birth left join infant on infant.infant_id = birth.key
     where birth.kind = 'births'
 """
 
 
-@dataclass(frozen=True)
-class Birth:
+class Birth(NamedTuple):
     """A birth on the register. Only one in the cohort has a GUID, and only one outside it an exclusion."""
 
     infant_guid: str | None
@@ -32,18 +33,21 @@ class Birth:
     exclusion: Literal["stillborn", "multiples", "pregnancy_not_in_cohort"] | None
 
 
-@dataclass(frozen=True)
-class Mother:
+class Mother(NamedTuple):
     mother_guid: str
     births: tuple[Birth, ...]  # in order of time; none once she has withdrawn
     withdrawn: bool
 
 
+def find_mrns(vault: Vault, trace_ids: Iterable[str]) -> dict[str, str]:
+    """Each tracing's normalised MRN, or "" if it is invalid. One that the crosswalks give two MRNs is left out."""
+    query = f"select key, max(mrn), state from register_row where key {AMONG} and kind = 'crosswalk' group by key"
+    rows = vault.db.execute(query, [json.dumps(list(trace_ids))])
+    return {key: mrn for key, mrn, state in rows if state == "loaded" and mrn is not None}
+
+
 def find_mrn(vault: Vault, trace_id: str) -> str | None:
-    """A tracing's normalised MRN; "" if it has only an invalid one; None if the crosswalks give none, or two."""
-    query = "select mrn, state from register_row where key = ? and kind = 'crosswalk' order by mrn desc"
-    row = vault.db.execute(query, (trace_id,)).fetchone()
-    return row[0] if row and row[1] == "loaded" else None
+    return find_mrns(vault, [trace_id]).get(trace_id)
 
 
 class Mrns:
@@ -64,21 +68,28 @@ def _has_mrn(vault: Vault, mrn: str) -> bool:
     return bool(mrn and vault.db.execute(query, {"mrn": mrn}).fetchone())
 
 
-def find_mother(vault: Vault, mrn: str) -> Mother | None:
-    """The mother with this normalised MRN. A birth whose row was rejected counts as outside the cohort."""
-    mother = vault.db.execute("select guid, withdrawn from mother where mrn = ?", (mrn,)).fetchone()
-    if mother is None:
-        return None
-    rows = vault.db.execute(
-        f"""{_BIRTHS} and birth.mrn = ? and birth.birth_ms is not null and not (
+def find_mothers(vault: Vault, mrns: Iterable[str]) -> dict[str, Mother]:
+    """By their normalised MRNs. A birth whose row was rejected counts as outside the cohort."""
+    chosen, births = [json.dumps(list(mrns))], defaultdict(list)
+    for row in vault.db.execute(
+        f"""{_BIRTHS} and birth.mrn {AMONG} and birth.birth_ms is not null and not (
             birth.state = 'rejected' and exists (  -- a rejected correction leaves the earlier row in force
                 select 1 from register_row as sound
                 where sound.key = birth.key and sound.kind = 'births' and +sound.mrn = birth.mrn
                     and sound.own_faults is null))
         order by birth.birth_ms""",
-        (mrn,),
-    ).fetchall()
-    return Mother(mother[0], tuple(Birth(*row) for row in rows), bool(mother[1])) if rows or mother[1] else None
+        chosen,
+    ):
+        births[row[0]].append(Birth._make(row[1:]))
+    return {
+        mrn: Mother(guid, tuple(births[mrn]), bool(withdrawn))
+        for mrn, guid, withdrawn in vault.db.execute(f"select mrn, guid, withdrawn from mother where mrn {AMONG}", chosen)
+        if withdrawn or mrn in births
+    }
+
+
+def find_mother(vault: Vault, mrn: str) -> Mother | None:
+    return find_mothers(vault, [mrn]).get(mrn)
 
 
 def find_infant(vault: Vault, infant_id: str) -> Birth | None:
@@ -87,7 +98,7 @@ def find_infant(vault: Vault, infant_id: str) -> Birth | None:
     row = vault.db.execute(query, (infant_id,)).fetchone()
     if row is None:
         return None
-    guid, birth_ms, gestation_weeks, exclusion = row
+    _, guid, birth_ms, gestation_weeks, exclusion = row
     return Birth(guid, birth_ms or 0, gestation_weeks, None if guid else exclusion or "pregnancy_not_in_cohort")
 
 
