@@ -83,7 +83,9 @@ def find_mothers(vault: Vault, mrns: Iterable[str]) -> dict[str, Mother]:
         births[row[0]].append(Birth._make(row[1:]))
     return {
         mrn: Mother(guid, tuple(births[mrn]), bool(withdrawn))
-        for mrn, guid, withdrawn in vault.db.execute(f"select mrn, guid, withdrawn from mother where mrn {AMONG}", chosen)
+        for mrn, guid, withdrawn in vault.db.execute(
+            f"select mrn, guid, withdrawn from mother where mrn {AMONG}", chosen
+        )
         if withdrawn or mrn in births
     }
 

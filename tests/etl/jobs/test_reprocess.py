@@ -4,6 +4,7 @@ import pytest
 from support.cli import ingest, run
 from support.hospital import Export, assert_files_match_rows, dump, rows, value
 
+import ctgdb
 from ctgdb_etl.stages import work
 from ctgdb_etl.stages.catalog import stage_named
 
@@ -108,3 +109,10 @@ def test_the_repaired_fhr_follows_one_of_two_fetal_channels(ready, tmp_path):
     assert dump(ready) == before
     (ready.home / value("select path from ctg.signal_file where stage = 'raw'")).unlink()
     assert "raw file is missing" in reprocess("--stage", "repaired", exits=1)
+
+
+def test_only_a_saved_cohort_is_redone(ready, before):
+    with ctgdb.connect(write=True) as db:
+        db.save_cohort("one", db.tracings()[:1])
+    assert "1 tracing to redo" in run("reprocess", "--stage", "features", "--cohort", "one", "--dry-run").stdout
+    assert run("reprocess", "--cohort", "none").exit_code == 2
