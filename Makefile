@@ -25,6 +25,9 @@ lint: $(VENV)/.installed-dev  ## Check style, types and the layers of imports
 bench: $(VENV)/.installed-dev  ## Measure speed and memory on synthetic data
 	$(BIN)/python benchmarks/detectors.py
 	$(BIN)/python benchmarks/ingest.py
+	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/queries.py
 
 clean:  ## Remove the environment and caches, but no data
 	rm -rf $(VENV) build *.egg-info .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

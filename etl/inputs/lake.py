@@ -90,6 +90,8 @@ class Lake:
             self.lakes.take(folder, [split for split in splits if split.path not in inherited], same_bytes)
             for split in splits:
                 self.lakes.set_file(split.path, LakeFile(folder, batch_id, stamps[split.path], read_as, split.problems))
+                for note in split.notes:
+                    self.report.remark(split.path, note)
 
     def _inherit(self, folder: Path, files: Mapping[Path, LakeFile], splits: list[Split]) -> None:
         """Give series to the patients that a vault of format 1 has, from the files that it read."""

@@ -20,7 +20,7 @@ from ...tables.limits import check_samples
 from ...tables.parquet import as_numbers, as_text, column_names, int96_columns, is_from_spark, open_parquet
 from ...tables.times.parse import parse_clock_times, to_instants
 from ...tables.unreadable import Unreadable
-from ..readout import Readout
+from ..readout import Readout, left_out
 from ..samples import PLAUSIBLE_READINGS, as_readings
 from .labors import ROW, Rows, read_labors
 
@@ -52,6 +52,7 @@ class Split:
     pieces: dict[str, Piece] = field(default_factory=dict)
     spills: dict[str, Path] = field(default_factory=dict)  # where each piece's rows were written
     problems: list[str] = field(default_factory=list)  # what was left out, and why
+    notes: list[str] = field(default_factory=list)  # name the columns that were not read
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,7 +67,7 @@ class SplitFile:
     def __call__(self) -> Split:
         self.spill_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         split = Split(self.path)
-        for patient_ids, whose, rows in _good_rows(self.path, self.settings, split.problems):
+        for patient_ids, whose, rows in _good_rows(split, self.settings):
             order = np.argsort(whose, kind="stable")
             for own in np.split(order, np.flatnonzero(np.diff(whose[order])) + 1):
                 patient = patient_ids[whose[own[0]]]
@@ -120,11 +121,11 @@ def _row_hashes(rows: Rows) -> NDArray[np.uint64]:
     return hashes
 
 
-def _good_rows(path: Path, settings: Settings, problems: list[str]) -> Iterator[tuple[list[str], Ints, Rows]]:
-    """Batches of patient identifiers, whose each row is, and the rows. What is left out is added to `problems`."""
-    bad_count, first_bad, next_row = 0, None, None
+def _good_rows(split: Split, settings: Settings) -> Iterator[tuple[list[str], Ints, Rows]]:
+    """Batches of patient identifiers, whose each row is, and the rows. What is left out is told in `split`."""
+    problems, bad_count, first_bad, next_row = split.problems, 0, None, None
     try:
-        for first_row, columns in _batches(path, settings, problems):
+        for first_row, columns in _batches(split, settings):
             patient_ids, whose = distinct(as_text(columns[PATIENT]))
             rows, bad = _parsed(columns, settings)
             bad |= np.array([not text or not text.isprintable() or "\ufffd" in text for text in patient_ids])[whose]
@@ -140,11 +141,12 @@ def _good_rows(path: Path, settings: Settings, problems: list[str]) -> Iterator[
         problems.append(f"row {first_bad}: {cause}")
 
 
-def _batches(path: Path, settings: Settings, problems: list[str]) -> Iterator[tuple[int, dict[str, pa.Array]]]:
+def _batches(split: Split, settings: Settings) -> Iterator[tuple[int, dict[str, pa.Array]]]:
     """Each batch with its first row's number. A damaged row group costs only its own rows."""
-    with open_parquet(path) as file:
+    with open_parquet(split.path) as file:
         names = column_names(file, settings, COLUMNS)
         check_names(list(names.values()), REQUIRED)
+        split.notes.extend(left_out("column", (name for name in file.schema_arrow.names if name not in names)))
         zone = _int96_zone(file, names, settings)
         end = 1
         for group in range(file.num_row_groups):
@@ -159,7 +161,7 @@ def _batches(path: Path, settings: Settings, problems: list[str]) -> Iterator[tu
             except (pa.ArrowException, OSError):
                 pass  # reported next, as is a group that just ends early
             if row < end:
-                problems.append(f"row {row}: left out {end - row:,} rows in a damaged part of the file")
+                split.problems.append(f"row {row}: left out {end - row:,} rows in a damaged part of the file")
 
 
 def _int96_zone(file: pq.ParquetFile, names: dict[str, str], settings: Settings) -> str | None:

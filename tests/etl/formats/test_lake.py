@@ -145,3 +145,8 @@ def test_jitter_costs_no_sample_whatever_the_phase(tmp_path, phase):
     times, values = zip(*fhr(labor), strict=True)
     assert (values, times[-1] - times[0]) == (tuple(range(100, 180)), 79 * 250)
     assert abs(times[0] - phase) <= 130
+
+
+def test_a_column_that_is_not_read_is_named(tmp_path):
+    pq.write_table(pa.Table.from_pylist([row(0) | {"FHR3": "150"}]), path := tmp_path / "a.parquet")
+    assert SplitFile(path, Settings(), tmp_path / "spill")().notes == ["the columns CTGMachineType, FHR3 are left out"]
