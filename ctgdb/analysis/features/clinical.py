@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ...arrays import Bools, Floats, as_signal
 from ...errors import CtgdbError
 from ...vocabulary import MINUTE_SAMPLES
+from ..compiled import kernel
 from ..results import Event
 from .timeline import covered
 
@@ -76,16 +77,35 @@ def decelerative_capacity(fhr: ArrayLike, *, t: int = PRSA_SAMPLES, s: int = PRS
     """
     if not all(isinstance(width, int | np.integer) and width > 0 for width in (t, s)):
         raise CtgdbError("t and s must be whole numbers of samples, 1 or more")
-    rates, reach = as_signal(fhr, "fhr"), max(t, s)
-    if len(rates) < 2 * reach:
-        return math.nan
-    intervals, places = MINUTE_MS / np.where(rates > 0, rates, np.nan), len(rates) - 2 * reach + 1
-    rises = {}
-    for width in {t, s}:
-        sums = np.convolve(intervals, np.ones(width), "valid")
-        rises[width] = sums[reach:][:places] - sums[reach - width :][:places]
-    at_anchors = rises[s][(rises[t] > TIE_MS) & ~np.isnan(rises[s])]
-    return float(at_anchors.sum()) / len(at_anchors) / (2 * s) if len(at_anchors) else math.nan
+    rates = as_signal(fhr, "fhr")
+    return capacity(rates, int(t), int(s)) if len(rates) >= 2 * max(t, s) else math.nan
+
+
+@kernel
+def capacity(fhr: Floats, t: int, s: int) -> float:
+    """`decelerative_capacity` of a float array that is long enough for one anchor."""
+    intervals = np.empty(len(fhr))
+    for at in range(len(fhr)):
+        intervals[at] = MINUTE_MS / fhr[at] if fhr[at] > 0 else math.nan
+    tests = _rises(intervals, t, max(t, s))
+    rises = tests if s == t else _rises(intervals, s, max(t, s))
+    total, anchors = 0.0, 0
+    for at in range(len(rises)):
+        is_anchor = (tests[at] > TIE_MS) & (not math.isnan(rises[at]))
+        total += rises[at] if is_anchor else 0.0
+        anchors += is_anchor
+    return total / anchors / (2 * s)
+
+
+@kernel
+def _rises(intervals: Floats, width: int, reach: int) -> Floats:
+    """The `width` intervals from a sample less the `width` before it, for each sample with `reach` to both sides."""
+    rises = np.zeros(len(intervals) - 2 * reach + 1)
+    for step in range(width):
+        after, before = intervals[reach + step :], intervals[reach - width + step :]
+        for at in range(len(rises)):
+            rises[at] += after[at] - before[at]
+    return rises
 
 
 def total_deceleration_area(events: Sequence[Event], end: int) -> float:

@@ -1,9 +1,10 @@
 """Approximate entropy (Pincus 1991) and sample entropy (Richman and Moorman 2000) for m = 2, counted on bit sets.
 
-The samples within r of a given one have consecutive ranks. With a table whose row k has a bit for each sample of rank
-under k, their set is the XOR of two rows. A template's matches are the AND of its samples' sets, each shifted by its
-place in the template, so one machine word compares 62 pairs of templates. Values are compared in `_match_ranges` alone,
-which gives one tie rule at every length.
+The samples within r of a given one have consecutive ranks. With a table whose row k has a bit for each template whose
+first sample has a rank under k, those that match on that sample are the XOR of two rows. The second and third samples
+have tables too, and a template's matches are the AND of its sets, so one machine word compares 64 pairs of templates.
+Templates are taken in order of their first sample, a block at a time, so most blocks hold no match and are skipped.
+Values are compared in `_match_ranges` alone, which gives one tie rule at every length.
 """
 
 import math
@@ -15,13 +16,13 @@ from ...arrays import Floats, Ints
 from ..compiled import kernel
 from .catalog import ENTROPY_TOLERANCES
 
-WORD_SAMPLES = 62  # a word's top two bits repeat the next word's first two, so no shift crosses words
-BLOCK_WORDS = 40  # the table covers this many words at a time: it stays in the processor's cache at any length
+BLOCK_WORDS = 16  # the tables cover this many words of templates at a time, and stay in the processor's cache
 
 _SHARES = np.array(list(ENTROPY_TOLERANCES.values()))
 _KEYS = [f"{kind}_{suffix}" for suffix in ENTROPY_TOLERANCES for kind in ("apen", "sampen")]
 
 Words = NDArray[np.uint64]
+Ranks = NDArray[np.uint32]  # unsigned, so that a kernel need not allow for an index from the end
 
 
 def entropies(x: Floats, sd: float) -> dict[str, float]:
@@ -34,49 +35,42 @@ def entropies(x: Floats, sd: float) -> dict[str, float]:
 @kernel
 def _entropies(x: Floats, order: Ints, tolerances: Floats) -> Floats:
     """The approximate and the sample entropy at each tolerance in turn. `order` sorts the valid samples."""
-    levels, ranks = _rank(x, order)
-    ranges = np.zeros((len(tolerances), len(levels), 2), np.int64)
-    for which in range(len(tolerances)):
-        _match_ranges(levels, tolerances[which], ranges[which])
-    # Sample entropy leaves out each run's last pair, which has no third sample. Matching is symmetric, so those pairs'
-    # own counts tell what to take off, but for their matches with each other, which would be taken off twice.
-    last_pairs, kept = np.empty(len(ranks), np.int64), 0
-    for at in range(2, len(ranks)):
-        if ranks[at] < 0 and ranks[at - 2] >= 0:
-            last_pairs[kept], last_pairs[kept + 1], last_pairs[kept + 2] = ranks[at - 2], ranks[at - 1], -1
-            kept += 3
-    counts, among_last = _count_matches(ranks, ranges), _count_matches(last_pairs[:kept], ranges)
+    levels, templates = _templates(x, order)
+    counts = _count_matches(templates, _match_ranges(levels, tolerances))
     result = np.empty(2 * len(tolerances))
     for which in range(len(tolerances)):
         two, three = counts[which, 0], counts[which, 1]
         shorter = longer = 0
-        for at in range(len(ranks)):
-            is_triple = three[at] > 0  # every template matches itself
-            shorter += two[at] - 1 if is_triple else -two[at]
-            longer += three[at] - is_triple
-        for twice in among_last[which, 0]:
-            shorter += twice
+        for at in range(len(three)):
+            if templates[2, at] < len(levels):
+                shorter, longer = shorter + two[at] - 1, longer + three[at] - 1  # less its match with itself
+            else:  # sample entropy leaves out a run's last pair, and so the matches that others have with it
+                shorter, three[at] = shorter - three[at], 0
         result[2 * which] = _mean_log_share(two) - _mean_log_share(three)
         result[2 * which + 1] = math.log(shorter / longer)
     return result
 
 
 @kernel
-def _rank(x: Floats, order: Ints) -> tuple[Floats, Ints]:
-    """The distinct values, ascending, and each sample's position among them. `order` sorts the valid samples.
+def _templates(x: Floats, order: Ints) -> tuple[Floats, Ranks]:
+    """The distinct values, ascending, and the ranks among them of each template's first, second and third sample.
 
-    Each gap, and the signal's end, becomes a single -1: it parts its neighbours, and a long gap costs no more.
+    Templates come in order of the first. Where a run ends after the second, the third has a rank beyond the values.
     """
-    levels, ranks = np.empty(len(x)), np.full(len(x) + 1, -1, np.int64)
-    count = 0
+    levels, ranks, count = np.empty(len(x)), np.empty(len(x), np.uint32), 0
     for at in order:
         count += count == 0 or x[at] != levels[count - 1]
         levels[count - 1], ranks[at] = x[at], count - 1
-    kept = 1
-    for at in range(1, len(ranks)):
-        ranks[kept] = ranks[at]
-        kept += ranks[kept] >= 0 or ranks[kept - 1] >= 0
-    return levels[:count], ranks[:kept]
+    starts, kept = np.empty(len(order), np.int64), 0
+    for at in order:
+        starts[kept] = at
+        kept += at + 1 < len(x) and not math.isnan(x[at + 1])
+    templates = np.empty((3, kept), np.uint32)
+    for place in range(kept):
+        at = starts[place]
+        templates[0, place], templates[1, place] = ranks[at], ranks[at + 1]
+        templates[2, place] = ranks[at + 2] if at + 2 < len(x) and not math.isnan(x[at + 2]) else count
+    return levels[:count], templates
 
 
 @kernel
@@ -92,17 +86,27 @@ def _mean_log_share(counts: Ints) -> float:
 
 
 @kernel
-def _match_ranges(levels: Floats, tolerance: float, bounds: Ints) -> None:
-    """Fill in, for each level, the first level within the tolerance and the first one beyond it."""
-    low = at = 0
-    while at < len(levels):  # no branch inside: it could not be predicted
-        too_far = levels[at] - levels[low] > tolerance
-        bounds[at, 0] = low
-        bounds[low, 1] = at + 1 - too_far
-        low += too_far
-        at += 1 - too_far
-    for level in range(low, len(levels)):
-        bounds[level, 1] = len(levels)
+def _match_ranges(levels: Floats, tolerances: Floats) -> Ranks:
+    """By tolerance and rank, the first level within the tolerance and the first one beyond it.
+
+    A missing third sample matches every level.
+    """
+    ranges, lows = np.zeros((len(tolerances), len(levels) + 1, 2), np.uint32), np.zeros(len(tolerances), np.uint64)
+    for step in range(2 * len(levels)):  # each moves one end of a window, without a branch that could not be predicted
+        for which in range(len(tolerances)):
+            low = lows[which]
+            at = np.uint64(step) - low
+            if at < len(levels):
+                too_far = np.uint64(levels[at] - levels[low] > tolerances[which])
+                ranges[which, at, 0], ranges[which, low, 1], lows[which] = (
+                    low,
+                    at + np.uint64(1) - too_far,
+                    low + too_far,
+                )
+    for which in range(len(tolerances)):
+        for level in range(np.int64(lows[which]), len(levels) + 1):
+            ranges[which, level, 1] = len(levels)
+    return ranges
 
 
 @kernel
@@ -115,55 +119,52 @@ def _count_bits(word: np.uint64) -> np.int64:
 
 
 @kernel
-def _fill_table(block: Ints, table: Words, rows: Ints) -> None:
-    """Make `table[rows[k]]` the set of the block's samples with a rank under k."""
+def _fill_table(block: Ranks, table: Words, rows: Ranks) -> None:
+    """Make `table[rows[k]]` the set of the block's places with a rank under k."""
     for level in range(len(rows)):
         rows[level] = 0
     for level in block:
-        if level >= 0:
-            rows[level + 1] = 1
-    for level in range(1, len(rows)):
-        rows[level] += rows[level - 1]
-    for row in range(rows[-1] + 1):
+        rows[level + np.uint32(1)] = 1
+    used = 0
+    for level in range(len(rows)):
+        used += rows[level]
+        rows[level] = used
+    for row in range(used + 1):
         for word in range(table.shape[1]):
             table[row, word] = 0
-    for word in range(table.shape[1]):
-        for bit in range(min(64, len(block) - word * WORD_SAMPLES)):
-            level = block[word * WORD_SAMPLES + bit]
-            if level >= 0:
-                table[rows[level + 1], word] |= np.uint64(1) << np.uint64(bit)
-    for row in range(rows[-1]):
+    for place in range(len(block)):
+        table[rows[block[place] + np.uint32(1)], place >> 6] |= np.uint64(1) << np.uint64(place & 63)
+    for row in range(used):
         below, above = table[row], table[row + 1]
         for word in range(table.shape[1]):
             above[word] |= below[word]
 
 
 @kernel
-def _count_matches(ranks: Ints, ranges: Ints) -> Ints:
-    """Matches of the template at each sample, itself included, by tolerance and by length (2, 3). 0 over a gap."""
-    words = min(BLOCK_WORDS, len(ranks) // WORD_SAMPLES + 1)
-    block_samples = words * WORD_SAMPLES
-    own_bits = np.uint64((1 << WORD_SAMPLES) - 1)
-    counts = np.zeros((len(ranges), 2, len(ranks)), np.int64)
-    table = np.empty((block_samples + 3, words), np.uint64)
-    rows = np.empty(ranges.shape[1] + 1, np.int64)
-    for start in range(0, len(ranks), block_samples):
-        _fill_table(ranks[start : start + block_samples + 2], table, rows)
+def _count_matches(templates: Ranks, ranges: Ranks) -> Ints:
+    """By tolerance, each template's matches on two samples and on three, itself included."""
+    count, levels = templates.shape[1], ranges.shape[1] - 1
+    words = min(BLOCK_WORDS, count // 64 + 1)
+    counts = np.zeros((len(ranges), 2, count), np.int64)
+    tables, rows = np.empty((3, 64 * words + 1, words), np.uint64), np.empty((3, levels + 2), np.uint32)
+    firsts, seconds, thirds = tables[0], tables[1], tables[2]
+    for start in range(0, count, 64 * words):
+        end = min(start + 64 * words, count)
+        for sample in range(3):
+            _fill_table(templates[sample, start:end], tables[sample], rows[sample])
         for which in range(len(ranges)):
-            low0 = high0 = low1 = high1 = 0
-            for at in range(len(ranks)):
-                low2 = high2 = 0  # a gap matches nothing
-                if ranks[at] >= 0:
-                    low2, high2 = rows[ranges[which, ranks[at], 0]], rows[ranges[which, ranks[at], 1]]
-                if low0 != high0 and low1 != high1:
-                    twos = threes = np.int64(0)
-                    for word in range(words):
-                        first = (table[low0, word] ^ table[high0, word]) & own_bits
-                        two = first & ((table[low1, word] ^ table[high1, word]) >> np.uint64(1))
-                        three = two & ((table[low2, word] ^ table[high2, word]) >> np.uint64(2))
-                        twos += _count_bits(two)
-                        threes += _count_bits(three)
-                    counts[which, 0, at - 2] += twos
-                    counts[which, 1, at - 2] += threes
-                low0, high0, low1, high1 = low1, high1, low2, high2
+            bounds = ranges[which]
+            for at in range(count):
+                low0, high0 = rows[0, bounds[templates[0, at], 0]], rows[0, bounds[templates[0, at], 1]]
+                if low0 == high0:
+                    continue
+                low1, high1 = rows[1, bounds[templates[1, at], 0]], rows[1, bounds[templates[1, at], 1]]
+                low2, high2 = rows[2, bounds[templates[2, at], 0]], rows[2, bounds[templates[2, at], 1]]
+                twos = threes = np.int64(0)
+                for word in range(tables.shape[2]):
+                    two = (firsts[low0, word] ^ firsts[high0, word]) & (seconds[low1, word] ^ seconds[high1, word])
+                    twos += _count_bits(two)
+                    threes += _count_bits(two & (thirds[low2, word] ^ thirds[high2, word]))
+                counts[which, 0, at] += twos
+                counts[which, 1, at] += threes
     return counts

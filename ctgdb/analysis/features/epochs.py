@@ -10,7 +10,7 @@ from ...arrays import Bools, Floats, Ints, as_signal
 from ...vocabulary import EPOCH_S, EPOCH_SAMPLES, MIN_USABLE_SAMPLES, MINUTE_SAMPLES
 from ..results import Episode, EpochClass, Event
 from .catalog import FEATURES, FHR_EVENTS, WHOLE_FHR_COLUMNS
-from .clinical import decelerative_capacity, total_deceleration_area, variation_by_row
+from .clinical import PRSA_SAMPLES, capacity, total_deceleration_area, variation_by_row
 from .fitting import slope
 from .histogram import histogram_features
 from .sequence import event_features
@@ -73,7 +73,7 @@ def features_from(
             values = dict(zip(columns, by_epoch[epoch], strict=True))
             values |= _whole_fhr(fhr[epoch], baseline[epoch], usable) | _by_event(fhr[epoch], baseline[epoch], masks)
             values["nichd_category"] = categories.get(start) or math.nan
-            values["decelerative_capacity_ms"] = decelerative_capacity(fhr[epoch])
+            values["decelerative_capacity_ms"] = capacity(fhr[epoch], PRSA_SAMPLES, PRSA_SAMPLES)
             values["total_deceleration_area_beats"] = total_deceleration_area(decelerations, start + EPOCH_SAMPLES)
             rows[start] = _row(values)
     return rows

@@ -21,6 +21,7 @@ RADIUS_SHARES = np.logspace(-1, 0, 10)  # of the largest radius
 LARGEST_RADIUS = 0.2 * math.sqrt(2)  # standard deviations
 MIN_FIT_POINTS = 3
 WINDOW_STEP = 32  # points; whole vectors with a few points too many are quicker than a ragged end
+NEAR_POINTS = 32  # to each side in the sweep; most points have their neighbour among these
 ROUNDING = 1e-14  # relative; well over the error of a sum, square or root
 
 
@@ -96,10 +97,16 @@ def _distinct_points(signal: Floats, members: Ints) -> Points:
 def _nearest(x: Floats, y: Floats, sums: Floats, slack: float, edges: Ints, members: Ints) -> Ints:
     """For each member, the nearest sample at another point and far enough in time, the earliest on a tie; or -1."""
     nearest = np.empty(len(members), np.int64)
+    searched = NEAR_POINTS if len(x) == len(members) else 0
+    found, squares, runners_up = _nearest_close_by(x, y, members, searched)
     for point in range(len(x)):
         for member in range(edges[point], edges[point + 1]):
             best, least, bound, reach = -1, math.inf, math.inf, math.inf
-            for offset in range(1, len(x)):
+            first = 1
+            if runners_up[point] > squares[point] * (1 + ROUNDING):  # no tie, so the search need only go on
+                best, least, bound = found[point], math.sqrt(squares[point]), squares[point] * (1 + ROUNDING)
+                first, reach = searched + 1, math.sqrt(2) * least + slack
+            for offset in range(first, len(x)):
                 within_reach = False
                 for other in (np.uint64(point - offset), np.uint64(point + offset)):
                     if other >= np.uint64(len(x)):  # unsigned, so this is also the test for under 0
@@ -120,6 +127,26 @@ def _nearest(x: Floats, y: Floats, sums: Floats, slack: float, edges: Ints, memb
                     break
             nearest[member] = best
     return nearest
+
+
+@kernel
+def _nearest_close_by(x: Floats, y: Floats, members: Ints, offsets: int) -> tuple[Ints, Floats, Floats]:
+    """The nearest sample within some places of each point, its squared distance, and that of the next nearest.
+
+    Each point has one member. All points take a step together, without a branch, so that the compiler vectorises it.
+    """
+    found, squares, runners_up = np.full(len(x), -1), np.full(len(x), math.inf), np.full(len(x), math.inf)
+    for offset in range(-offsets, offsets + 1):
+        here, there = np.uint64(max(-offset, 0)), np.uint64(max(offset, 0))
+        for step in range(len(x) - abs(offset)):
+            point, other = here + np.uint64(step), there + np.uint64(step)
+            across, up, member = x[other] - x[point], y[other] - y[point], members[other]
+            square = across * across + up * up if abs(member - members[point]) > MIN_SEPARATION else math.inf
+            best, least, second = found[point], squares[point], runners_up[point]
+            larger = least if square < least else square
+            found[point], squares[point] = (member, square) if square < least else (best, least)
+            runners_up[point] = larger if larger < second else second
+    return found, squares, runners_up
 
 
 @kernel

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
-from ...arrays import Floats, runs
+from ...arrays import Floats
 from ...vocabulary import EPOCH_SAMPLES, RATE_HZ
 from ..compiled import kernel
 from .fitting import slope
@@ -17,20 +16,22 @@ END_FIT_SAMPLES = 25 * RATE_HZ  # ours: most of the shortest slow period, so tha
 ROUNDING_BPM = 1e-9  # a fast part this small is the transform's rounding, which has no entropy to measure
 
 
+@kernel
 def fast_part(fhr: Floats) -> Floats:
     """The FHR at 30 mHz and over; the slow part is the rest. NaN where the FHR is NaN.
 
     Each run is transformed alone, so nothing crosses a gap. It is continued by point reflection about the trend at its
     ends, which leaves neither a step nor a corner to ring.
     """
-    fast = np.full(len(fhr), np.nan)
-    starts, ends = runs(~np.isnan(fhr))
-    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-        # The sine transform is the Fourier transform of the run and its reflection, from bin 1 on.
-        spectrum = fft.dst(_levelled(np.ascontiguousarray(fhr[start:end], np.float64)), overwrite_x=True)
-        spectrum[: _first_bin(SLOW_LIMIT_MHZ, 2 * (end - start)) - 1] = 0
-        fast[start:end] = fft.idst(spectrum, overwrite_x=True)
-    fast[np.abs(fast) < ROUNDING_BPM] = 0
+    fast, start = np.full(len(fhr), np.nan), 0
+    for end in range(len(fhr) + 1):
+        if end == len(fhr) or math.isnan(fhr[end]):
+            if end > start:
+                level = _levelled(fhr[start:end])
+                _remove_slow_waves(level)
+                for at in range(len(level)):
+                    fast[start + at] = 0 if abs(level[at]) < ROUNDING_BPM else level[at]
+            start = end + 1
     return fast
 
 
@@ -42,7 +43,7 @@ def band_powers(x: Floats, mean: float, sd: float, count: int) -> dict[str, floa
     (|Y|^2 - Re(Y^2 conj(W))) / (n (1 - |W|^2)).
     """
     size = max(EPOCH_SAMPLES, len(x))
-    wave, window = fft.rfft(_wave_and_mask(x, mean, sd, count, size))  # one transform of both is quicker than two
+    wave, window = np.fft.rfft(_wave_and_mask(x, mean, sd, count, size))  # one transform of both is quicker than two
     result = {
         band: 2 * _power_sum(wave, window, _first_bin(low, size), _first_bin(high, size)) / (count * size)
         for band, (low, high) in BANDS_MHZ.items()
@@ -52,6 +53,7 @@ def band_powers(x: Floats, mean: float, sd: float, count: int) -> dict[str, floa
     return result
 
 
+@kernel
 def _first_bin(frequency_mhz: int, size: int) -> int:
     """The first bin at or over a frequency. In integers, because band edges fall exactly on bins."""
     return -(-frequency_mhz * size // (1000 * RATE_HZ))
@@ -96,3 +98,40 @@ def _levelled(run: Floats) -> Floats:
     for at in range(len(run)):
         level[at] = run[at] - (at * step + first)
     return level
+
+
+@kernel
+def _remove_slow_waves(run: Floats) -> None:
+    """Take the components under 30 mHz out of a run that is continued by point reflection.
+
+    They are the first terms of its sine series, 71 for a whole epoch. Summing just those is quicker than two FFTs of an
+    awkward length. Odd terms are symmetric about the middle and even ones antisymmetric, so half of the run serves.
+    """
+    half = (len(run) + 1) // 2
+    size = -(-half // 4) * 4
+    folded, slow = np.zeros((2, size)), np.zeros((2, size))
+    turn_sin, turn_cos, sin, cos = np.zeros(size), np.zeros(size), np.zeros(size), np.ones(size)
+    for at in range(half):
+        angle = math.pi * (at + 0.5) / len(run)
+        turn_sin[at], turn_cos[at] = math.sin(angle), math.cos(angle)
+        mirrored = run[-1 - at] if 2 * at + 1 < len(run) else 0.0
+        folded[0, at], folded[1, at] = run[at] - mirrored, run[at] + mirrored
+    for term in range(1, _first_bin(SLOW_LIMIT_MHZ, 2 * len(run))):
+        for at in range(size):
+            old_sin, old_cos = sin[at], cos[at]
+            sin[at] = old_sin * turn_cos[at] + old_cos * turn_sin[at]
+            cos[at] = old_cos * turn_cos[at] - old_sin * turn_sin[at]
+        samples, waves = folded[term % 2], slow[term % 2]
+        sum0 = sum1 = sum2 = sum3 = 0.0  # four, so that an addition need not wait for the one before
+        for four in range(size // 4):
+            sum0 += samples[4 * four] * sin[4 * four]
+            sum1 += samples[4 * four + 1] * sin[4 * four + 1]
+            sum2 += samples[4 * four + 2] * sin[4 * four + 2]
+            sum3 += samples[4 * four + 3] * sin[4 * four + 3]
+        amplitude = 2 * (sum0 + sum1 + sum2 + sum3) / len(run)
+        for at in range(size):
+            waves[at] += amplitude * sin[at]
+    for at in range(half):
+        run[at] -= slow[1, at] + slow[0, at]
+        if 2 * at + 1 < len(run):
+            run[-1 - at] -= slow[1, at] - slow[0, at]

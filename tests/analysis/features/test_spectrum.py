@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import fft
 
 from ctgdb.analysis.features.spectrum import fast_part
 
@@ -40,6 +41,15 @@ def test_a_fast_wave_is_recovered_up_to_gaps_and_ends(phase):
 def test_the_split_is_at_30_mhz(hertz, share):
     x = wave(5, hertz, 1)
     assert fast_part(140 + x).var() / x.var() == pytest.approx(share, abs=0.03)
+
+
+@pytest.mark.parametrize("length", [3, 66, 67, 134, 401, 4799, 4800])
+def test_equals_the_split_by_fft(length):
+    x = 140 + np.random.default_rng(length).normal(size=length).cumsum()
+    first, last = (np.polyfit(np.arange(len(end)), end, 1)[1] for end in (x[:100], x[::-1][:100]))
+    spectrum = fft.dst(x - np.linspace(first, last, length))
+    spectrum[np.arange(1, length + 1) * 4000 < 30 * 2 * length] = 0
+    assert fast_part(x) == pytest.approx(fft.idst(spectrum), abs=1e-11)
 
 
 def test_a_run_does_not_depend_on_the_others():
