@@ -118,8 +118,12 @@ class Signal:
     def where(self, keep: ArrayLike) -> "Signal":
         """The samples for which `keep`, as long as `values`, is true."""
         mask = np.asarray(keep, np.bool_)
-        positions = spread(self.starts, self.lengths)[mask]
-        return Signal._joined(positions, np.ones(len(positions), np.int64), self.values[mask])
+        values, offsets = self.values[mask], np.cumsum(self.lengths) - self.lengths
+        first, end = runs(mask)
+        cuts = offsets[1:][mask[offsets[1:]] & mask[offsets[1:] - 1]]  # where a run of kept samples crosses a gap
+        first, end = np.sort(np.append(first, cuts)), np.sort(np.append(end, cuts))
+        segment = np.searchsorted(offsets, first, side="right") - 1
+        return Signal(first + (self.starts - offsets)[segment], end - first, values)
 
     def intersect(self, other: "Signal") -> "Signal":
         """This signal's samples at the times where the other has one too."""
