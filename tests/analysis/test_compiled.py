@@ -1,14 +1,21 @@
 import importlib.util
+import os
+import subprocess
 import sys
 
 import pytest
 
 SOURCE = """
+import numpy as np
 from ctgdb.analysis.compiled import kernel
 
 @kernel
 def double(x):
     return 2 * x
+
+@kernel
+def largest(x):
+    return np.max(x)
 """
 
 
@@ -33,3 +40,14 @@ def test_a_damaged_cache_file_is_made_again(tmp_path, monkeypatch, suffix, kept)
         double = fresh(path, monkeypatch)
         assert double(3) == 6
         assert double.stats.cache_hits.total() == hits
+
+
+def test_a_cached_kernel_loads_without_the_compiler(tmp_path):
+    (tmp_path / "kernels.py").write_text(SOURCE)
+    script = "from kernels import *; import sys; print(largest(np.arange(3)), 'numba.np.arraymath' in sys.modules)"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    for expected in ("2 True\n", "2 False\n"):
+        assert (
+            subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
+            == expected
+        )

@@ -5,6 +5,7 @@ import os
 import shutil
 import stat
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,6 +20,9 @@ SOCKET_PORT = 5432  # only part of the socket's name
 LOG = "server.log"
 LOG_LIMIT_BYTES = 1 << 20
 SOCKET_PARENT = Path("/tmp")  # not TMPDIR: a socket's path has about 100 bytes at most
+SYNC_THREADS = 16
+# Only while the files are made: initdb starts a server several times, and a small one starts sooner.
+INITDB_SETTINGS = ("shared_buffers=8MB", "max_connections=10", "wal_level=minimal", "max_wal_senders=0")
 
 SETTINGS = """\
 # Written by ctgdb at every start. To change a setting, use ALTER SYSTEM.
@@ -113,8 +117,12 @@ def _initialize(launcher: Launcher, data: Path, running_lock: int) -> None:
         "--locale=C",
         "--locale-provider=builtin",
         "--builtin-locale=C.UTF-8",
+        *(f"--set={setting}" for setting in INITDB_SETTINGS),
+        "--no-sync",  # it would wait for each of a thousand files in turn
         holding=running_lock,
     )
+    with ThreadPoolExecutor(SYNC_THREADS) as threads:
+        list(threads.map(sync, [*partial.rglob("*"), partial]))
     partial.rename(data)
     sync(data.parent)
 
