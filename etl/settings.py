@@ -6,7 +6,7 @@ import tomllib
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 from typing import Any, Literal
@@ -97,6 +97,7 @@ class Settings:
     units: dict[str, str] = field(default_factory=dict)  # by the keys of `columns`
     tables: dict[str, TableSettings] = field(default_factory=dict)
     extra: dict[str, Extra] = field(default_factory=dict)
+    site_timezone: str | None = None  # the export's `timezone`, in the settings of a table that may have its own
 
     @classmethod
     def from_dict(cls, plain: dict[str, Any]) -> "Settings":
@@ -121,6 +122,7 @@ class Settings:
         return replace(
             self,
             timezone=own.timezone or self.timezone,
+            site_timezone=self.site_timezone or self.timezone,
             date_order=own.date_order or self.date_order,
             encoding=own.encoding or self.encoding,
             absent_rows=own.absent_rows or self.absent_rows,
@@ -134,7 +136,7 @@ class Settings:
 
     def midnight_ms(self, day: date, days_later: int = 0) -> float:
         """The start of a local day, in UTC ms."""
-        zone = ZoneInfo(self.timezone) if self.timezone else UTC
+        zone = ZoneInfo(self.site_timezone or self.timezone or "UTC")
         return datetime.combine(day + timedelta(days_later), time(), zone).timestamp() * 1000
 
     def value_names(self, *names: str) -> dict[str, str]:

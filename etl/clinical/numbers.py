@@ -11,11 +11,12 @@ from ctgdb.schema.early.fields import Field
 
 from ..tables.cells import distinct, parse_numbers
 from .sheet import Column, is_given
-from .units import PARTS, Conversion, converter, known_unit
+from .units import PARTS, WEEKS_DOT_DAYS, Conversion, converter, known_unit
 
 DECIMALS = 4  # that a converted value keeps
 
 _BOUND = re.compile(r"(?:(<=?|\u2264|less than|below)|(>=?|\u2265|greater than|above))\s*(.+)", re.IGNORECASE)
+_LAB_FLAG = re.compile(r"(?<=\d)(\s*\(?(HH?|LL?|[*!]+)\)?){1,2}$")  # high, low or critical
 _WEEKS_AND_DAYS = re.compile(r"(\d\d)(?: ?(?:\+|w[a-z]*),? ?(?:([0-6]) ?(?:d[a-z]*|/7)?)?| ([0-6])/7)", re.I | re.ASCII)
 _TWO_PARTS = re.compile(r"(\d+)(?:\.0+)?\s*([^\d\s.,]+)[\s.,]*(\d+(?:[.,]\d+)?)\s*([^\d\s]*)", re.ASCII)
 _NUMBER_AND_UNIT = re.compile(r"(.*?\d)(?:\s*([^\W\deE].*|[%°#\"/].*|')|\s+(10[\^*eE].+))")
@@ -33,6 +34,8 @@ class Numbers:
 def read_numbers(column: Column, field: Field) -> Numbers:
     """A cell's unit wins over its column of units, and that over the header. None may contradict export.toml."""
     texts, which = distinct(column.cells)
+    if column.meaning.unit == WEEKS_DOT_DAYS:
+        texts = [re.sub("[.,]", "+", text) for text in texts]
     split = [_split(text, field) for text in texts]
     numbers = pa.array([number for _, number, _ in split], pa.string()).take(which)
     sides = np.array([side for side, _, _ in split], np.int64)[which]
@@ -67,7 +70,7 @@ def _conversion(unit: str, column: Column, field: Field) -> Conversion | None:
 
 def _split(text: str, field: Field) -> tuple[int, str, str]:
     """A cell's side, its number and its unit. One in two parts has both units, on two lines, and counts the first."""
-    side = 0
+    side, text = 0, _LAB_FLAG.sub("", text) if field.bounded else text
     if field.bounded and (bound := _BOUND.fullmatch(text)):
         side, text = -1 if bound[1] else 1, bound[3]
     if not field.unit or text.isdecimal():

@@ -12,8 +12,8 @@ from .units import PARTS, known_unit
 
 Part = tuple[Meaning, pa.StringArray]
 
-_MIDNIGHT = re.compile(r"[ T:]+(0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
-_DAY_ZERO = re.compile(r"^(1899-12-3[01]|19[067]0-01-01|12/3[01]/1899|3[01][/.]12[/.]1899|0?1[/.]0?1[/.]1900)[ T]")
+MIDNIGHT = re.compile(r"[ T:]+(0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
+DAY_ZERO = re.compile(r"^(1899-12-3[01]|19[067]0-01-01|12/3[01]/1899|3[01][/.]12[/.]1899|0?1[/.]0?1[/.]1900)[ T]")
 _HAS_DATE = re.compile(r"\d[-/.]\d+[-/.]\d|\d{8}|[a-z]{3}[-. ]*\d{2}|\d[-. ]*[a-z]{3,}[-. ]*\d", re.IGNORECASE)
 
 
@@ -37,18 +37,18 @@ def _has_date(text: str) -> bool:
 
 
 def _dates(cells: pa.StringArray) -> int:
-    return sum(_has_date(_DAY_ZERO.sub("", text)) for text in cells[:1000].to_pylist())
+    return sum(_has_date(DAY_ZERO.sub("", text)) for text in cells[:1000].to_pylist())
 
 
 def _date_and_time(dates: pa.StringArray, times: pa.StringArray) -> pa.StringArray:
     """A spreadsheet or a database pads a date with midnight, and a time of day with its own day zero."""
-    clocks = [_DAY_ZERO.sub("", text) for text in times.to_pylist()]
+    clocks = [DAY_ZERO.sub("", text) for text in times.to_pylist()]
     digits = max((len(clock) for clock in clocks if clock.isdecimal()), default=0)
     if digits in (3, 4, 6):  # 905 is 09:05. With five digits they are more likely seconds
         width = max(digits, 4)
         clocks = [":".join(re.findall("..", clock.zfill(width))) if clock.isdecimal() else clock for clock in clocks]
     pairs = zip(dates.to_pylist(), clocks, strict=True)
-    texts = [clock if _has_date(clock) else f"{_MIDNIGHT.sub('', date)} {clock}".strip() for date, clock in pairs]
+    texts = [clock if _has_date(clock) else f"{MIDNIGHT.sub('', date)} {clock}".strip() for date, clock in pairs]
     return pa.array(texts, pa.string())
 
 

@@ -19,12 +19,13 @@ from ..tables.cells import MISSING_WORDS, distinct, translate
 from ..tables.header import check_names
 from ..tables.table import BadRow, Table, read_table
 from ..tables.unreadable import Unreadable
-from .names import Meaning, Names
+from .names import BLOOD_PRESSURE, Meaning, Names
 from .parts import joined_parts
 
 NO_VALUE = (*MISSING_WORDS, "unknown", "unk", ".", "--")
 MOST_REPEATS = 10  # differing values of one component in one sample; more means that samples are not told apart
 _SAS_MISSING = tuple(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_")
+_NO_UNIT = (*NO_VALUE, "-", "none")
 _CHECKBOX = {"checked": "yes", "unchecked": "no"}
 _REDCAP = {name_key(name) for name in ("redcap_repeat_instrument", "Repeat Instrument", "redcap_event_name")}
 
@@ -39,7 +40,8 @@ class Column:
     lines: Ints | None = None  # of each cell, in a long table
 
     def take(self, rows: Ints) -> "Column":
-        return Column(self.meaning, self.cells.take(rows), None if self.units is None else self.units.take(rows))
+        units, lines = (None if own is None else own.take(rows) for own in (self.units, self.lines))
+        return Column(self.meaning, self.cells.take(rows), units, lines)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Sheet:
     lines: Ints
     bad_rows: tuple[BadRow, ...] = ()
     unknown: tuple[str, ...] = ()
+    mapped: frozenset[str] = frozenset()  # the keys of [columns] that name one of its columns or components
 
     def take(self, rows: Ints) -> "Sheet":
         keys = {name: cells.take(rows) for name, cells in self.keys.items()}
@@ -64,7 +67,8 @@ def read_sheet(
     if table.is_blank and fields:  # more often a failed export than a wish to delete every row
         raise Unreadable("the file is blank, without even a header")
     names, unknown = Names(fields, settings), []
-    found = [(meaning, cells) for name, cells in table.columns.items() if (meaning := names.ours(name))]
+    named = ((names.meaning(written), table.columns[name]) for name, written in table.written.items())
+    found = [(meaning, cells) for meaning, cells in named if meaning]
     own_use = {name_key(name or "") for name in vars(long).values()} if long else set()
     for at, written in table.others.items():
         if written and (meaning := names.meaning(written)):
@@ -79,7 +83,10 @@ def read_sheet(
     if long:
         sheet = _widened(sheet, table, long, names, settings)
     elif _REDCAP & set(map(name_key, table.others.values())):
-        sheet = _without_repeat_rows(sheet, table.other(0) if 0 in table.others else identifiers[keys[0]], once)
+        sheet = _without_repeat_rows(sheet, table.other(0), once)
+    sheet = _a_row_a_vessel(sheet, fields) if any(column.meaning.vessel for column in sheet.columns) else sheet
+    columns = [part for column in sheet.columns for part in _pressures(column, names)]
+    sheet = replace(sheet, columns=columns, mapped=frozenset(names.used))
     check_names({column.meaning.name for column in sheet.columns}, required)
     return sheet
 
@@ -89,7 +96,7 @@ def cleaned(cells: pa.StringArray, meaning: Meaning, settings: Settings) -> pa.S
     cells = translate(cells, settings.value_names(*([meaning.name] if is_negated else [field.source, field.name])))
     synonyms = _CHECKBOX if field.kind == "flag" else field.synonyms
     cells = translate(cells, {name_key(theirs): ours for theirs, ours in synonyms.items()})
-    dash = () if field.kind == "flag" else ("-",)  # of a test it may mean negative
+    dash = () if field.kind == "flag" else ("-",) if field.words else ("-", "none")  # these may also mean no
     own = set(map(str.lower, field.words))
     return _blanked(cells, [w for w in (*NO_VALUE, *_SAS_MISSING, *dash, *settings.missing) if w.lower() not in own])
 
@@ -118,17 +125,17 @@ def _columns(found: list[tuple[Meaning, pa.StringArray]], settings: Settings, un
     by_name, units = defaultdict(list), {}
     for meaning, cells in found:
         if meaning.role == "unit":
-            units[meaning.field.name] = _blanked(cells, (*NO_VALUE, *settings.missing))
+            units[meaning.vessel, meaning.field.name] = _blanked(cells, (*_NO_UNIT, *settings.missing))
         else:
-            by_name[meaning.name].append((meaning, cleaned(cells, meaning, settings)))
-    for name, parts in by_name.items():
+            by_name[meaning.vessel, meaning.name].append((meaning, cleaned(cells, meaning, settings)))
+    for (vessel, name), parts in by_name.items():
         if len(parts) == 2 and (whole := joined_parts(*parts)):
             parts = [whole]
         chosen = [part for part in parts if not part[0].is_inferred] or parts[:1]
         if len(chosen) > 1:
             raise Unreadable(f"there is more than one column {name}")
         unknown += [f"{name} in {meaning.unit}" for meaning, _ in parts if meaning is not chosen[0][0]]
-        yield Column(*chosen[0], units.get(chosen[0][0].field.name))
+        yield Column(*chosen[0], units.get((vessel, chosen[0][0].field.name)))
 
 
 def _groups(columns: Sequence[pa.StringArray]) -> tuple[Ints, Ints]:
@@ -148,7 +155,7 @@ def _widened(sheet: Sheet, table: Table, long: Long, names: Names, settings: Set
         raise Unreadable(f"ctgdb knows none of the components in {long.name}; map them under [columns] in export.toml")
     kept = np.flatnonzero(np.isin(which, list(meanings)))
     values = table.other(places[name_key(long.value)]).take(kept)
-    units = _blanked(table.other(places[name_key(long.unit)]), NO_VALUE).take(kept) if long.unit else None
+    units = _blanked(table.other(places[name_key(long.unit)]), _NO_UNIT).take(kept) if long.unit else None
     sheet, which = sheet.take(kept), which[kept]
     firsts, group = _groups([*sheet.keys.values(), *(column.cells for column in sheet.columns)])
     wide, columns = sheet.take(firsts), list[Column]()
@@ -185,16 +192,68 @@ def _spread(column: Column, group: Ints, size: int) -> Iterator[Column]:
 
 
 def _without_repeat_rows(sheet: Sheet, records: pa.StringArray, once: bool) -> Sheet:
-    """REDCap gives a record a row for each event and repeated form, which is blank outside that form."""
-    _, record = distinct(records)
+    """REDCap gives a record a row for each event and repeated form, which is blank outside that form.
+
+    A record may be a mother with several births. Then each keeps to its own rows, and those that name no infant.
+    """
+    named, *others = sheet.keys.values()
+    everywhere, is_shared = np.ones(len(records), np.bool_), ~is_given(named)
+    record = np.where(is_given(records), distinct(records)[1], len(records) + np.arange(len(records)))
+    infants = _filled(named, record, everywhere)
+    infant = _groups([pa.array(record).cast(pa.string()), infants])[1]
 
     def filled(cells: pa.StringArray) -> pa.StringArray:
-        given, rows = is_given(cells), np.arange(len(cells))
-        source = np.full(len(cells), -1)
-        source[record[given]] = rows[given]
-        return cells.take(np.where(given | (source[record] < 0) | ~is_given(records), rows, source[record]))
+        return _filled(_filled(cells, infant, everywhere), record, is_shared)
 
-    texts = [column.cells for column in sheet.columns] or list(sheet.keys.values())[1:]
-    used = np.flatnonzero(np.any([np.zeros(len(records), np.bool_), *map(is_given, texts)], axis=0))
+    texts = [column.cells for column in sheet.columns] or others
+    used = np.any([~everywhere, *map(is_given, texts)], axis=0)
+    if once:
+        is_alone = np.bincount(record, is_shared & used, len(record) * 2)[record] == 1
+        used &= is_given(infants) | ~is_alone | ~np.isin(record, record[~is_shared])  # else its births have its cells
     columns = [replace(column, cells=filled(column.cells)) for column in sheet.columns] if once else sheet.columns
-    return replace(sheet, keys={name: filled(cells) for name, cells in sheet.keys.items()}, columns=columns).take(used)
+    keys = dict(zip(sheet.keys, [infants, *map(filled, others)], strict=True))
+    return replace(sheet, keys=keys, columns=columns).take(np.flatnonzero(used))
+
+
+def _filled(cells: pa.StringArray, group: Ints, may_give: Bools) -> pa.StringArray:
+    """Fill the blanks of each group in which the rows that may give a text all give the same."""
+    given, text = is_given(cells), distinct(cells)[1]
+    givers = np.flatnonzero(given & may_give)
+    source = np.full(group.max(initial=0) + 1, -1)
+    source[group[givers]] = givers
+    source[group[givers[text[givers] != text[source[group[givers]]]]]] = -1
+    return cells.take(np.where(given | (source[group] < 0), np.arange(len(cells)), source[group]))
+
+
+def _a_row_a_vessel(sheet: Sheet, fields: Sequence[Field]) -> Sheet:
+    """Gas values whose names give their vessel become a row for each vessel that has any."""
+    measured = [column for column in sheet.columns if column.meaning.field.bounded]
+    vessels = list(dict.fromkeys(column.meaning.vessel for column in measured))
+    has_value = [np.any([is_given(c.cells) for c in measured if c.meaning.vessel == own], axis=0) for own in vessels]
+    rows, which = np.nonzero(np.reshape(has_value, (len(vessels), len(sheet.lines))).T)
+    stacked, vessel = sheet.take(rows), pa.array([own or "" for own in vessels], pa.string()).take(which)
+    source = Column(Meaning(next(field for field in fields if field.name == "source"), "source"), vessel)
+    columns = []
+    for column in stacked.columns:
+        own = pc.equal(vessel, column.meaning.vessel or "")
+        if column.meaning.field == source.meaning.field:
+            source = replace(source, cells=pc.if_else(own, column.cells, vessel))
+        elif column.meaning.field.is_time and not column.meaning.vessel:
+            columns.append(column)
+        else:
+            columns.append(replace(column, cells=pc.if_else(own, column.cells, "")))
+    return replace(stacked, columns=[*columns, source])
+
+
+def _pressures(column: Column, names: Names) -> Iterator[Column]:
+    """120/80 as two columns, and any other column as it is. A lone number could be either, so it is unreadable."""
+    if column.meaning.name != BLOOD_PRESSURE:
+        yield column
+        return
+    pair = r"^([\d.,]+) ?/ ?([\d.,]+)( ?\pL[\pL ]*)?$"
+    is_sound = pc.or_(pc.match_substring_regex(column.cells, pair), pc.equal(column.cells, ""))
+    for name, part in (("systolic_mmhg", r"\1\3"), ("diastolic_mmhg", r"\2\3")):
+        own = names.ours(name)
+        assert own
+        cells = pc.if_else(is_sound, pc.replace_substring_regex(column.cells, pair, part), "?")
+        yield replace(column, meaning=replace(column.meaning, field=own.field), cells=cells)

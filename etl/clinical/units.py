@@ -39,7 +39,7 @@ _SPELLINGS = {
     "minutes": "min mins minute",
     "hours": "h hr hrs hour",
     "days": "d day",
-    "weeks": "w wk wks week completedweeks",
+    "weeks": "w wk wks week completedweeks weeksdays weeks+days wks+days w+d",
     "years": "y yr yrs year completedyears",
     "months": "mo month",
     "g/dL": "gm/dl g%",
@@ -61,6 +61,7 @@ _FAHRENHEIT_AT_FREEZING = 32
 _IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()]+)[)\]]\W*")
 _WORD_BREAK = re.compile(r"[\s_,.]+|(?<=[a-z])(?=[A-Z])")
 
+WEEKS_DOT_DAYS = "weeks.days"  # in which 39.2 is 39 weeks and 2 days
 # A value may come in two parts, as in 7 lb 8 oz. This has the smaller unit, and how many of it make the larger.
 PARTS = {"lb": ("oz", 16), "ft": ("in", 12), "weeks": ("days", 7), "hours": ("minutes", 60)}
 

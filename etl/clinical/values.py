@@ -20,11 +20,11 @@ from ..settings import DateOrder, Settings, name_key
 from ..tables.cells import distinct, parse_yes_no
 from ..tables.times.parse import DAY_MS, NOT_A_TIME, SKIPPED_TIME, parse_clock_times, to_instants
 from ..tables.unreadable import Unreadable
-from .names import Meaning
+from .names import Meaning, unit_setting
 from .numbers import read_numbers
 from .sheet import Column, cleaned, is_given
 from .units import units_of
-from .whole_column import FEW, check_failures, check_together, check_unit
+from .whole_column import FEW, LIGHTEST_VIABLE_G, VIABLE_WEEKS, check_failures, check_together, check_unit, too_light
 
 
 class Cause(NamedTuple):
@@ -38,13 +38,20 @@ BLANK = Cause("blank", "is blank")
 REPEATED_HOUR = Cause("clock_change", "lies in the hour that the clock repeats in autumn: add its UTC offset")
 NO_TIME_OF_DAY = Cause("date_alone", "is a date without a time of day")
 SERIAL_NUMBER = Cause("unreadable", "is a spreadsheet's number for a date: format the column as date and time")
+TOO_LIGHT = Cause(
+    "out_of_range",
+    f"is under {LIGHTEST_VIABLE_G} g, as only a birth known to be before {VIABLE_WEEKS} weeks may be. "
+    f"If it is in ounces, write {unit_setting('birth_weight_g', 'oz')}",
+)
 EVENTS = ("death_s", "seizure_s")  # a date alone still shows that these happened
 
 _SAME_NUMBER = 0.051  # two columns for one value may differ by their rounding to tenths
 _SERIAL = r"^[2-6]\d{4}([.,]\d+)?$"  # days since 1900
 _SIDES = np.array([None, "above", "below"])  # by the sign
 
-Passes = Sequence[int]  # the instants that a clock time may mean, in ms since 1970: one, or two in autumn
+# The instants that a clock time may mean, in ms since 1970: one, or two in autumn. For the date of an event, they are
+# the two ends of its day.
+Passes = Sequence[int]
 Failures = dict[Cause, Bools]
 
 
@@ -91,6 +98,9 @@ def read_values(given: Sequence[Column], settings: Settings, usual_order: DateOr
             for own in {name, f"{name}_bound"} & set(columns):
                 columns[own][row] = None
     check_together(columns, {column.meaning.field.name: column for column in given})
+    for row in too_light(columns):
+        columns["birth_weight_g"][row] = None
+        bad.setdefault(row, {})["birth_weight_g"] = BadCell("birth_weight_g", TOO_LIGHT)
     return Values(columns, bad, order)
 
 
@@ -105,13 +115,17 @@ def shift_time(field: Field, passes: Passes, birth_ms: int, timezone: str | None
 
     A date counts calendar days in the site's time zone, so that it is the same whatever the hour of birth.
     """
+    outside = Cause("out_of_range", f"is not {field.allowed}")
+    if passes[-1] - passes[0] == DAY_MS:  # a day to spare, as the date may be another time zone's
+        is_possible = field.low * 1000 - 2 * DAY_MS < passes[0] - birth_ms <= field.high * 1000
+        return NO_TIME_OF_DAY if is_possible else outside
     if field.kind == "day" or (field.is_extra and _local(passes[0], timezone).time() == time()):
         times = [(_local(passes[0], timezone).date() - _local(birth_ms, timezone).date()).total_seconds()]
     else:
         times = [nearest_sample(ms, birth_ms) / RATE_HZ for ms in passes]
     times = [seconds for seconds in times if field.low <= seconds <= field.high]
     if not times:
-        return Cause("out_of_range", f"is not {field.allowed}")
+        return outside
     if field.neonatal:
         return next((seconds for seconds in times if seconds >= 0), times[-1])
     return REPEATED_HOUR if len(times) > 1 else times[0]
@@ -181,28 +195,44 @@ def _read_times(column: Column, settings: Settings) -> tuple[list[Any], Failures
     clock = parse_clock_times(cells, settings.date_order, dates_allowed=takes_dates)
     times = to_instants(clock, settings.timezone)
     unread = times.failed & ~times.skipped
-    dates = unread & ~parse_clock_times(cells, settings.date_order or "mdy", True).failed if unread.any() else unread
+    days = parse_clock_times(cells, settings.date_order or "mdy", True) if unread.any() else clock
+    dates = unread & ~days.failed
     serials = unread & np.asarray(pc.match_substring_regex(cells, _SERIAL)) if unread.any() else unread
     failures = {
         Cause("clock_change", SKIPPED_TIME): times.skipped,
         SERIAL_NUMBER: serials,
         Cause("unreadable", NOT_A_TIME): unread & ~dates & ~serials,
     }
-    # A database pads its dates with midnight. Taken for times, they would be wrong and give away the hour of birth.
-    midnights = clock.ms % DAY_MS == 0
-    number, timed = np.count_nonzero(midnights | dates), np.count_nonzero(~np.isnan(clock.ms) | dates)
-    if not takes_dates and number >= max(1 if field.name in EVENTS else FEW, 0.9 * timed):
+    if not takes_dates:
+        dates = dates | _padded_dates(field, clock.ms, times.ms, dates, settings)
+    failures[NO_TIME_OF_DAY] = dates
+    firsts, laters = times.ms, times.later_ms
+    if dates.any():
+        starts = to_instants(days, settings.timezone or "UTC").ms if field.name in EVENTS else np.nan
+        firsts, laters = np.where(dates, starts, firsts), np.where(dates, starts + DAY_MS, laters)
+    pairs = zip(_listed(firsts, pa.int64()), _listed(laters, pa.int64()), strict=True)
+    values = [None if first is None else (first,) if first == later else (first, later) for first, later in pairs]
+    return values, failures
+
+
+def _padded_dates(field: Field, clock_ms: Floats, ms: Floats, dates: Bools, settings: Settings) -> Bools:
+    """A database pads its dates with midnight. Taken for times, they would be wrong and give away the hour of birth."""
+    midnights: Bools = clock_ms % DAY_MS == 0
+    timed = np.count_nonzero(~np.isnan(clock_ms) | dates)
+    if field.name == "birth_time" and settings.site_timezone:  # a local midnight may have been turned into UTC
+        zone, known = settings.site_timezone, ms[~np.isnan(ms)]
+        if len(np.unique(known)) >= FEW and all(_local(int(one), zone).time() == time() for one in known):
+            midnights = ~np.isnan(ms)
+    if np.count_nonzero(midnights | dates) >= max(1 if field.name in EVENTS else FEW, 0.9 * timed):
         if field.name == "birth_time":
             raise Unreadable(
                 "the births are all at midnight or have no time of day. If that has a column of its own, map it to "
                 '"birth_time" and the date to "birth_date" under [columns] in export.toml'
             )
-        dates = dates | midnights
-    failures[NO_TIME_OF_DAY] = dates
-    pairs = zip(*(_listed(np.where(dates, np.nan, ms), pa.int64()) for ms in (times.ms, times.later_ms)), strict=True)
-    return [
-        None if first is None else (first,) if first == later else (first, later) for first, later in pairs
-    ], failures
+        return midnights
+    # Even times that are rounded to the hour have only one midnight in 24.
+    is_mixed = len(np.unique(clock_ms[midnights])) >= FEW and np.count_nonzero(midnights) >= timed / 5
+    return midnights & bool(is_mixed)
 
 
 def _map_hint(field: Field) -> str:

@@ -5,29 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from ctgdb.arrays import Bools
+from ctgdb.arrays import Bools, Floats
 from ctgdb.schema.early.fields import Field
 
+from ..tables.cells import distinct
 from ..tables.unreadable import Unreadable
 from .names import unit_setting
 from .numbers import Numbers
 from .sheet import Column, is_given
-from .units import converter, known_unit, units_of
+from .units import WEEKS_DOT_DAYS, converter, known_unit, units_of
 
 FEW = 3  # cells; fewer say little about their column
 MANY = 10
-# Where the median of a column lies in any register, for fields whose range also admits values in another unit,
-# and how many values it takes to tell.
+# Where the median of a column lies in any register, for fields whose range also admits values in another unit.
 _USUAL_MEDIANS = {
-    "birth_weight_g": (300, 6000, FEW),
-    "length_cm": (25, 70, FEW),
-    "head_circumference_cm": (18, 45, FEW),
-    "prepregnancy_weight_kg": (35, 115, MANY),
-    "pco2_kpa": (2, 22, FEW),
-    "po2_kpa": (0, 14, MANY // 2),
-    "lactate_mmol_l": (0, 22, MANY // 2),
-    "glucose_mg_dl": (15, 1500, FEW),
-    "fibrinogen_mg_dl": (15, 1500, FEW),
+    "birth_weight_g": (300, 6000),
+    "length_cm": (25, 70),
+    "head_circumference_cm": (18, 45),
+    "prepregnancy_weight_kg": (35, 115),
+    "first_stage_min": (30, 5000),
+    "pco2_kpa": (2, 22),
+    "po2_kpa": (0, 14),
+    "lactate_mmol_l": (0, 22),
+    "glucose_mg_dl": (15, 1500),
+    "fibrinogen_mg_dl": (15, 1500),
 }
 VIABLE_WEEKS, LIGHTEST_VIABLE_G = 28, 250
 ACID_PH, ALKALINE_DEFICIT_MMOL_L = 7.1, -8  # no blood has both
@@ -36,12 +37,16 @@ ACID_PH, ALKALINE_DEFICIT_MMOL_L = 7.1, -8  # no blood has both
 def check_unit(column: Column, field: Field, numbers: Numbers) -> None:
     """Raise Unreadable if most of the numbers without a unit of their own would be ordinary in another."""
     meaning, values = column.meaning, numbers.values[~numbers.has_unit & ~np.isnan(numbers.values)]
-    usual = _USUAL_MEDIANS.get(field.name, (field.low, field.high, FEW))
-    low, high, needed = (field.low, field.high, FEW) if meaning.is_unit_set else usual
+    usual = _USUAL_MEDIANS.get(field.name, (field.low, field.high))
+    low, high = (field.low, field.high) if meaning.is_unit_set else usual
     if len(values) < FEW or not (was := converter(meaning.unit or field.unit, field)):
         return
-    median = float(np.median(values))
-    if low <= median <= high or (len(values) < needed and field.low <= median <= field.high):
+    if field.kind == "weeks" and not meaning.is_unit_set and _counts_days(values):
+        raise Unreadable(
+            f"no value of {meaning.name} ends in .7, .8 or .9, so 39.2 may be 39 weeks and 2 days. If so, write "
+            f'{unit_setting(meaning.name, WEEKS_DOT_DAYS)}, and else unit = "weeks"'
+        )
+    if low <= (median := float(np.median(values))) <= high or (median == 0 and field.low <= 0):
         return
     for unit in units_of(field):
         if (convert := converter(unit, field)) and usual[0] <= convert(was.back(median)) <= usual[1]:
@@ -52,13 +57,20 @@ def check_unit(column: Column, field: Field, numbers: Numbers) -> None:
             )
 
 
+def _counts_days(weeks: Floats) -> bool:
+    """Of 25 true tenths, all are under .7 once in 25,000 columns. Half weeks alone say nothing."""
+    tenths = np.round(weeks % 1 * 10, 2)
+    tenths = tenths[tenths > 0]
+    return len(tenths) >= 25 and set(tenths.tolist()) <= {1, 2, 3, 4, 5, 6} and len(set(tenths.tolist())) > FEW
+
+
 def check_failures(column: Column, failed: Bools, cause: str) -> None:
     """Raise Unreadable if a cause holds for nearly every cell of a column that is mostly filled."""
     field, number = column.meaning.field, np.count_nonzero(failed)
-    if number < FEW:
+    if not number:
         return
-    texts = Counter(column.cells.to_pylist())
-    if field.kind == "flag" and texts["1"] and texts["2"] >= FEW and not texts["0"]:
+    texts = {text.removesuffix(".0") for text in distinct(column.cells)[0]}
+    if field.kind == "flag" and {"1", "2"} <= texts and "0" not in texts:
         raise Unreadable(
             f"{field.source} is coded 1 and 2: map them to yes and no under [values.{field.source}] in export.toml"
         )
@@ -79,15 +91,8 @@ def check_together(columns: dict[str, list[Any]], given: dict[str, Column]) -> N
         both = np.array([columns.get(name, ()) for name in names] if set(names) <= set(columns) else [[], []], float)
         return both[:, ~np.isnan(both).any(axis=0)]
 
-    weights, weeks = pairs("birth_weight_g", "gestational_age_weeks")
-    too_light = len(weights) and ((weights < LIGHTEST_VIABLE_G) & (weeks >= VIABLE_WEEKS)).all()
-    if too_light and not given["birth_weight_g"].meaning.is_unit_set:
-        setting = unit_setting("birth_weight_g", "oz")
-        raise Unreadable(
-            f"the values of birth_weight_g are too small for g and may be in oz. Set their unit, as in {setting}"
-        )
-    ph, deficit = pairs("ph", "base_deficit_mmol_l")
-    if len(ph) and _has_other_sign(ph, deficit):
+    deficit = np.array(columns.get("base_deficit_mmol_l", ()), float)
+    if _has_other_sign(deficit[~np.isnan(deficit)], *pairs("ph", "base_deficit_mmol_l")):
         name = given["base_deficit_mmol_l"].meaning.name
         sign, other = (
             ("positive and rises", "base_deficit") if name == "base_excess" else ("negative and falls", "base_excess")
@@ -106,11 +111,19 @@ def check_together(columns: dict[str, list[Any]], given: dict[str, Column]) -> N
                 )
 
 
-def _has_other_sign(ph: Any, deficit: Any) -> bool:
-    """A true deficit is mostly positive, and rises as the pH falls."""
-    if np.median(deficit) >= 0:
+def _has_other_sign(every: Floats, ph: Floats, deficit: Floats) -> bool:
+    """A true deficit is mostly positive, and rises as the pH falls. `deficit` has those of `every` that have a pH."""
+    if not len(every) or np.median(every) >= 0:
         return False
     acid = deficit[ph < ACID_PH]
     if len(acid) and np.median(acid) <= ALKALINE_DEFICIT_MMOL_L:
         return True
-    return len(ph) >= FEW and np.ptp(ph) > 0 and np.ptp(deficit) > 0 and bool(np.corrcoef(ph, deficit)[0, 1] > 0.3)
+    together = np.corrcoef(ph, deficit)[0, 1] if len(ph) >= FEW and np.ptp(ph) > 0 and np.ptp(deficit) > 0 else 0
+    return bool(together > 0.3 or (together > -0.3 and len(every) >= MANY // 2 and np.mean(every < 0) >= 0.8))
+
+
+def too_light(columns: dict[str, list[Any]]) -> list[int]:
+    """The rows whose weight only a birth before viability could have, as when some of a column is in ounces."""
+    weights = np.array(columns.get("birth_weight_g", ()), float)
+    weeks = np.array(columns.get("gestational_age_weeks", np.nan), float) if len(weights) else np.nan
+    return list(np.flatnonzero((weights < LIGHTEST_VIABLE_G) & ~np.less(weeks, VIABLE_WEEKS)).tolist())

@@ -49,6 +49,10 @@ def _column_faults(
         meaning, unit = names.ours(name), own.units.get(theirs)
         if not meaning and name_key(name) not in plain and not sheet.pair_column(name):
             hint = suggestion(name, [*others, *(header for field in fields for header in headers(field))])
+            if home := next((kind for kind in KINDS if Names(Layout(kind).fields.values(), Settings()).ours(name)), ""):
+                hint = (
+                    f" It is one of {home}: map it under [tables.{home}.columns], whose `files` may name the same file."
+                )
             yield f"unknown column {name!r} under [{within}columns], where ctgdb's name goes on the right.{hint}"
         elif unit and not (meaning and fits(unit, meaning.field)):
             known = ", ".join(units_of(meaning.field)) if meaning else ""

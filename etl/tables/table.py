@@ -44,6 +44,7 @@ class Table:
     cells: pa.StringArray = field(default_factory=lambda: pa.array([], pa.string()))  # every cell, row after row
     first_cells: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # where each row starts in `cells`
     is_blank: bool = False  # the file has not even a header
+    written: dict[str, str] = field(default_factory=dict)  # the names of `columns` in the file
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -167,7 +168,8 @@ def cut_table(text: bytes, header: Header) -> Table:
     first_cells = first_cells[good]
     columns = {name: cells.take(first_cells + at) for at, name in enumerate(header.names) if name}
     others = {at: header.written[at] for at in range(width) if not header.names[at]}
-    return Table(columns, lines[good], bad_rows, others, cells, first_cells)
+    written = {name: header.written[at] for at, name in enumerate(header.names) if name}
+    return Table(columns, lines[good], bad_rows, others, cells, first_cells, written=written)
 
 
 def _ragged(count: int, width: int) -> str:

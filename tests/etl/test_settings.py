@@ -45,6 +45,11 @@ def test_settings_read_however_they_are_saved(tmp_path, encoding):
     [
         ('time_zone = "UTC"', r"unknown key time_zone. Did you mean 'timezone'"),
         ('timezone = "Europe/Prag"', "Did you mean 'Europe/Prague'"),
+        ('timezone = "EST"', "no summer time.*America/New_York"),
+        ('[tables.births]\nfiles = "../*.csv"', "within the export's folder"),
+        ('[tables.blood_gas]\nlong = { name = "TEST" }', "long.value is missing"),
+        ('[extra.note]\ntype = "text"', "one of number, boolean, word, time"),
+        ('[extra.bmi]\ntype = "number"', "extra.bmi.min is missing"),
         ('window_hours = "72"', "window_hours must be a number"),
         ("window_hours = nan", "window_hours must be a number"),
         ("study_start = 2011", "study_start must be a date"),

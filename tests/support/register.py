@@ -2,10 +2,12 @@
 
 import csv
 from dataclasses import replace
+from inspect import cleandoc
 
 import pytest
 
-from ctgdb_etl.settings import Settings
+from ctgdb_etl.inputs.site_names import check_site_names
+from ctgdb_etl.settings import Settings, load_settings
 from ctgdb_etl.vault.file import open_vault
 from ctgdb_etl.vault.register.lookup import find_infant
 from ctgdb_etl.vault.register.snapshot import snapshot
@@ -47,6 +49,19 @@ class Site:
                 writer.writeheader()
                 writer.writerows(rows)
         return update_register(self.vault, self.folder / batch, replace(SETTINGS, **settings or {}))
+
+    def read(self, toml, files, batch="export"):
+        """Write export.toml and the files, which are given by name as text, and read them."""
+        folder = self.folder / batch
+        for name, text in {"export.toml": f'timezone = "{SETTINGS.timezone}"\n{toml}', **files}.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(cleandoc(text) + "\n", "utf-8")
+        settings = load_settings(folder / "export.toml")
+        check_site_names(settings, "export.toml")
+        return update_register(self.vault, folder, settings)
+
+    def rows(self, table, *columns, infant=None):
+        return sorted(zip(*(self.values(table, column, infant) for column in columns), strict=True), key=str)
 
     def guid(self, infant):
         return find_infant(self.vault, infant).infant_guid

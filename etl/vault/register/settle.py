@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ctgdb.schema.early.fields import DAY_S
 
 from ...clinical.extras import extra_fields
-from ...clinical.values import BadCell, Cause, shift_times
+from ...clinical.values import NO_TIME_OF_DAY, BadCell, Cause, shift_times
 from .extras import held_extras
 from .files import KINDS
 from .rows import NO_MEASUREMENT, TRACE_ID, Layout, encode, is_infant_gas, marks
@@ -155,7 +155,7 @@ def _clinical(db: sqlite3.Connection) -> Iterator[tuple[str, str | None, str | N
                 bad["time_s"] = _BEFORE_BIRTH
             if not layout.has_many:
                 bad |= _disagreements(layout, values | shifted, json.loads(birth_cells))
-            faults = [(cell.column, cell.cause.text) for cell in bad.values()]
+            faults = [(cell.column, cell.cause.text) for cell in bad.values() if cell.cause != NO_TIME_OF_DAY]
             faults += [NO_MEASUREMENT] * (is_empty := layout.is_empty(values))
             patch = shifted | dict.fromkeys(bad) | marks(bad) if bad else shifted  # in a patch, null removes a value
             yield "rejected" if is_empty else "loaded", encode(patch), encode(faults) if faults else None, rowid

@@ -12,7 +12,7 @@ from ctgdb.errors import CtgdbError
 from ...clinical.extras import extra_fields
 from ...clinical.values import NO_TIME_OF_DAY
 from ...report import count
-from ...settings import DateOrder, Settings
+from ...settings import DateOrder, Settings, name_key
 from ...tables.limits import check_size
 from ...tables.unreadable import Unreadable
 from ..connection import Vault
@@ -21,6 +21,7 @@ from .extras import declare_extras, drop_unused_extras, held_extras
 from .files import BIRTHS, CROSSWALK, KINDS, in_clinical, table_files
 from .histories import impossible_histories
 from .lookup import Mrns
+from .reading import Reading, UnreadableFile, read_rows
 from .report import (
     REJECTS_NAME,
     RegisterReport,
@@ -32,7 +33,7 @@ from .report import (
     watch_faults,
     write_rejects,
 )
-from .rows import Layout, Reading, Row, UnreadableFile, encode, read_rows
+from .rows import TRACE_ID, Layout, Row, encode
 from .settle import settle
 from .sites import apply_move, find_move
 from .store import BirthsBeside, Effects, NewFile, Touched, apply_absent_rows, births_beside, overruled_mrns, store_rows
@@ -40,6 +41,7 @@ from .upgrade import format_1_digest, still_in_force
 
 # The event is stored, and the site may have no more than its date, so these do not fail a run.
 _HARMLESS = {(column, NO_TIME_OF_DAY.text) for column in ("death_time", "seizure_time")}
+_IDENTIFIERS = {name_key(name) for name in ("infant_id", "mrn", TRACE_ID)}  # a file without these is refused
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class _File:
     date_order: DateOrder | None
     name: str  # to show
     effects: Effects = field(default_factory=Effects)
+    unmet: tuple[str, ...] = ()  # ctgdb's names that the table's own [columns] leads to from a name that no file has
 
 
 @dataclass(frozen=True)
@@ -134,6 +137,8 @@ def update_register(vault: Vault, folder: Path, settings: Settings) -> RegisterR
     problems = [problem for kind, file in files.items() for problem in _problems(db, kind, file, folder)]
     unmatched = [kind for kind in KINDS if settings.table(kind).files and kind not in tables]
     problems += [f"no file matches `files` under [tables.{kind}] in export.toml" for kind in unmatched]
+    if absent := sorted(set(settings.extra) - _given_fields(db, files)):
+        problems.append(f"no column of the births or of infant_extra gives extra.{', extra.'.join(absent)}")
     # A new birth or birth time can also turn a row of an earlier batch into a reject.
     changed, own = changed_faults(db), {file.id for file in files.values()}
     for file_id in sorted(file_id for file_id in changed.keys() - own if changed[file_id]):
@@ -165,6 +170,11 @@ def _masked(problem: str, mrns: Mrns, settings: Settings) -> str:
     """A file's name may hold an MRN, and a line's number may equal one."""
     parts = re.split(r"(, line \d+)", problem)
     return "".join(part if at % 2 else mask_mrns(part, mrns, settings.mrn) for at, part in enumerate(parts))
+
+
+def _given_fields(db: sqlite3.Connection, files: dict[str, _File]) -> set[str]:
+    query = "select value from register_file, json_each(fields) where register_file.id = ?"
+    return {name for file in files.values() for (name,) in db.execute(query, (file.id,))}
 
 
 def _had_failure(db: sqlite3.Connection, export: str) -> bool:
@@ -218,7 +228,9 @@ def _update_table(db: sqlite3.Connection, table: _Table, births: BirthsBeside, t
         file_id, table.export, layout, rows, set(reading.fields), lacking, previous_id, same_bytes, same_settings
     )
     effects = store_rows(db, file, births, settings, touched)
-    return _File(file_id, None, reading.unknown_columns, reading.date_order, name, effects)
+    own = table.of_export.table(table.kind).columns
+    unmet = [ours for key, ours in own.items() if key not in reading.mapped and name_key(ours) not in _IDENTIFIERS]
+    return _File(file_id, None, reading.unknown_columns, reading.date_order, name, effects, tuple(unmet))
 
 
 def _as_text(path: Path) -> str:
@@ -231,6 +243,8 @@ def _problems(db: sqlite3.Connection, kind: str, file: _File, folder: Path) -> l
     if file.failure:
         return [f"{name} was not read: {file.failure}"]
     problems, effects = describe_rejects(db, file.id, folder), file.effects
+    if file.unmet:
+        problems.append(f"{name} lacks a name that [tables.{kind}.columns] maps to {', '.join(file.unmet)}")
     if kind == CROSSWALK and (overruled := overruled_mrns(db, file.id)):
         problems.append(f"{name} gives {count(overruled, 'tracing')} an invalid MRN; another row's valid one stands")
     if effects.deleted:

@@ -91,6 +91,7 @@ def test_spellings(name, text, value):
         ("infant.birth_weight_g", "7 lb 17 oz", "is not a number"),
         ("infant.birth_weight_g", "<500", "is not a number"),
         ("blood_gas.ph", "7.2 venous", "is not a number"),
+        ("infant.birth_weight_g", "120", "is under 250 g"),
         ("infant.death_s", "2015-06-21 00:00:00", "is a date without a time of day"),
         ("infant.death_s", "2015-06-21", "is a date without a time of day"),
         ("infant.death_s", "42176.58", "is a spreadsheet's number"),

@@ -141,7 +141,7 @@ def test_bad_clinical_rows_are_reported_by_line_and_column(site):
 
 
 def test_conflicting_rows_are_never_guessed(site):
-    births = [birth("A", apgar_5=9), birth("A", apgar_5=3), birth("B"), birth("B")]
+    births = [birth("A"), birth("A", birth_time="2015-06-01 13:00"), birth("B"), birth("B")]
     report = site.ingest(births=births, crosswalk=traces(T1="MA", T2="MB") + traces(T1="MB", T2="MB"))
     assert report.counts["births"] == TableCounts(4, loaded=1, rejected=2, superseded=1)
     assert report.counts["crosswalk"] == TableCounts(4, loaded=1, rejected=2, superseded=1)
