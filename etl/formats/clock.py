@@ -1,7 +1,7 @@
 """From the times that rows state to their places on the 4 Hz grid. A row's stated time is the truth.
 
 The rate says only how long a row's value lasts. A row moves from the grid point nearest to its time in two cases:
-rows that share a stamp are spread over it, and 4 Hz rows that jitter into each other are put back in sequence.
+rows that share a stamp are spread over it, and rows that jitter into each other are put back in sequence.
 """
 
 import numpy as np
@@ -19,7 +19,11 @@ _PACKET_MS = 50  # rows closer than this, between much longer pauses, arrived to
 _WINDOW_ROWS = 41  # jitter averages out over this many rows
 _GAP_STEPS = 1.5  # a longer interval has lost a row
 _GAP_ERRORS = 4  # under jitter, a gap must also exceed this many standard errors
+_GAP_DEVIATIONS = 3  # and this many of the jitter's own deviations, as a delay may last for many rows
 _MAX_STRAY_STEPS = 2  # no stretch of rows is moved further than this from its stated times
+_MAX_DRIFT = 0.015  # a mean step this near to 250 ms has no gaps in it
+_FAST_MS = 210  # a shorter step is not that of 4 Hz
+_CLUSTERED = 0.75  # this share of intervals near one step shows that step
 _IN_PHASE = 0.5  # times lie on one grid if their phases, as unit vectors, have a mean this long
 
 
@@ -59,26 +63,33 @@ def place(ms: Floats, step_ms: float) -> tuple[float, Slots]:
         firsts = np.floor((ms - phase + 1) / SAMPLE_MS)  # the millisecond makes up for times that were rounded
     else:
         phase, firsts = _nearest(ms)
-        if is_near(step_ms, SAMPLE_MS):
-            if (np.diff(firsts) <= 0).any() and not _on_beat(np.diff(ms), step_ms).all():
-                ms, runs_on = _in_sequence(ms, step_ms)
-                phase, firsts = _nearest(ms)
-            elif _phase(ms) is not None:
-                runs_on[:] = False  # on a true 4 Hz grid, an empty point is a missing row
-    ends = firsts + max(1, round(step_ms / SAMPLE_MS))
+        if (np.diff(firsts) <= 0).any() and _jitters(ms, step_ms):
+            ms, runs_on = _in_sequence(ms, step_ms)
+            phase, firsts = _nearest(ms)
+        elif step_ms == SAMPLE_MS and _phase(ms) is not None:
+            runs_on[:] = False  # on a true 4 Hz grid, an empty point is a missing row
+    if step_ms % SAMPLE_MS and step_ms > SAMPLE_MS:
+        ends = np.floor((ms + step_ms - phase) / SAMPLE_MS + 0.5)
+    else:
+        ends = firsts + max(1, step_ms // SAMPLE_MS)
     following = np.maximum(firsts[1:], firsts[:-1] + 1)
     ends[:-1] = np.where(runs_on, following, np.minimum(ends[:-1], following))
     first = firsts.min()
     return start + phase + first * SAMPLE_MS, Slots((firsts - first).astype(np.int64), (ends - first).astype(np.int64))
 
 
-def _on_beat(intervals: Floats, step_ms: float) -> Bools:
-    return np.asarray(np.abs(intervals / step_ms - np.rint(intervals / step_ms)) <= _OFF_BEAT)
+def _on_beat(intervals: Floats, step_ms: float, tolerance: float = _OFF_BEAT) -> Bools:
+    return np.asarray(np.abs(intervals / step_ms - np.rint(intervals / step_ms)) <= tolerance)
 
 
-def _mean_step(ms: Floats) -> float:
+def _jitters(ms: Floats, step_ms: float) -> bool:
+    """Whether rows that collide may have been pushed together. On a steady grid, they are repeats."""
+    return step_ms not in _USUAL_STEPS_MS or not _on_beat(np.diff(ms), step_ms).all()
+
+
+def _mean_step(ms: Floats, rows: int = _WINDOW_ROWS - 1) -> float:
     """The step over a typical window of rows. Jitter does not change it, but frequent gaps do."""
-    lag = min(_WINDOW_ROWS - 1, max(len(ms) // 2, 1))
+    lag = min(rows, max(len(ms) // 2, 1))
     return float(np.median(ms[lag:] - ms[:-lag])) / lag
 
 
@@ -98,8 +109,23 @@ def _single_step(ms: Floats) -> float:
     for _ in range(10):  # climb to the middle of the shortest intervals' cluster
         near = rising[np.abs(rising / step - 1) <= _GAP_STEPS - 0.99]
         step = float(near.mean()) if len(near) else step
-    usual = (usual for usual in _USUAL_STEPS_MS if is_near(step, usual, 0.21))  # 0.25 s may be written 0.2 or 0.3
-    return _refined(ms, SAMPLE_MS if is_near(_mean_step(ms), SAMPLE_MS) else next(usual, step))
+    # Under heavy jitter only the mean tells. But 8 Hz with half its rows left out has that mean too.
+    is_fast = step < _FAST_MS and len(near) >= _CLUSTERED * len(rising)
+    if not is_fast and is_near(mean := _mean_step(ms), SAMPLE_MS):
+        if is_near(mean, SAMPLE_MS, _MAX_DRIFT):
+            return _counted(ms, mean)
+        if _on_beat(intervals, SAMPLE_MS, 2.5 * _OFF_BEAT).mean() < _CLUSTERED:
+            return SAMPLE_MS
+    usual = (usual for usual in _USUAL_STEPS_MS if abs(step - usual) < 53)  # 0.25 s may be written 0.2 or 0.3
+    return _refined(ms, next(usual, step))
+
+
+def _counted(ms: Floats, step: float) -> float:
+    """Measure a step near 250 ms by counting ever more rows, until most such stretches hold a gap."""
+    lag = _WINDOW_ROWS - 1
+    while 8 * lag < len(ms) and is_near(longer := _mean_step(ms, 2 * lag), step, 0.25 / lag):
+        lag, step = 2 * lag, longer
+    return SAMPLE_MS if is_near(step, SAMPLE_MS, 0.5 / lag) else step
 
 
 def _refined(ms: Floats, step: float) -> float:
@@ -167,8 +193,8 @@ def _in_sequence(ms: Floats, step_ms: float) -> tuple[Floats, Bools]:
     starts = np.flatnonzero(np.r_[True, np.diff(level) > 0])
     sizes = np.diff(starts, append=len(ms))
     rises = np.diff(np.add.reduceat(lead, starts) / sizes)
-    errors = np.std(lead - fit) * np.sqrt(1 / sizes[1:] + 1 / sizes[:-1])
-    starts = starts[np.r_[True, rises > np.maximum(_GAP_STEPS - 1, _GAP_ERRORS * errors)]]
+    errors = np.maximum(_GAP_ERRORS * np.sqrt(1 / sizes[1:] + 1 / sizes[:-1]), _GAP_DEVIATIONS) * np.std(lead - fit)
+    starts = starts[np.r_[True, rises > np.maximum(_GAP_STEPS - 1, errors)]]
     sizes = np.diff(starts, append=len(ms))
     run = np.repeat(np.arange(len(starts)), sizes)
     steady = lead[np.lexsort((lead, run))][starts + sizes // 2][run]  # each run's median

@@ -44,7 +44,7 @@ def tracings_of(table: Table) -> Iterator[tuple[Identifiers, Ints, Table]]:
             yield identifiers, rows, table
         else:
             columns = {name: cells.take(rows) for name, cells in table.columns.items()}
-            first_cells = table.first_cells[rows]
+            first_cells = table.first_cells[rows] if len(table.first_cells) else table.first_cells  # Parquet has none
             yield identifiers, rows, replace(table, columns=columns, lines=table.lines[rows], first_cells=first_cells)
 
 

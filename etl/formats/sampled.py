@@ -10,7 +10,7 @@ from ctgdb.vocabulary import FETAL_MEASURES, MINUTE_SAMPLES, RATE_HZ, SAMPLE_MS
 
 from ..settings import Settings
 from ..tables.limits import check_samples
-from ..tables.times.parse import DAY_MS, HOUR_MS
+from ..tables.times.parse import DAY_MS, HOUR_MS, MINUTE_MS
 from ..tables.unreadable import Unreadable
 from .clock import is_near, place, stamp_period, usual_step
 from .readout import Readout, Stream
@@ -27,11 +27,15 @@ _MAX_TIME = 1e19  # above Unix nanoseconds
 _MAX_REWIND_MS = 10_000
 _MAX_STAMP_MS = 5_000  # rows that share a coarser stamp cannot show their gaps
 _MAX_VISITS = 10_000
+_UNITS: dict[float, str] = {1000: "seconds", 1: "milliseconds", MINUTE_MS: "minutes", HOUR_MS: "hours", DAY_MS: "days"}
+_MONITOR_STEPS_MS = (59, 1050)  # 16 Hz to 1 Hz
+UNNAMED = "the time"  # a column that is taken for the clock by its cells alone
 # No heart gives four new rates a second, so 41% or more of 4 Hz samples repeat the last in CTU-UHB and FHRMA.
 # Thinned to 1 Hz, 13% do in the median record.
 _MIN_REPEATS_AT_4_HZ, _MAX_REPEATS_AT_1_HZ = 0.4, 0.25
 _PASS_RATE = "pass --rate with the number of rows a second"
 _COUNT_OR_SECONDS = "the rate cannot be told: pass --rate 4 if the time column counts samples, or --rate 1 for seconds"
+_SECONDS_COUNT_SAMPLES = "its seconds are taken to count samples, as the FHR looks like 4 Hz: if not, pass --rate 1"
 
 
 @dataclass(frozen=True)
@@ -84,9 +88,7 @@ def _scale(signals: Signals) -> float:
 
 def counted(signals: Signals, ticks: Ints, rate_hz: float | None) -> Readout:
     """A recording without times, whose rows lie at `ticks` of a regular clock."""
-    notes = []
-    if not rate_hz and _looks_slow(fhr_of(signals)):
-        notes.append(f"no rate is stated, and 4 Hz is assumed though the FHR looks slower: if it is, {_PASS_RATE}")
+    notes = [] if rate_hz else _doubts(fhr_of(signals))
     return _from_end(signals, regular_slots(ticks, rate_hz or RATE_HZ), notes)
 
 
@@ -104,8 +106,12 @@ def timed(signals: Signals, stated: Stated, rate_hz: float | None) -> Readout:
     _refuse_rewinds(ms, stated)
     slots = place(ms, step_ms)[1]
     notes = _shared_times(slots, step_ms)
-    if stated.unit_ms and unit_ms != stated.unit_ms and stated.kind in ("elapsed", "calendar"):
-        notes.append("the times that the file states are overridden, as they contradict the rate that is given")
+    if stated.unit_ms and unit_ms != stated.unit_ms:
+        notes.append("the rate that is given overrides the file's own times" if rate_hz else _SECONDS_COUNT_SAMPLES)
+    elif not rate_hz and not stated.unit_ms and unit_ms == SAMPLE_MS:
+        notes += _doubts(fhr_of(signals))
+    elif not rate_hz and not stated.unit_ms and not is_near(step_ms, SAMPLE_MS):
+        notes.append(f"its times have no unit, and are taken as {_UNITS[unit_ms]}: if they are not, {_PASS_RATE}")
     return _from_end(signals, slots, notes)
 
 
@@ -178,25 +184,41 @@ def _pace(values: Floats, stated: Stated, fhr: Floats, rate_hz: float | None) ->
                 f"{stated.name} does not advance from row to row: put the rows in order of time, or {_PASS_RATE}"
             )
         if is_near(step_ms, wanted_ms):
-            if not (rate_hz or stated.unit_ms) and unit_ms == wanted_ms and stated.kind == "named" and _looks_slow(fhr):
+            if (
+                not (rate_hz or stated.unit_ms)
+                and unit_ms == wanted_ms
+                and stated.kind == "named"
+                and _is_slow(fhr, _MAX_REPEATS_AT_1_HZ)
+            ):
                 raise Unreadable(_COUNT_OR_SECONDS)
             return unit_ms, step_ms
     if rate_hz:
         return (unit_ms if stamp_period(values * unit_ms) > _MAX_STAMP_MS else unit_ms * wanted_ms / step_ms), wanted_ms
     if not stated.unit_ms:
+        for unit_ms in _UNITS if stated.name != UNNAMED else ():  # one at most gives a monitor's rate
+            if _MONITOR_STEPS_MS[0] < (step_ms := usual_step(values * unit_ms)) < _MONITOR_STEPS_MS[1]:
+                return unit_ms, step_ms
         raise Unreadable(f"the rate cannot be told, as the time column has no unit: {_PASS_RATE}")
-    if stated.kind != "named" or step_ms != unit_ms or (values % 1).any():
+    if stated.kind != "named" or not step_ms == unit_ms == 1000 or (values % 1).any():
         return unit_ms, step_ms
     # Whole numbers of bpm prove nothing, as they repeat at any rate.
     if (np.diff(fhr[fhr > 0]) % 1).any() and _repeats(fhr) >= _MIN_REPEATS_AT_4_HZ:
         return SAMPLE_MS, SAMPLE_MS
+    if stated.name != "seconds" and _repeats(fhr) < _MIN_REPEATS_AT_4_HZ:  # only that name is known to count samples
+        return unit_ms, step_ms
     raise Unreadable(_COUNT_OR_SECONDS)
 
 
 def _repeats(fhr: Floats) -> float:
+    """The share of samples that equal the one before. NaN if the FHR is flat, which tells nothing."""
     steps = np.diff(fhr[fhr > 0])
-    return float((steps == 0).mean()) if steps.any() else 0
+    return float((steps == 0).mean()) if steps.any() else np.nan
 
 
-def _looks_slow(fhr: Floats) -> bool:
-    return int(np.count_nonzero(fhr > 0)) >= MINUTE_SAMPLES and 0 < _repeats(fhr) < _MAX_REPEATS_AT_1_HZ
+def _is_slow(fhr: Floats, repeats: float) -> bool:
+    return int(np.count_nonzero(fhr > 0)) >= MINUTE_SAMPLES and _repeats(fhr) < repeats
+
+
+def _doubts(fhr: Floats) -> list[str]:
+    note = f"no rate is stated, and 4 Hz is assumed though the FHR looks slower: if it is, {_PASS_RATE}"
+    return [note] if _is_slow(fhr, _MIN_REPEATS_AT_4_HZ) else []

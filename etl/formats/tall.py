@@ -43,14 +43,18 @@ def _recognise(file: Candidate) -> Recognised | None:
 
 
 def _recognise_parquet(file: Candidate) -> Recognised | None:
-    names = column_names(file.parquet, file.settings.with_columns(MATLAB_NAMES), TALL_COLUMNS)
-    if len(names) < MIN_COLUMNS:
+    names = column_names(file.parquet, file.settings.with_columns(MATLAB_NAMES), _KNOWN)
+    if len(set(names.values()).intersection(TALL_COLUMNS)) < MIN_COLUMNS:
         return None
     wanted = [theirs for theirs, ours in names.items() if ours in (GUID, "Trace DT")]
     first = next(file.parquet.iter_batches(1, columns=wanted, use_threads=False), None)
     cells = {names[theirs]: as_text(first[theirs])[0].as_py() for theirs in wanted} if first else {}
     guid = as_guid(cells[GUID]) if GUID in cells else guid_in_name(file.path)
-    return Recognised(FORMAT.name, file.stem, guid, (file.path,), is_calendar_time(cells.get("Trace DT", "")))
+    is_dated = is_calendar_time(cells.get("Trace DT", ""))
+    has_identifier = not set(names.values()).isdisjoint(IDENTIFIER_COLUMNS)
+    return Recognised(
+        FORMAT.name, file.stem, guid, (file.path,), is_dated or has_identifier, is_dated and has_identifier
+    )
 
 
 def _read_table(path: Path, settings: Settings) -> Table:

@@ -1,5 +1,6 @@
 """A plain table: a row a sample and a column a signal, with or without a header."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -30,10 +31,11 @@ from ..words import UNKNOWN
 from .layout import ALIASES as ALIASES
 from .layout import CATHETER, RECORD_COLUMNS, SIGNAL_COLUMNS, layout
 from .layout import COLUMNS as COLUMNS
-from .times import COUNTER, Clock, calendar_times, clocks, rises, stated_times, unit_ms_of
+from .times import COUNTER, Clock, calendar_times, clocks, is_time, rises, stated_times, unit_ms_of
 
 _NOT_TEXT = (*WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES)
 _MAX_NUMBER = 1e30  # at any scale
+_SWAPPED_RATIO = 1.25  # a pressure this many times the FHR is itself the FHR
 _MIN_BLANK_RUN = 4  # this many blank rows in a run are missing samples
 
 
@@ -53,7 +55,7 @@ def _recognise(file: Candidate) -> Recognised | None:
 
 def _recordings(texts: list[bytes], settings: Settings) -> list[tuple[bytes, Header]]:
     found = [laid for text in texts if (laid := layout(text, settings))]
-    named = [(text, header) for text, header in found if header.line]
+    named = [(text, header) for text, header in found if any(header.names)]
     return named or (found if len(texts) == 1 else [])  # among several sheets, bare numbers may be anything
 
 
@@ -66,7 +68,9 @@ def read_plain(path: Path, settings: Settings) -> Readout:
     if clock := next(clocks(table, sheet.units), None):
         readout = timed(signals, stated_times(table, clock, settings), settings.rate_hz)
     else:
-        readout = counted(signals, _line_ticks(table.lines), settings.rate_hz)
+        ticks, notes = _line_ticks(table.lines)
+        readout = counted(signals, ticks, settings.rate_hz)
+        readout = replace(readout, notes=readout.notes + notes)
     return replace(readout, notes=(*_notes(sheet, clock), *readout.notes))
 
 
@@ -102,6 +106,8 @@ def _read_sheet(path: Path, settings: Settings) -> _Sheet | None:
     if path.suffix.lower() in PARQUET_SUFFIXES:
         with open_parquet(path) as file:  # its durations were turned into seconds
             units |= {at: "seconds" for at, field in enumerate(file.schema_arrow) if pa.types.is_duration(field.type)}
+    if len(header.names) == 1:  # pandas writes a lone blank cell in quotes, so that it is not taken for a stray line
+        text = text[: header.end] + re.sub(rb'(?m)^""$', b"NA", text[header.end :])
     table = cut_table(text, header)
     table.refuse_bad_rows()
     if not len(table):
@@ -115,7 +121,7 @@ def _with_units(text: bytes, header: Header) -> tuple[Header, dict[int, str]]:
     """The columns' units by position, and the header extended over a line of units or dashes, as rdsamp writes one."""
     names = enumerate(map(name_key, header.written))
     units = {at: unit for at, name in names for unit in sorted(PRESSURE_UNITS, key=len) if name.endswith(unit)}
-    for number, end, line in islice(first_lines(text[header.end : header.end + HEAD_BYTES]), bool(header.line)):
+    for number, end, line in islice(first_lines(text[header.end : header.end + HEAD_BYTES]), any(header.names)):
         cells = split_line(line, header.separator)[: len(header.names)]
         is_words = all(unit_ms_of(cell) or not any(map(str.isdigit, cell.replace("H2O", ""))) for cell in cells)
         says_units = "bpm" in line.lower() or any(map(unit_ms_of, cells))
@@ -127,15 +133,22 @@ def _with_units(text: bytes, header: Header) -> tuple[Header, dict[int, str]]:
 
 
 def _with_names(table: Table) -> Table:
-    """Bare columns are FHR and then UP, after a counter if the first column only ever rises."""
+    """Bare columns are FHR and then UP, after a clock if the first column holds times or only ever rises."""
     columns = [table.other(at) for at in table.others]
     if len(columns) > 2 and not pc.any(pc.not_equal(columns[-1], "")).as_py():
         columns.pop()
-    has_counter = len(columns) > 1 and rises(parse_numbers(columns[0]).values)
-    names = (COUNTER, "HR1", "UP") if has_counter else ("HR1", "UP")
-    if len(columns) > len(names):
+    has_clock = len(columns) > 1 and (is_time(columns[0][0].as_py()) or rises(parse_numbers(columns[0]).values))
+    names = (COUNTER, "HR1", "UP") if has_clock else ("HR1", "UP")
+    is_swapped = len(columns) == len(names) and _level(columns[-1]) > _SWAPPED_RATIO * _level(columns[-2]) > 0
+    if len(columns) > len(names) or is_swapped:
         raise Unreadable("the columns cannot be told apart: add a header line such as FHR,UP,MHR")
     return Table(dict(zip(names, columns, strict=False)), table.lines)
+
+
+def _level(cells: pa.StringArray) -> float:
+    """The median live value; 0 for a flat signal."""
+    values = parse_numbers(cells, PLAUSIBLE_READINGS).values
+    return float(np.median(live)) if len(np.unique(live := values[values > 0])) > 1 else 0
 
 
 def _key(name: str) -> tuple[str, str]:
@@ -178,12 +191,14 @@ def _says_something(cells: pa.StringArray) -> bool:
     return pc.any(pc.not_equal(cells, "")).as_py() and not (np.diff(parse_numbers(cells).values) == 1).all()
 
 
-def _line_ticks(lines: Ints) -> Ints:
-    """Without a clock, blank rows are missing samples if they come in runs. A stray one is no sample at all."""
+def _line_ticks(lines: Ints) -> tuple[Ints, tuple[str, ...]]:
+    """Without a clock, blank rows are missing samples if they come in runs. A stray one is no sample, and is noted."""
     steps = np.diff(lines)
-    if not len(steps) or steps.max() <= _MIN_BLANK_RUN * steps.min():
-        return np.arange(len(lines))
-    return np.asarray((lines - lines[0]) // steps.min())  # the lines may be double-spaced
+    if not len(steps) or steps.max() == steps.min():  # the lines may be double-spaced
+        return np.arange(len(lines)), ()
+    if steps.max() <= _MIN_BLANK_RUN * steps.min():
+        return np.arange(len(lines)), ("its blank rows are passed over: if they are missing samples, write NA in them",)
+    return np.asarray((lines - lines[0]) // steps.min()), ()
 
 
 FORMAT: Format = Format(
@@ -193,5 +208,6 @@ FORMAT: Format = Format(
     read=read_plain,
     read_identified=_read_identified,
     columns=(*COLUMNS, *ALIASES),
-    why_not="no column is named FHR: if it is a recording, rename its FHR, or map it under [columns] in export.toml",
+    why_not="no column is named FHR: if it is a recording, give it a header line with that name,"
+    " or map it under [columns] in export.toml",
 )

@@ -27,7 +27,7 @@ from ...tables.times.parse import (
 from ...tables.times.spellings import is_calendar_time
 from ..identifiers import instants, refuse_bad_times
 from ..readout import NoClock
-from ..sampled import Stated, unix_unit_ms
+from ..sampled import UNNAMED, Stated, unix_unit_ms
 
 COUNTER = "timestamp"
 _UNIT_WORDS = {
@@ -76,6 +76,12 @@ def unit_ms_of(text: str) -> float | None:
     return (float(match["count"] or 1) * _UNIT_MS.get(name_key(match["word"]), 0) or None) if match else None
 
 
+def is_time(cell: str) -> bool:
+    """Whether a cell is a duration or has a time of day."""
+    cell = cell.strip("'[] ")
+    return bool(re.match(_DURATION, cell) or _TIME_OF_DAY.match(cell) or (":" in cell and is_calendar_time(cell)))
+
+
 def rises(numbers: Floats) -> bool:
     """Whether a column counts up, as a clock does and no signal."""
     return len(numbers) > 1 and bool((np.diff(numbers) > 0).mean() > _MIN_RISING)
@@ -95,7 +101,7 @@ def clocks(table: Table, units: Mapping[str | int, str]) -> Iterator[Clock]:
         is_row_number = not unit_ms and (np.diff(numbers) == 1).all() and not unix_unit_ms(numbers)
         is_unix = unix_unit_ms(numbers) and rises(numbers[::_MAX_ROWS_A_SECOND])
         if _are_times(cells) or ((rises(numbers) or is_unix) and not is_row_number):
-            yield Clock("the time", cells, unit_ms, at)
+            yield Clock(UNNAMED, cells, unit_ms, at)
     yield from named(_ROW_NUMBERS)
 
 
@@ -152,8 +158,7 @@ def _is_spelled(cells: pa.StringArray) -> bool:
 
 def _are_times(cells: pa.StringArray) -> bool:
     first, last = cells[0].as_py(), cells[-1].as_py()
-    is_time = re.match(_DURATION, first) or _TIME_OF_DAY.match(first) or (is_calendar_time(first) and ":" in first)
-    return first != last and bool(is_time)
+    return first != last and is_time(first)
 
 
 def _durations(cells: pa.StringArray) -> Floats:
@@ -169,7 +174,7 @@ def _durations(cells: pa.StringArray) -> Floats:
     )
     if pc.any(pc.not_equal(pc.struct_field(parts, "hours"), "")).as_py():
         return _unwrapped(ms, DAY_MS)
-    if ms[0] > 1000 and not (ms % 1000).any():  # 14:05 is a time of day, unless the column counts from 0:00
+    if np.unique(ms, return_counts=True)[1].max() > 2 * _MAX_ROWS_A_SECOND:  # then 14:05 is hours and minutes
         return _unwrapped(ms * 60, DAY_MS)
     return _unwrapped(ms, HOUR_MS)  # Excel shows 59:59.8, and then 00:00.0
 

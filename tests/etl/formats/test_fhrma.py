@@ -1,7 +1,7 @@
 import struct
 
 import pytest
-from support.dialects import samples_of
+from support.dialects import samples_of, values_of
 
 from ctgdb_etl.formats.catalog import read_file, recognise
 from ctgdb_etl.settings import Settings
@@ -54,3 +54,25 @@ def test_a_failed_download_is_no_recording(tmp_path):
 def test_the_wrong_suffix_is_refused_even_where_the_length_fits(tmp_path, name, sample):
     with pytest.raises(Unreadable, match="the other FHRMA layout"):
         read(tmp_path / name, spare=sample * 1200)
+
+
+ANALYSED = struct.pack("<HHBBHH", 561, 0, 21, 0, 500, 520)
+
+
+def test_an_analysed_file_gives_only_what_was_measured(tmp_path):
+    readout = read(tmp_path / "a.fhra", spare=ANALYSED * 2)
+    assert (values_of(readout, "HR1"), values_of(readout, "UP")) == ([140.25] * 2, [10.5] * 2)
+    assert readout.notes == ("the signals interpolated FHR, baseline are left out",)
+    with pytest.raises(Unreadable, match=r"change the suffix to \.fhra"):
+        read(tmp_path / "a.fhr", spare=ANALYSED * 300)
+
+
+@pytest.mark.parametrize(("name", "sample"), [("a.rcf", b"\x31\2\0\0\x15\0"), ("a.rcfm", b"\x31\2\0\0\x40\1\x15\0")])
+def test_the_recorder_writes_a_longer_header(tmp_path, name, sample):
+    readout = read(tmp_path / name, spare=struct.pack("<I", 1_600_000_000) + sample * 3)
+    assert (values_of(readout, "HR1"), values_of(readout, "UP")) == ([140.25] * 3, [10.5] * 3)
+
+
+def test_a_file_cut_to_the_length_of_a_recorders_is_not_read_askew(tmp_path):
+    with pytest.raises(Unreadable, match="cut short"):
+        read(tmp_path / "a.fhr", *[(560, 0, 20, 0)] * 9, spare=bytes(4))

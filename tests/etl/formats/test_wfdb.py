@@ -80,3 +80,22 @@ def test_a_bad_header_is_refused(tmp_path, old, new, message):
     assert recognise(header, Settings()).format == "wfdb"
     with pytest.raises(Unreadable, match=message):
         read(header)
+
+
+@pytest.mark.parametrize(("fmt", "stored"), [("16", "<i2"), ("32", "<i4")])
+def test_several_samples_a_frame_are_not_averaged(tmp_path, fmt, stored):
+    np.array([[560, 0, 564, 568, 20, 1], [0, 0, 0, 572, 40, 2]], stored).tofile(tmp_path / "r.dat")
+    signals = [("x4", "4/bpm", "FHR"), ("", "10/kPa", "IUP"), ("", "1/mV", "ECG")]
+    lines = [f"r.dat {fmt}{frame} {gain} 12 0 0 0 0 {name}\n" for frame, gain, name in signals]
+    (tmp_path / "r.hea").write_text("r 3 1 2\n" + "".join(lines))
+    readout = read(tmp_path / "r.hea")
+    assert values_of(readout, "HR1") == [140, 0, 141, 142, 0, 0, 0, 143]
+    assert values_of(readout, "UP") == pytest.approx([15.0012] * 4 + [30.0025] * 4, abs=1e-4)
+    assert (readout.streams[1].sensor, readout.notes) == ("iup", ("the signal ECG is left out",))
+
+
+def test_times_between_beats_are_not_taken_for_a_rate(tmp_path):
+    header = write(tmp_path)
+    header.write_text(header.read_text().replace("/bpm", "/ms"))
+    with pytest.raises(Unreadable, match="convert it to bpm"):
+        read(header)
