@@ -1,23 +1,26 @@
 """Placing a table's columns, with their units and the meanings of their words."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-
-import pyarrow as pa
 
 from ctgdb.schema.early.fields import Field
 
+from ..clinical.names import Meaning
+from ..clinical.units import PARTS, known_unit
+from ..clinical.values import is_readable
 from ..report import count
-from ..settings import name_key
-from ..tables.cells import parse_yes_no
+from ..settings import Settings
 from . import lexicon
-from .fields import BIRTHS, BLOOD_GAS, ID_WORDS, VESSELS, fields_of, match_field
+from .fields import BIRTHS, BLOOD_GAS, ID_WORDS, VESSELS, fields_of
 from .lines import MARK, Line, Section
-from .phrases import best_match, is_plain, unit_in, words_of
-from .shapes import Column
+from .phrases import best_match, is_plain, words_of
+from .shapes import BLANKS, Column, says_no_value
 
 MIN_PEOPLE = 5  # a word outside the lexicon is shown only if this many patients share it
 _MAX_WORDS = 40  # a column with more different texts, in most of its rows, is free text
+_A_NAME = re.compile(r"^[^\W\d]+, ?[^\W\d]+( \w\.?)?$|\b(Dr|DR|MD|RN|CNM|Prof|Mrs?|Ms)\b|^[A-Z]\. ?[A-Z]\w")
+_DEAD = frozenset(("stillborn", "stillbirth", "still", "death", "iufd"))
 _SENTINELS = ("99", "999", "9999", "-9", "-99", "-999", "88", "888", "-1")
 
 
@@ -31,24 +34,33 @@ class Placed:
     unit: str | None = None
     doubt: str = ""
 
+    @property
+    def is_part(self) -> bool:
+        """Whether it is a date beside a time, ounces beside pounds, or days beside weeks."""
+        is_rest = any(self.unit == unit and (self.column.typical or 0) < size for unit, size in PARTS.values())
+        return is_rest or self.column.has_only_dates
+
+    def doubted(self, doubt: str) -> "Placed":
+        return replace(self, doubt="; ".join(filter(None, (self.doubt, doubt))))
+
 
 def may_show(text: str, column: Column) -> bool:
     is_common = column.people[text] >= MIN_PEOPLE and len(text) <= 60 and sum(map(str.isdigit, text)) <= 5
-    return is_plain(text) or (is_common and not column.has_dates)
+    return is_plain(text) or (is_common and not column.has_dates and not _A_NAME.search(text))
 
 
 def place(columns: Sequence[Column], kind: str, has_unit_column: bool = False) -> list[Placed]:
     """The columns that name a field of this table and whose cells fit it. Of rivals for a field, the surest stays."""
     rivals: dict[tuple[str, bool], list[Placed]] = {}
-    for placed in _with_times([_placed(column, kind, has_unit_column) for column in columns], columns, kind):
-        is_part = placed.column.has_only_dates or placed.unit == "lb"  # a date goes with a time, and lb with oz
-        rivals.setdefault((placed.target, is_part), []).append(placed)
+    for placed in _with_unnamed([_placed(column, kind, has_unit_column) for column in columns], columns, kind):
+        rivals.setdefault((placed.target, placed.is_part), []).append(placed)
     chosen = []
     for (target, is_part), group in rivals.items():
-        sure = [placed for placed in group if not placed.doubt]
-        first, *others = sure or group
-        if others and not has_unit_column:
-            first = replace(first, doubt=f"or is it {' or '.join(other.column.name for other in others)}?")
+        if fields_of(kind)[group[0].name].kind in ("word", "flag"):  # an EHR gives a code beside its name
+            group = [placed for placed in group if placed.column.typical is None] or group
+        first, *others = [placed for placed in group if not placed.doubt] or group
+        if not has_unit_column and any(other.column.cells != first.column.cells for other in others):
+            first = first.doubted(f"or is it {' or '.join(other.column.name for other in others)}?")
         partners = rivals.get((target, not is_part), [])
         if first.column.has_only_dates and partners:
             if not partners[0].column.has_only_times:
@@ -62,16 +74,18 @@ def write(placed: Placed, section: Section, kind: str) -> None:
     """Add a column's line, and those of its words."""
     section.map(placed.column.name, placed.target, placed.unit, placed.doubt)
     column, field = placed.column, fields_of(kind)[placed.name]
-    hidden = 0
-    for text in _unread(column, field):
-        line = _meaning(text, placed.name, field)
-        if is_plain(text) or (may_show(text, column) and not placed.doubt):
+    unread, codes, hidden = _unread(column, field), column.label.codes, 0
+    lines = [replace(_meaning(codes.get(text, text), placed.name, field), key=text) for text in unread]
+    # Under a slipped header stand the cells of another column, such as the midwives' names.
+    is_as_named = not placed.doubt and sum(line.value == "?" for line in lines) < len(column.counts)
+    for line in lines:
+        if not line.doubt or is_plain(line.key) or (is_as_named and may_show(line.key, column)):
             section.translate(placed.name, line)
         else:
             hidden += 1
     if hidden:
         section.notes.append(
-            f"{MARK}: {column.name} has {count(hidden, 'rare word')} that ctgdb does not know, and that may identify "
+            f"{MARK}: {column.name} has {count(hidden, 'word')} that ctgdb does not know, and that may identify "
             f"someone. Look in the file, and give meanings under [tables.{section.kind}.values.{placed.name}]."
         )
     if field.kind in ("integer", "number", "years", "weeks") and not placed.unit:
@@ -80,13 +94,34 @@ def write(placed: Placed, section: Section, kind: str) -> None:
                 section.translate(placed.name, Line(text, "", "a code for no value?"))
 
 
-def _with_times(found: list[Placed | None], columns: Sequence[Column], kind: str) -> list[Placed]:
-    """Add the times that only their cells show: the table's own, and a time of day that follows its date."""
-    own = "birth_time" if kind == BIRTHS else "time"
-    if own in fields_of(kind) and not any(placed and placed.name == own for placed in found):
+def _is_own_time(column: Column) -> bool:
+    return column.has_dates and not {"mother", "birth"} <= column.words
+
+
+def _has_words_of(name: str) -> Callable[[Column], bool]:
+    field = fields_of(BLOOD_GAS if name == "source" else BIRTHS)[name]
+    return lambda column: (
+        len(column.counts) > 1
+        and _fits(column, field, name)
+        and column.mostly(lambda text: _meaning(text, name, field).value not in ("?", ""))
+    )
+
+
+_TOLD_BY_CELLS: dict[str, Callable[[Column], bool]] = {
+    "birth_time": _is_own_time,
+    "time": _is_own_time,
+    "gestational_age_weeks": lambda column: column.mostly(re.compile(r"[34]\d ?[+wW] ?[0-6]").match),
+    "birth_weight_g": lambda column: 2800 < (column.typical or 0) < 3800 and column.words.isdisjoint(ID_WORDS),
+    **{name: _has_words_of(name) for name in ("sex", "delivery_mode", "presentation", "source")},
+}
+
+
+def _with_unnamed(found: list[Placed | None], columns: Sequence[Column], kind: str) -> list[Placed]:
+    """Add the fields that only their cells show, and a time of day that follows its date."""
+    for name in _TOLD_BY_CELLS.keys() & fields_of(kind).keys() - {placed.name for placed in found if placed}:
         for at, column in enumerate(columns):
-            if column.has_dates and not found[at] and not {"mother", "birth"} <= words_of(column.name):
-                found[at] = Placed(column, own, own, doubt="only its cells suggest it")
+            if not found[at] and _TOLD_BY_CELLS[name](column):
+                found[at] = Placed(column, name, name, doubt="only its cells suggest it")
     for at, (placed, following) in enumerate(zip(found, columns[1:], strict=False), 1):
         if placed and placed.column.has_only_dates and following.has_only_times and not found[at]:
             found[at] = replace(placed, column=following)
@@ -94,28 +129,30 @@ def _with_times(found: list[Placed | None], columns: Sequence[Column], kind: str
 
 
 def _placed(column: Column, kind: str, has_unit_column: bool) -> Placed | None:
-    match, words = match_field(column.name, kind), words_of(column.name)
+    match, words = column.match(kind), column.words
     if not match or (words & ID_WORDS and not match.sure):
         return None
     name, doubt = match.meaning, "" if match.sure else "the name fits only in part"
-    if name == "gestational_age_days" and (column.typical or 0) > 7:
-        return Placed(column, "gestational_age_weeks", "gestational_age_weeks", "days", doubt)
     if name == "disposition" and column.mostly(lambda text: words_of(text) & {"birth", "livebirth", "liveborn"}):
         name = "stillborn"  # an outcome of the birth, and not of the stay
+    if name == "labor_onset_time" and column.counts and not (column.has_dates or column.has_only_times):
+        name = "induced"  # how labor began, and not when
     if column.has_dates and f"{name}_time" in fields_of(kind):
         name += "_time"
-    field = fields_of(kind)[name]
-    if not (_fits(column, field, name) if column.counts else match.sure):
+    field = fields_of(kind).get(name)
+    if not field or not (_fits(column, field, name) if column.counts else match.sure):
         return None
-    unit, unit_doubt = (None, "") if has_unit_column else _unit(column, name)
+    unit, unit_doubt = (None, "") if has_unit_column else _unit(column, field, match.unit)
     if name == "base_deficit" and (column.typical or 0) < 0:
         name, doubt = "base_excess", "it is called a deficit, but is mostly negative"
     elif name == "base_excess" and (column.typical or 0) > 0:
         doubt = "it is mostly positive, as a base_deficit is"
-    elif field.kind == "flag" and "2" in column.counts:
+    elif field.kind == "flag" and "2" in column.counts and not column.label.codes:
         doubt = "it is coded, and 1 would be read as yes: give each code its meaning"
-    elif name == "stillborn" and not words & {"stillborn", "stillbirth", "still", "death", "iufd"} and _flags(column):
+    elif name == "stillborn" and not words & _DEAD and _unread(column, field) != list(column.counts):
         return None  # yes would mean the opposite
+    elif name == "time" and words & {"result", "ord", "order"}:
+        doubt = "it may be when it was ordered or reported, and not when it was done"
     elif words == {"weight"} or words == {"age"}:
         doubt = "the name does not say whose"
     target = name
@@ -134,46 +171,46 @@ def _fits(column: Column, field: Field, name: str) -> bool:
     if field.kind in ("flag", "word") or (name in lexicon.WORDS and column.typical is None):
         is_coded = column.typical is None or len(column.counts) <= max(len(field.words), 2) + 2
         return is_coded and len(column.counts) <= max(_MAX_WORDS if field.words else 8, len(column.cells) // 20)
+    if column.has_units:
+        return any(_is_read(text, field) for text in list(column.counts)[:5])
     return column.typical is not None and (name in lexicon.TYPICAL or field.low <= column.typical <= field.high)
 
 
-def _unit(column: Column, name: str) -> tuple[str | None, str]:
-    """The unit to set, and why it is in doubt."""
-    ranges = lexicon.TYPICAL.get(name)
-    if not ranges or column.typical is None or column.has_units:
+def _unit(column: Column, field: Field, named: str | None) -> tuple[str | None, str]:
+    """The unit to set, and why it is in doubt. `named` is the one in the header or the label."""
+    own, ranges = known_unit(field.unit), lexicon.TYPICAL.get(field.name)
+    if named and named != own:
+        return named, ""
+    if not ranges or column.typical is None or column.has_units or (named and column.name != field.source):
         return None, ""
-    own = next(iter(ranges))
-    if (named := unit_in(column.name)) in ranges and name_key(column.name) != name_key(name):
-        return None if named == own else named, ""
+    if own == "weeks" and column.typical < 7:
+        return "days", "the numbers look like the days beyond the weeks"
     fitting = [unit for unit, (low, high) in ranges.items() if low <= column.typical <= high]
     if fitting == [own] or (own == "g" and fitting == ["kg"] and column.may_be_thousands):  # 3.450 kg is 3,450 g
-        return None, ""
+        return own if column.name.endswith((")", "]")) else None, ""  # the brackets would be taken for a unit
     if not fitting:
         return own, f"the numbers are unusual in every unit ({', '.join(ranges)})"
     return fitting[-1], f"no unit is named, and the numbers look like {' or '.join(fitting)}"
 
 
-def _flags(column: Column) -> list[str]:
-    """The texts that are read as yes or no."""
-    texts = list(column.counts)
-    failed = parse_yes_no(pa.array(texts, pa.string())).failed
-    return [text for text, no in zip(texts, failed, strict=True) if not no or text.lower() in ("checked", "unchecked")]
-
-
 def _unread(column: Column, field: Field) -> list[str]:
-    """The words of a column that need a meaning."""
-    known = set(map(name_key, (*field.words, *field.synonyms)))
-    if field.kind == "flag":
-        known |= set() if "2" in column.counts else set(map(name_key, _flags(column)))
-    elif field.kind != "word":
-        texts = column.counts if field.name in lexicon.WORDS else ()
-        return [text for text in texts if not text[0].isdigit() and name_key(text) not in known]
-    return [text for text in column.counts if name_key(text) not in known]
+    """The words and codes of a column that need a meaning."""
+    if field.kind not in ("flag", "word") and field.name not in lexicon.WORDS:
+        return []
+    if column.label.codes or (field.kind == "flag" and "2" in column.counts):
+        return list(column.counts)
+    return [text for text in column.counts if not _is_read(text, field)]
+
+
+def _is_read(text: str, field: Field) -> bool:
+    return is_readable(text, Meaning(field, field.source), Settings())
 
 
 def _meaning(text: str, name: str, field: Field) -> Line:
     listed = lexicon.WORDS.get(name, lexicon.FLAG_WORDS if field.kind == "flag" else {})
-    meanings = {word: f"{word}|{listed.get(word, '')}" for word in field.words} or listed
+    meanings = {word: f"{word}|{listed.get(word, '')}" for word in field.words or listed}
+    if says_no_value(text) or text.lower() in BLANKS:
+        return Line(text, "")
     if match := best_match(text, meanings, ("birth",)):
         return Line(text, match.meaning, "" if match.sure else "is that what it means?")
     return Line(

@@ -1,7 +1,7 @@
 """From a survey of a folder to the text of its export.toml."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -16,8 +16,7 @@ from .extras import extra_lines, extra_name
 from .fields import BIRTHS, BLOOD_GAS
 from .globs import files_line, masked_path
 from .identifiers import Identifiers, id_columns, identify
-from .lines import MARK, Line, Section, comment
-from .phrases import written_words
+from .lines import MARK, Line, comment
 from .survey import Sheet, Survey, survey
 from .tables import CROSSWALK, Tables, births_score, columns_of, crosswalk_columns
 from .tracings import draft_tracings, identifiers_in, paths_of
@@ -25,10 +24,11 @@ from .tracings import draft_tracings, identifiers_in, paths_of
 TRACINGS = "tracings"
 _MIN_PAIRS = 3  # of times that must agree on a difference between two clocks
 _MAX_ZONE_HOURS = 14
+_NEAR_BIRTH = {BLOOD_GAS: "blood gases are drawn", TRACINGS: "tracings end"}
 _INTRODUCTION = f"""\
 # Drafted by `ctgdb init`. A line marked {MARK} is a guess that could change a result, so it is commented out.
 # Settle each one: correct it and take off its first "# ", or leave it out. Then run `ctgdb ingest` on this folder.
-# Your names are on the left and ctgdb's on the right. A column that is not mapped is never stored."""
+# Your names are on the left and ctgdb's on the right. A column with neither a line nor ctgdb's name is never stored."""
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,9 @@ def draft(folder: Path) -> Draft:
     if not tables.sections:
         raise CtgdbError(f"{folder} holds no table of births and no tracing that init can tell: nothing was written")
     every = {*found.left, *(path for paths in tables.paths.values() for path in paths)}
-    spare_cells = (text for column in tables.spare.values() if column.typical is None for text in column.counts)
-    harmless = tables.file_words - set(written_words(" ".join(spare_cells)))
     for kind, section in tables.sections.items():
-        files = files_line(tables.paths[kind], every, folder, harmless, whole_folders=kind == TRACINGS)
+        others = found.left if kind == TRACINGS else every  # a file that a table names is never taken for a tracing
+        files = files_line(tables.paths[kind], others, folder, whole_folders=kind == TRACINGS)
         section.settings = {"files": files} | section.settings
     _compare_clocks(tables)
     offers = list(_extras(tables))
@@ -77,9 +76,10 @@ def _tables(found: Survey) -> tuple[Tables, Identifiers]:
     scores = {sheet: births_score(sheet) for sheet in found.tables}
     best = max(scores.values(), default=0)
     births = sorted((sheet for sheet in found.tables if scores[sheet] > 0.75 * best), key=lambda sheet: -scores[sheet])
-    crosswalks = {sheet: pair for sheet in found.tables if sheet not in births and (pair := crosswalk_columns(sheet))}
-    clinical = [sheet for sheet in found.tables if sheet not in births and sheet not in crosswalks]
-    of_tracings = identifiers_in(found).union(*(mrn.counts for _, mrn in crosswalks.values()))
+    others, of_tracings = [sheet for sheet in found.tables if sheet not in births], identifiers_in(found)
+    crosswalks = {sheet: pair for sheet in others if (pair := crosswalk_columns(sheet, of_tracings))}
+    clinical = [sheet for sheet in others if sheet not in crosswalks]
+    of_tracings = of_tracings.union(*(mrn.counts for _, mrn in crosswalks.values()))
     of_tables = [column for sheet in clinical for column in id_columns(columns_of(sheet))]
     tables, each = Tables(), [identify(columns_of(sheet), of_tracings, of_tables) for sheet in births]
     for sheet, own in zip(births, each, strict=True):
@@ -117,20 +117,35 @@ def _general(tables: Tables, ids: Identifiers) -> Iterator[str]:
 
 def _compare_clocks(tables: Tables) -> None:
     """Cord gases are drawn, and tracings end, close to the birth. If they are hours off, one clock is likely UTC."""
-    for kind in (BLOOD_GAS, TRACINGS):
-        if BIRTHS in tables.clocks and kind in tables.clocks:
-            born, other = (_hours(tables.clocks[name], tables.sections[name]) for name in (BIRTHS, kind))
-            gaps = [round(other[infant] - born[infant]) for infant in born.keys() & other.keys()]
-            usual = round(float(np.median(gaps))) if len(gaps) >= _MIN_PAIRS else 0
-            if 0 < abs(usual) <= _MAX_ZONE_HOURS and sum(abs(gap - usual) <= 1 for gap in gaps) > len(gaps) / 2:
-                what = "blood gases are drawn" if kind == BLOOD_GAS else "tracings end"
-                doubt = f"{what} about {abs(usual)} h {'after' if usual > 0 else 'before'} the birth. Is one in UTC?"
-                if "timezone" not in tables.sections[kind].settings:
-                    tables.sections[BIRTHS].set(Line("timezone", "UTC", doubt))
+    gaps = {kind: gap for kind in _NEAR_BIRTH if (gap := _usual_gap(tables, kind)) is not None}
+    for kind, gap in gaps.items():
+        named = tables.in_utc & {BIRTHS, kind}
+        if gap and not named:
+            suspect = kind if 0 in gaps.values() else BIRTHS  # of three clocks, the odd one
+            doubt = (
+                f"{_NEAR_BIRTH[kind]} about {abs(gap)} h {'after' if gap > 0 else 'before'} the birth. Is one in UTC?"
+            )
+        elif not gap and len(named) == 1:
+            suspect, doubt = min({BIRTHS, kind} - named), f"its clock agrees with a time of {min(named)} that is in UTC"
+        else:
+            continue
+        tables.sections[suspect].set(Line("timezone", "UTC", doubt))
 
 
-def _hours(times: Mapping[str, str], section: Section) -> dict[str, float]:
+def _usual_gap(tables: Tables, kind: str) -> int | None:
+    """The whole hours by which a table's clock is ahead of the births', if most births agree."""
+    born, other = (_hours(tables, name) for name in (BIRTHS, kind))
+    gaps = [round(other[infant] - born[infant]) for infant in born.keys() & other.keys()]
+    if len(gaps) < _MIN_PAIRS or abs(usual := round(float(np.median(gaps)))) > _MAX_ZONE_HOURS:
+        return None
+    return usual if sum(abs(gap - usual) <= 1 for gap in gaps) > len(gaps) / 2 else None
+
+
+def _hours(tables: Tables, kind: str) -> dict[str, float]:
     """What the clock read, for the times that carry no offset."""
+    if not (times := tables.clocks.get(kind)):
+        return {}
+    section = tables.sections[kind]
     clock = parse_clock_times(pa.array(times.values(), pa.string()), max(section.date_orders, default="mdy"))
     is_local = np.isnan(clock.offset_ms) & ~np.isnan(clock.ms)
     return {owner: ms / HOUR_MS for owner, ms, local in zip(times, clock.ms.tolist(), is_local, strict=True) if local}

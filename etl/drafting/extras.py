@@ -6,7 +6,6 @@ import re
 from ..report import count
 from . import lexicon
 from .lines import Line
-from .phrases import words_of
 from .shapes import Column
 
 _IDENTIFYING = frozenset(lexicon.IDENTIFYING.split())
@@ -23,7 +22,7 @@ def extra_name(column: Column) -> str:
 
 def extra_lines(column: Column) -> list[str] | None:
     """The body of the column's [extra] section. No bound is a cell's value, and only harmless words are shown."""
-    words = words_of(column.name) | set(re.findall("name", column.name.lower()))
+    words = column.words | set(re.findall("name", column.name.lower()))
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", extra_name(column)):
         return None
     if not column.counts or words & _IDENTIFYING or column.has_only_times:
@@ -33,10 +32,11 @@ def extra_lines(column: Column) -> list[str] | None:
     elif {text.lower() for text in column.counts} <= _YES_NO:
         lines = [Line("type", "boolean")]
     elif column.typical is not None:
-        largest = max(map(abs, column.numbers))
+        if (largest := max(map(abs, column.numbers))) > _MAX_NUMBER:
+            return None
         bound = 10 ** math.ceil(math.log10(2 * largest + 2))
         low = -bound if min(column.numbers) < 0 else 0
-        lines = [Line("type", "number"), Line("min", low), Line("max", bound)] if largest <= _MAX_NUMBER else None
+        lines = [Line("type", "number"), Line("min", low), Line("max", bound)]
     elif len(column.counts) <= min(_MAX_WORDS, sum(column.counts.values()) / 2):
         shown = sorted(text.lower() for text in column.counts if set(text.lower().split()) <= _HARMLESS)
         hidden = len(column.counts) - len(shown)

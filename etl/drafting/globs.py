@@ -14,14 +14,15 @@ _STARS = re.compile(r"\*(?:[ _.-]*\*)+")
 _SUFFIXES = re.compile(r"(\.(csv|tsv|txt))?\.(sas7bdat|[a-z]{1,4}\d?|parquet)$", re.IGNORECASE)
 _LEVELS = 3
 _SHOWN = frozenset(lexicon.FILE_WORDS.split())
+_RUN_TOGETHER = re.compile(f"({'|'.join(word for word in sorted(_SHOWN) if len(word) > 2)}){{2,3}}")  # cordgas
 
 
-def masked(name: str, level: int = 0, harmless: Collection[str] = ()) -> str:
+def masked(name: str, level: int = 0) -> str:
     """A star for each word that may be a name. Level 1 keeps its first letter, and level 2 its length too."""
 
     def shown(run: re.Match[str]) -> str:
         word = run[0]
-        if word.lower() in _SHOWN or (word.lower() in harmless and word.isalpha() and len(word) > 1):
+        if word.lower() in _SHOWN or _RUN_TOGETHER.fullmatch(word.lower()):
             return word
         start = word[0] if level and word.isalpha() else ""
         return start + ("?" * (len(word) - len(start)) if level > 1 else "*")
@@ -29,16 +30,14 @@ def masked(name: str, level: int = 0, harmless: Collection[str] = ()) -> str:
     return _STARS.sub("*", _RUN.sub(shown, name))
 
 
-def masked_path(path: Path, folder: Path, level: int = 0, harmless: Collection[str] = ()) -> str:
+def masked_path(path: Path, folder: Path, level: int = 0) -> str:
     name = on_disk(path).relative_to(folder).as_posix()
     found = _SUFFIXES.search(name)
     suffixes = found[0] if found and set(re.findall("[a-z]+", found[0].lower())) <= _SHOWN else ""
-    return masked(name.removesuffix(suffixes), level, harmless) + suffixes
+    return masked(name.removesuffix(suffixes), level) + suffixes
 
 
-def files_line(
-    paths: Iterable[Path], others: Collection[Path], folder: Path, harmless: Collection[str], whole_folders: bool
-) -> Line:
+def files_line(paths: Iterable[Path], others: Collection[Path], folder: Path, whole_folders: bool) -> Line:
     """The `files` setting that names these files and none of the others."""
     own = sorted(set(map(on_disk, paths)))
     foreign = [path.relative_to(folder).as_posix().lower() for path in set(map(on_disk, others)) - set(own)]
@@ -47,12 +46,12 @@ def files_line(
     for path in own:
         if any(_matches(path.relative_to(folder).as_posix().lower(), glob) for glob in globs):
             continue
-        choices = [masked_path(path, folder, level, harmless) for level in range(_LEVELS)]
+        choices = [masked_path(path, folder, level) for level in range(_LEVELS)]
         if whole_folders:
             tops = [glob.partition("/")[0] + "/**/*" for glob in choices if "/" in glob]
             if tops[:1] == ["*/**/*"] and len({other.relative_to(folder).parts[0] for other in own}) == 1:
                 del tops[0]  # it would take in any folder that is added later
-            choices = [*tops, re.sub(r"[^/]*(?=\.[^/.]+$)", "*", choices[0]), *choices]
+            choices = [*tops, re.sub(r"[^/]+(?=\.[^/.]+$)", "*", choices[0]), *choices]
         fitting = [glob for glob in choices if not any(_matches(name, glob) for name in foreign)]
         globs.append((fitting or choices)[0])
         doubt = doubt or "this also names other files: write the names out" * (not fitting)

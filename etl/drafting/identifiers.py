@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..settings import MrnRule
-from .fields import ID_WORDS, match_field
-from .phrases import is_plain, words_of
+from .fields import BIRTHS, ID_WORDS
+from .phrases import is_plain
 from .shapes import Column
 
 _MIN_SHARED = 0.3  # of the smaller column's different cells, for two columns to hold the same people
@@ -68,18 +68,18 @@ def identify(births: Sequence[Column], of_tracings: Collection[str], of_tables: 
     found, columns = Identifiers(), id_columns(births)
 
     def as_mother(column: Column) -> int:
-        words = words_of(column.name)
+        words = column.words
         named = 2 * ("mother" in words) + ("mrn" in words) - 3 * ("encounter" in words) - 9 * ("infant" in words)
         return named + 4 * shares(column.counts, of_tracings)
 
     def as_infant(column: Column) -> int:
-        words = words_of(column.name)
+        words = column.words
         named = 3 * ("infant" in words) + bool(words & _OF_THE_ROW) + ("mrn" in words) - 9 * ("mother" in words)
         return named + 4 * any(shares(column.counts, other.counts) for other in of_tables)
 
     if mothers := [column for column in columns if as_mother(column) >= 0]:
         found.mother = max(mothers, key=as_mother)
-        if as_mother(found.mother) < 3 - any("infant" in words_of(column.name) for column in columns) * 2:
+        if as_mother(found.mother) < 3 - any("infant" in column.words for column in columns) * 2:
             found.doubts[found.mother.name] = "is this the mother's number, as her tracings have it?"
     if infants := [column for column in columns if column is not found.mother and as_infant(column) >= 0]:
         found.infant = max(infants, key=as_infant)
@@ -89,8 +89,8 @@ def identify(births: Sequence[Column], of_tracings: Collection[str], of_tables: 
 
 
 def _is_identifier(column: Column) -> bool:
-    words = words_of(column.name)
-    if column.has_only_times or ((match := match_field(column.name, "births")) and match.sure):
+    words = column.words
+    if column.has_only_times or ((match := column.match(BIRTHS)) and match.sure):
         return False
     is_varied = len(column.counts) > min(10, len(set(column.cells)) / 2, sum(column.counts.values()) / 20)
     if words & ID_WORDS:

@@ -7,63 +7,66 @@ Spanish ones. ctgdb's own column names and words need no entry.
 # The one spelling of each word, and then its others. A spelling of several words is joined with `+`.
 SPELLINGS = """
 mother mom mum mat maternal mothers moms mutter mere moeder madre
-infant baby babys child newborn nb neonate neonatal neo inf kind bebe enfant
+infant baby babys child newborn nb neonate neonatal neo inf kind bebe enfant enf ped
 patient pat pt person subject participant
 id identifier no num nbr nr number key ref nummer numero
 mrn nhs urn ur nhi chi ipp nhc pid fallnummer
 encounter csn enc encntr fin visit episode
-time dttm dtm dt tm date datetime timestamp ts instant inst dat when datum zeit uhrzeit heure tijd fecha hora
+time dttm dtm dt tm date datetime timestamp ts instant inst dat when datum zeit uhrzeit heure tijd fecha hora horodatage
 birth delivery del deliv delivered born geburt geburts naissance accouchement geboorte partus parto nacimiento
 birth+time dob tob
-birth+weight bw bwt
+birth+weight bw bwt bweight
+birth+mode mob mod
+head hd cranien
+age alter leeftijd edad
 weight wt wgt gewicht poids peso
-length len lgth lange laenge taille lengte talla
+length len lgth duration lange laenge taille lengte talla
 height ht hgt
-head+circumference hc ofc ku kopfumfang
-circumference circ circum circumf
-gestation gest gestational ga ega ssw
-weeks week wks wk
+head+circumference hc ofc ku pc kopfumfang
+circumference circ circum circumf perimetre
+gestation gest gestational ga ega ssw gestationnel gestacional
+weeks week wks wk sa
 days day
 minute min mins minutes
 1 one
 5 five
 10 ten
 sex gender geschlecht sexe geslacht sexo
-mode method meth type route modus
+mode method methods meth type route modus
 cesarean caesarean csection cs lscs section sectio cesarienne cesarea
 indication ind reason
 admission admit adm admsn admitted
 discharge disch dc dischg
 disposition disp dispo destination dest
-transfer xfer verlegung
+transfer xfer transferred transfert verlegung
 death died dead deceased expired demise
-nicu scbu nnu scn kinderklinik
+nicu scbu nnu scn kinderklinik neonatologie
 seizure seizures sz convulsions fits
 hypothermia cooling cooled
 intubation intubated ett
 compressions compression
 epinephrine epi adrenaline
-induced induction iol
+induced induction iol einleitung declenchement inleiding
 labor labour
 membrane membranes
 rupture ruptured
-membrane+rupture rom srom
+membrane+rupture rom srom blasensprung
 prior previous prev
 gravidity gravida grav
-parity para
+parity para parite pariteit paritat paridad
 presentation pres
-arterial art artery ua
-venous ven vein uv
+arterial art artery ua arteriel arteriell
+venous ven vein uv veineux venos
 capillary cap
-cord umbilical umb nabelschnur
+cord umbilical umb nabelschnur cordon
 base+excess be beecf abe sbe
 base+deficit bd bdecf
-excess exc
+excess exc exces
 deficit def
-lactate lac lact laktat lactic
+lactate lac lact laktat lactic lactates
 hemoglobin haemoglobin hgb hb
 hematocrit haematocrit hct
-platelets platelet plt
+platelets platelet plt thrombo thrombozyten
 creatinine creat krea kreatinin
 glucose gluc glu gluk glukose
 temperature temp
@@ -73,29 +76,22 @@ anesthesia anaesthesia anesth anes analgesia
 medication med drug
 diagnosis dx diag
 specimen spec spcm sample
-collected collect collection coll drawn draw taken
+collected collect collection coll drawn draw taken abnahme prelevement
 component comp analyte test assay parameter measure flo event
 result rslt value val
-unit units uom einheit
+unit units uom einheit unite
 trace tracing strip recording ctg efm session
 fhr hr
 toco toko wehen
+resus resuscitation
+spontaneous spont spontan spontanee
 cord+arterial na
 cord+venous nv
 """
 # Words that add nothing to a column's name.
-NOISE = """of at the in for s c cd code name nm yn flag score total ob hsb hsp ord order disp display desc
-text was is patient status blood bld gas poc poct level count calc calculated whole serum plasma value result ecf acid
-txt lvl channel description utc gmt local years yrs"""
-UNITS = {
-    **dict.fromkeys(("g", "gm", "gms", "gram", "grams"), "g"),
-    **dict.fromkeys(("oz", "ounces"), "oz"),
-    **dict.fromkeys(("lb", "lbs", "pounds"), "lb"),
-    **dict.fromkeys(("in", "inch", "inches"), "in"),
-    **dict.fromkeys(("f", "degf", "fahrenheit"), "F"),
-    **{"kg": "kg", "cm": "cm", "mmhg": "mmHg", "kpa": "kPa", "mmoll": "mmol/L", "meql": "mmol/L", "umoll": "umol/L"},
-    **{"mgdl": "mg/dL", "gdl": "g/dL", "gl": "g/L", "bpm": "bpm", "pct": "%"},
-}
+NOISE = """of at the in for s c cd code name nm yn flag score total ob hsb hsp ord order disp display desc text was is
+patient status blood bld gas poc poct level count calc calculated whole serum plasma value result ecf acid txt lvl
+channel description utc gmt local y n m f and choice de la l d du a en sang"""
 
 COLUMNS = {
     "birth_time": "birth time|time birth infant",
@@ -107,19 +103,18 @@ COLUMNS = {
     "length_cm": "birth length",
     "head_circumference_cm": "birth head circumference|head",
     **{f"apgar_{at}": f"apgar {at} minute|apg {at}|ap {at}|as {at}" for at in (1, 5, 10)},
-    "nicu_admission": "nicu|nicu transfer|admission to nicu",
+    "nicu_admission": "nicu|nicu transfer|admission to nicu|?transfer to",
     "disposition": "discharge disposition|discharge to|discharge outcome|outcome",
-    "gestational_age_weeks": "gestation|gestation weeks|gestation age|gestation birth|gestation age birth|weeks",
-    "gestational_age_days": "gestation days|gestation age days",
+    "gestational_age_weeks": "gestation|gestation age|gestation birth|gestation age birth|weeks",
     "maternal_age": "mother age birth|age|age birth",
     "prepregnancy_weight_kg": "pregravid weight|pre pregnancy weight|booking weight",
     "smoking": "smoker|tobacco|tobacco use",
     "diabetes": "gdm|dm",
     "hypertension": "htn",
     "preeclampsia": "pre eclampsia|pet",
-    "delivery_mode": "mod|mode",
+    "delivery_mode": "?mode|birth mode",
     "presentation": "fetal presentation",
-    "induced": "labor induced",
+    "induced": "labor induced|labor onset mode",
     "meconium": "mec|meconium stained|meconium fluid",
     "maternal_fever": "fever|pyrexia|intrapartum fever",
     "abruption": "placental abruption",
@@ -127,8 +122,11 @@ COLUMNS = {
     "labor_onset_time": "labor start time|labor onset",
     "membrane_rupture_time": "rupture time|membrane rupture",
     "second_stage_time": "dilation complete time|full dilation time|fully dilated time|2 stage start time",
+    "first_stage_min": "first stage length|1 st stage length|1 stage length",
+    "second_stage_min": "second stage length|2 nd stage length|2 stage length",
+    "cpap": "resus cpap",
     "supplemental_oxygen": "oxygen|resus oxygen",
-    "ventilation": "ppv|resus ppv|bag mask",
+    "ventilation": "ppv|ippv|resus ppv|bag mask",
     "intubation": "resus intubation",
     "chest_compressions": "compressions|cpr|resus compressions",
     "hypothermia": "therapeutic hypothermia|hypothermia mode",
@@ -137,7 +135,7 @@ COLUMNS = {
     "hypoxic_injury_on_imaging": "mri injury|mri hie|mri hypoxic injury",
     "time": "collected time|specimen collected time|specimen time|recorded time|exam time|performed time|collected|"
     "component end time|component start time|admin time|given time|start time|assessment time|obs time",
-    "source": "specimen|specimen mode|specimen source|vessel|site|specimen site",
+    "source": "specimen|specimen mode|specimen source|vessel|site|specimen site|?mode",
     "lactate_mmol_l": "lactate",
     "consciousness": "loc|alertness",
     "activity": "spontaneous activity",
@@ -149,10 +147,12 @@ COLUMNS = {
     "systolic_mmhg": "sbp|bp systolic|bp sys",
     "diastolic_mmhg": "dbp|bp diastolic|bp dia",
     "respirations_per_min": "resp|rr|resp rate|respirations|respiratory rate",
+    "spo2_pct": "pulse oximetry|oxygen saturation|sats",
+    "dose": "sig|dose amount",
     "wbc_10e9_l": "wbc|white cells|leukocytes",
     "platelets_10e9_l": "platelets",
-    "alt_u_l": "alt|sgpt|alt sgpt",
-    "ast_u_l": "ast|sgot|ast sgot",
+    "alt_u_l": "alt|gpt|alat|sgpt|alt sgpt",
+    "ast_u_l": "ast|got|asat|sgot|ast sgot",
     "aptt_s": "ptt",
     "anesthesia_type": "anesthesia",
     "icd_code": "icd|icd 10|icd 9|diagnosis|current icd 10 list",
@@ -181,18 +181,21 @@ WORDS = {
         "no": "living|live|alive|live birth|liveborn|livebirth|infant death",
         "yes": "stillbirth|stillborn|still birth|fetal death|iufd|antepartum stillbirth|intrapartum stillbirth",
     },
+    "induced": {"yes": "induced", "no": "spontaneous|augmented|no labor|none"},
+    "nicu_admission": {"yes": "nicu", "no": "nursery|well infant nursery|postnatal ward|mother"},
     "delivery_mode": {
-        "vaginal": "svd|nsvd|nvd|svb|spontaneous|vaginal spontaneous|normal|normal vaginal|vbac|spontan|"
+        "vaginal": "svd|nsvd|nvd|svb|spontaneous|vaginal spontaneous|normal|normal vaginal|vbac|waterbirth|voie basse|"
         "vbac spontaneous|spontaneous vertex|vaginal breech",
         "instrumental": "vacuum|forceps|ventouse|kiwi|vaginal vacuum|vaginal forceps|vaginal vacuum extractor|"
-        "vaginal vacuum assist|operative vaginal|assisted vaginal|vakuum",
+        "vaginal vacuum assist|operative vaginal|assisted vaginal|vakuum|ve|nbfd",
         "cesarean": "cesarean low transverse|cesarean classical|cesarean low vertical|cesarean unspecified|emcs|elcs|"
-        "ltcs|emergency cesarean|elective cesarean|primary cesarean|repeat cesarean",
+        "ltcs|emergency cesarean|elective cesarean|primary cesarean|repeat cesarean|"
+        "prim cesarean|sek cesarean|em cesarean|el cesarean",
     },
     "presentation": {"cephalic": "vertex|vtx|ceph", "breech": "frank breech|footling breech"},
     "disposition": {
         "home": "home or self care|home self care|discharge home|routine|home with mother|?alive",
-        "transfer": "transferred|short term hospital|another hospital|other hospital",
+        "transfer": "short term hospital|another hospital|other hospital",
         "death": "infant death",
     },
     "hypothermia": {"none": "no|n|0|false|unchecked|not hypothermia", "active": "?yes|?y|?true|?checked|whole body"},
@@ -211,6 +214,7 @@ WORDS = {
     },
     "anesthesia_type": {"combined_spinal_epidural": "cse", "nitrous_oxide": "nitrous|entonox"},
     "medication": {"oxytocin": "pitocin|syntocinon", "misoprostol": "cytotec", "dinoprostone": "cervidil|propess"},
+    "dose_unit": {"mu_min": "milli units minute|milliunits minute", "ml_h": "ml hr", "g_h": "g hr", "mg_h": "mg hr"},
     "route": {"intravenous": "iv", "oral": "po", "intramuscular": "im", "subcutaneous": "sc|sq|subq"},
     **dict.fromkeys(("consciousness", "activity", "tone", "reflexes", "posture", "autonomic"), _SARNAT),
 }
@@ -240,14 +244,18 @@ TYPICAL: dict[str, dict[str, tuple[float, float]]] = {
 # A column with one of these words is about a person or a place, and is never offered as an extra.
 IDENTIFYING = """id mrn encounter name first last surname forename initials address street city town zip postcode postal
 county phone tel email ssn account room bed provider prov md doctor physician midwife nurse rn surgeon attending by
-hebamme arzt phys consultant comment comments note notes year month redcap complete"""
+patient clinician hebamme arzt phys consultant bemerkung remarks comment comments note notes year month redcap
+complete"""
 # The words that may be shown from a file's name. The other lists hold names too, such as White, Frank and Weeks.
 FILE_WORDS = """log logs report reports extract extracts export exports data list summary register registry birth births
 delivery deliveries lab labs result results blood cord gas gases exam exams sarnat escore neuro vitals flowsheet meds
-medications tracing tracings trace traces strip strips recording recordings waveforms signals monitor monitors archive
-files clinical crosswalk mapping index raw batch part ctg efm fhr fetal labor labour triage mrn id nicu neonatal newborn
-infant maternal maternity outcomes diagnoses anesthesia cervical epic clarity cerner redcap obix centricity csv tsv txt
-tab rpt xlsx xlsm xls zip gz bz xz dta xpt sas bdat parquet edf hea mat json xml hl dat pdf docx"""
+medications mar order orders ob geburten buch tracing tracings trace traces strip strips recording recordings waveforms
+signals monitor monitors archive files clinical crosswalk mapping index raw batch part ctg efm fhr fetal labor labour
+triage mrn id nicu neonatal newborn infant maternal maternity outcomes diagnoses anesthesia cervical epic clarity cerner
+redcap obix centricity csv tsv txt tab rpt xlsx xlsm xls zip gz bz xz dta xpt sas bdat parquet edf hea mat json xml hl
+dat pdf docx"""
 # Further words that may be shown from a cell.
 HARMLESS = """and or with public private medicaid medicare commercial self pay insured uninsured english spanish other
-low medium high never former current clear bloody early late term spontaneous induced none"""
+low medium high never former current clear bloody early late term spontaneous induced none cat category grade"""
+# Words of the lists above that are also people's names.
+ALSO_NAMES = "white black frank weeks week day days pat mat art del dia eff lange ped ven kind madre bebe"

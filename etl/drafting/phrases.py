@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -18,9 +18,10 @@ _SPELLED = {
     for other in (first, *others)
     if "+" not in other
 }
+_ALSO_NAMES = frozenset(lexicon.ALSO_NAMES.split())
 _NOISE = frozenset(lexicon.NOISE.split())
-_GLUED_UNITS = re.compile(r"\b(mmol|meq|umol|mg|g|mm)[/_ ](l|dl|hg)\b|\b(p|sp) ?(co|o) ?2\b")
-_TYPE_TAG = re.compile(r"_(disp|ind)$", re.IGNORECASE)  # Cerner's marks of a code's text, and of a flag
+_GASES = re.compile(r"\b(p|sp) ?(co|o) ?2\b")
+_TYPE_TAG = re.compile(r"_(disp|ind|num)$", re.IGNORECASE)  # an EHR's marks of a code's text, a flag and a number
 _MIN_PART = 2  # letters in a part of a word that was written without spaces
 
 
@@ -31,19 +32,19 @@ class Match:
     meaning: str
     sure: bool
     size: int  # of the phrase, in words
+    unit: str | None = None  # that ends a header
 
 
 def written_words(text: str) -> list[str]:
     """`MomMRN`, `mom_mrn` and `Mom's MRN` all give mom and mrn."""
-    text = re.sub(
-        r"(?i)\b(pH|pCO2|pO2|SpO2|kPa|mmHg|mEq|dL|aPTT)(?![a-z])", lambda word: word[0].lower(), text.replace("_", " ")
-    )
+    text = re.sub(r"(?i)\b(pH|pCO2|pO2|SpO2|aPTT)(?![a-z])", lambda word: word[0].lower(), text.replace("_", " "))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
     text = "".join(
         letter for letter in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(letter)
     )
-    text = re.sub(r"\bc[-/ ](s|section)\b", "cesarean", text.replace("μ", "u").replace("#", " id "))
-    text = _GLUED_UNITS.sub(lambda unit: "".join(filter(None, unit.groups())), text)
+    text = re.sub(r"\bc[-/ ](s|section)\b", "cesarean", text.replace("#", " id "))
+    text = re.sub(r"medical record( number| no\b)?", "mrn", text)
+    text = _GASES.sub(lambda gas: gas[0].replace(" ", ""), text)
     return re.findall(r"s?pc?o2|[^\W\d_]+|\d+", text)
 
 
@@ -61,15 +62,13 @@ def _spelled(word: str) -> tuple[str, ...]:
     fitting = {
         spelled
         for full, spelled in _SPELLED.items()
-        if len(full) > len(word) + 1 and (full.startswith(word) or word == full[0] + re.sub("[aeiou]", "", full[1:]))
+        if len(full) > len(word) and (full[:-2].startswith(word) or _lacks_vowels(word, full))
     }
     return fitting.pop() if len(fitting) == 1 else (word,)
 
 
-def unit_in(header: str) -> str | None:
-    """The unit that ends a header."""
-    last = [part for word in written_words(header) for part in _parts(word) or (word,)][1:][-1:]
-    return lexicon.UNITS.get(last[0]) if last else None
+def _lacks_vowels(word: str, full: str) -> bool:
+    return len(full) > 5 and bool(re.fullmatch(full[0] + re.sub("([aeiou])", r"\1?", full[1:]), word))
 
 
 def best_match(text: str, meanings: Mapping[str, str], spare: Collection[str] = ()) -> Match | None:
@@ -80,17 +79,20 @@ def best_match(text: str, meanings: Mapping[str, str], spare: Collection[str] = 
     for meaning, phrases in meanings.items():
         for phrase in phrases.split("|"):
             if (wanted := words_of(phrase)) and wanted <= words:
-                rest = words - wanted - _NOISE - set(lexicon.UNITS) - set(spare)
+                rest = words - wanted - _NOISE - set(spare)
                 found.append(Match(meaning, not rest and not phrase.startswith("?"), len(wanted)))
-    found.sort(key=lambda match: (match.sure, match.size), reverse=True)
-    return found[0] if found else None
+    return surest(found)
+
+
+def surest(matches: Iterable[Match | None]) -> Match | None:
+    return max(filter(None, matches), key=lambda match: (match.sure, match.size), default=None)
 
 
 def is_plain(text: str) -> bool:
     """Whether it has only words of the lexicon and small numbers, and so can be nobody's name, number or date."""
     words = written_words(text)
     numbers = [word for word in words if word.isdigit()]
-    return len("".join(numbers)) <= 2 and all(word in _vocabulary() or word.isdigit() for word in words)
+    return len("".join(numbers)) <= 2 and set(words) - set(numbers) <= _vocabulary() - _ALSO_NAMES
 
 
 @cache
@@ -104,7 +106,7 @@ def _vocabulary() -> Words:
         *lexicon.WORDS.values(),
     )
     texts = [
-        *(lexicon.SPELLINGS, lexicon.NOISE, lexicon.NO_VALUE, lexicon.HARMLESS, lexicon.TRACE_IDS, *lexicon.UNITS),
+        *(lexicon.SPELLINGS, lexicon.NOISE, lexicon.NO_VALUE, lexicon.HARMLESS, lexicon.TRACE_IDS),
         *(text for table in tables for entry in table.items() for text in entry),
         *(text for field in fields for text in (field.name, field.negated_header, *field.words)),
         *DECLARATIONS,

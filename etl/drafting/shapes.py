@@ -3,24 +3,31 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import median
 
 import pyarrow as pa
 
+from ..clinical.parts import DAY_ZERO, MIDNIGHT
+from ..clinical.sheet import NO_VALUE
 from ..settings import DateOrder, name_key
-from ..tables.cells import MISSING_WORDS
 from ..tables.times.parse import parse_clock_times
 from ..tables.times.spellings import is_calendar_time
 from ..tables.unreadable import Unreadable
 from . import lexicon
+from .fields import match_field
+from .labels import Label
+from .phrases import Match, Words, surest, words_of, written_words
 
 MOST = 0.6  # the share of a column's cells that decides what it holds
-BLANKS = frozenset((*MISSING_WORDS, "", ".", "-", "--", "unk", "unknown"))
+BLANKS = frozenset((*NO_VALUE, "", "-"))
 _NO_VALUE = frozenset(map(name_key, lexicon.NO_VALUE.split("|")))
 _NUMBER = re.compile(r"[<>=≤≥ ]*([-+]?(?:\d+[.,]?\d*|\.\d+))(?![\d:/.-])")
 _SMALL = re.compile(r"\d\d?([.,]\d+)?")
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
+_HAS_TIME = re.compile(r"\d:\d\d|\d{12}|[ T]\d\d?\.\d\d$")
+_MILITARY_TIME = re.compile(r"([01]?\d|2[0-3])[0-5]\d")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?", re.IGNORECASE)
 
 
@@ -31,8 +38,19 @@ def says_no_value(text: str) -> bool:
 class Column:
     """A header and its cells. `owners` says whose row each cell is in."""
 
-    def __init__(self, name: str, cells: Sequence[str], owners: Sequence[str] = ()) -> None:
-        self.name, self.cells, self.owners = name, cells, owners
+    def __init__(self, name: str, cells: Sequence[str], owners: Sequence[str] = (), label: Label | None = None) -> None:
+        self.name, self.cells, self.owners, self.label = name, cells, owners, label or Label()
+
+    @property
+    def words(self) -> Words:
+        return words_of(self.name) | words_of(self.label.text)
+
+    def match(self, kind: str) -> Match | None:
+        """The field of this table that its label or its header names."""
+        found = [match for text in (self.label.text, self.name) if text and (match := match_field(text, kind))]
+        if not (best := surest(found)):
+            return None
+        return next((replace(best, unit=own.unit) for own in found if own.unit and own.meaning == best.meaning), best)
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -61,17 +79,19 @@ class Column:
 
     @cached_property
     def has_dates(self) -> bool:
-        return self.mostly(
+        return not self.has_only_times and self.mostly(
             lambda text: is_calendar_time(text) or re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4,6})?", text)
         )
 
     @cached_property
     def has_only_dates(self) -> bool:
-        return self.has_dates and not self.mostly(lambda text: re.search(r"\d:\d\d|\d{12}|[ T]\d\d?\.\d\d$", text))
+        return self.has_dates and not self.mostly(lambda text: _HAS_TIME.search(MIDNIGHT.sub("", text)))
 
     @cached_property
     def has_only_times(self) -> bool:
-        return self.mostly(_TIME_OF_DAY.fullmatch)
+        """Bare digits, such as 0905, count under a header with the word Time."""
+        is_military = "time" in written_words(self.name) and self.mostly(_MILITARY_TIME.fullmatch)
+        return is_military or self.mostly(lambda text: _TIME_OF_DAY.fullmatch(DAY_ZERO.sub("", text)))
 
     @property
     def has_units(self) -> bool:
@@ -83,7 +103,7 @@ class Column:
         return not any(_SMALL.fullmatch(text) and not _THOUSANDS.fullmatch(text) for text in self.counts)
 
     def of_rows(self, rows: Sequence[int]) -> "Column":
-        return Column(self.name, [self.cells[at] for at in rows], [self.owners[at] for at in rows])
+        return Column(self.name, [self.cells[at] for at in rows], [self.owners[at] for at in rows], self.label)
 
 
 def date_orders(columns: Sequence[Column]) -> set[DateOrder]:

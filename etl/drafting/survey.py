@@ -17,16 +17,15 @@ from ..tables.header import MAX_TITLE_LINES, SEPARATORS, Header, first_lines, sp
 from ..tables.parquet import PARQUET_SUFFIXES
 from ..tables.table import cut_table, read_heads, read_texts, table_stem
 from ..tables.unreadable import Unreadable
-from . import lexicon
-from .fields import is_known_header
-from .phrases import best_match
+from .fields import is_known_header, match_signal
+from .labels import Label, own_labels, redcap_dictionary
 
 MAX_ALIKE = 200  # files of one suffix under one top folder that are opened; the rest are taken to be like them
 MAX_ROWS = 100_000  # of a table, beyond which no further file of it is read
 MAX_TRACINGS = 12  # of one layout that are read whole
 _MIN_KNOWN_NAMES = 2
 _MIN_SAMPLE_COLUMNS = 60  # a row of this many columns with numbered names is a stretch of signal
-_A_VALUE = re.compile(r"^[-+<>]?[\d.,:/ -]+$|\d{5}|\d[-/.]\d+[-/.]\d|\d:\d\d|@")
+_A_VALUE = re.compile(r"^[-+<>]?[\d.,:/ -]+$|\d{5}|\d[-/.]\d+[-/.]\d|\d:\d\d|\w@\w")
 NO_HEADER = "no line names columns that init knows. If it is a table of yours, give it a header line"
 
 
@@ -37,12 +36,12 @@ class Sheet:
     names: tuple[str, ...]
     paths: list[Path] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)
+    labels: dict[str, Label] = field(default_factory=dict)
 
     @property
     def is_tracing(self) -> bool:
         """Whether a row is a sample, or a stretch of samples."""
-        found = (best_match(name, lexicon.TRACING_COLUMNS) for name in self.names)
-        signals = {match.meaning for match in found if match and match.sure} - {"timestamp"}
+        signals = set(map(match_signal, self.names))
         has_fhr = any(re.match(r"f(h[rf]|etal)", name_key(name)) for name in self.names)
         is_charted = any(re.search(r"apgar|temp|sbp|systolic|birth|dilat", name_key(name)) for name in self.names)
         return "HR1" in signals and (has_fhr or "UP" in signals) and not is_charted
@@ -54,13 +53,18 @@ class Survey:
     tables: list[Sheet] = field(default_factory=list)
     tracings: list[Sheet] = field(default_factory=list)  # one sample a row; only each file's first and last row is kept
     recordings: list[Path] = field(default_factory=list)  # those in ctgdb's other formats
+    trace_ids: set[str] = field(default_factory=set)  # as the recordings give them
     left: dict[Path, str] = field(default_factory=dict)  # why each other file has no place
 
 
 def survey(folder: Path) -> Survey:
-    found, sheets = Survey(folder), dict[tuple[str, ...], Sheet]()
+    found, sheets, labels = Survey(folder), dict[tuple[str, ...], Sheet](), dict[str, Label]()
     for path in sample_of(folder, MAX_ALIKE):
         try:
+            if dictionary := redcap_dictionary(path):
+                labels |= dictionary
+                found.left[path] = "it is a data dictionary, which told init the meanings of names and codes"
+                continue
             headers = headers_of(path)
         except Unreadable as error:
             found.left[path] = error.cause
@@ -68,6 +72,7 @@ def survey(folder: Path) -> Survey:
         kind = recognise(path, Settings())
         if kind and kind.name and (kind.format != "plain" or not headers):
             found.recordings.append(path)
+            found.trace_ids.add(kind.trace_id or "")
             continue
         for header in headers:
             sheets.setdefault(tuple(map(name_key, header.written)), Sheet(header.written)).paths.append(path)
@@ -79,6 +84,7 @@ def survey(folder: Path) -> Survey:
         ):
             found.recordings += sheet.paths
         else:
+            sheet.labels |= labels
             _fill(sheet, found.left)
             (found.tracings if sheet.is_tracing else found.tables).append(sheet)
     return found
@@ -146,6 +152,7 @@ def _fill(sheet: Sheet, left: dict[Path, str]) -> None:
         try:
             headed = [(text, _header(text)) for text in read_texts(path, None)] if rows < MAX_ROWS else []
             tables = [cut_table(text, own) for text, own in headed if own and list(map(name_key, own.written)) == keys]
+            sheet.labels |= own_labels(path, sheet.names) if tables else {}
         except Unreadable as error:
             left[path] = error.cause
             continue

@@ -1,25 +1,27 @@
 """Which of ctgdb's tables each of a site's tables fills. One file may fill several."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ctgdb.schema.early.tables import DECLARATIONS
 
+from ..clinical.units import known_unit
 from ..report import count
 from ..settings import name_key
 from . import lexicon
-from .columns import MIN_PEOPLE, Placed, may_show, place, write
+from .columns import Placed, may_show, place, write
 from .fields import BIRTHS, BLOOD_GAS, VESSELS, fields_of
 from .identifiers import Identifiers, id_columns, shares
 from .lines import MARK, Line, Section
-from .phrases import best_match, words_of, written_words
+from .phrases import best_match
 from .shapes import Column, date_orders, says_no_value
 from .survey import Sheet
 
 CROSSWALK = "crosswalk"
 _MIN_BIRTH_COLUMNS = 4
+_OF_A_GAS = frozenset(("gas", "cord", "specimen", "collected"))  # the other times of a delivery log are not its gases'
 # Of tables that take the same columns, the first is the likelier.
 _KINDS = sorted(DECLARATIONS, key=lambda kind: kind not in ("infant_lab", "maternal_diagnosis"))
 
@@ -31,13 +33,18 @@ class Tables:
     sections: dict[str, Section] = field(default_factory=dict)
     paths: defaultdict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))
     spare: dict[str, Column] = field(default_factory=dict)  # the columns of births that have no place
-    file_words: set[str] = field(default_factory=set)  # from the names of files that each hold many patients
     missing: set[str] = field(default_factory=set)
     clocks: dict[str, dict[str, str]] = field(default_factory=dict)  # each infant's first time, by table
+    in_utc: set[str] = field(default_factory=set)  # the tables whose header says so of that time
 
     def section(self, kind: str, sheet: Sheet) -> Section:
         self.paths[kind] += sheet.paths
-        return self.sections.setdefault(kind, Section(kind))
+        section = self.sections.setdefault(kind, Section(kind))
+        if len(set(sheet.paths)) < len(sheet.paths):
+            section.notes.append(
+                f"{MARK}: a workbook has this table on several sheets. Save each as a file of its own."
+            )
+        return section
 
     def add_births(self, sheet: Sheet, ids: Identifiers) -> None:
         section = self.section(BIRTHS, sheet)
@@ -47,13 +54,13 @@ class Tables:
             else:
                 section.notes.append(f'{MARK}: no column was found that names the {whose}. Map one to "{name}".')
         columns = [column for column in columns_of(sheet, ids.infant) if name_key(column.name) not in section.columns]
+        for form in _repeated_forms(columns):
+            columns = _without(columns, self._add_kinds(sheet, ids.infant, form, _KINDS))
         placed = place(columns, BIRTHS)
         self._write(section, placed)
         left = _without(columns, placed)
-        if ids.infant:
-            self._note_names(sheet, ids.infant)
-            has_repeats = any(name_key(name).endswith("repeatinstrument") for name in sheet.names)
-            left = self._add_kinds(sheet, ids.infant, left, _KINDS if has_repeats else [BLOOD_GAS])
+        of_gases = [column for column in left if not column.has_dates or column.words & _OF_A_GAS]
+        left = _without(left, self._add_kinds(sheet, ids.infant, of_gases, [BLOOD_GAS]))
         self.spare |= {name_key(column.name): column for column in left}
 
     def add_crosswalk(self, sheet: Sheet, trace: Column, mrn: Column, ids: Identifiers) -> None:
@@ -66,17 +73,17 @@ class Tables:
         keys = id_columns(columns_of(sheet))
         known = ids.infant.counts if ids.infant else {}
         key = next((column for column in keys if shares(column.counts, known)), None)
-        key = key or next((column for column in keys if "infant" in words_of(column.name)), None)
+        key = key or next((column for column in keys if "infant" in column.words), None)
         if not key:
             by_mother = any(ids.mother and shares(column.counts, ids.mother.counts) for column in keys)
             return "its rows name the mother, and not the infant" if by_mother else "no column has the infants' ids"
         before = set(self.sections)
         columns = [column for column in columns_of(sheet, key) if column.name != key.name]
         left = self._add_long(sheet, key, columns)
-        left = self._add_kinds(sheet, key, columns, _KINDS) if left is None else left
+        left = _without(columns, self._add_kinds(sheet, key, columns, _KINDS)) if left is None else left
         own = [section for kind, section in self.sections.items() if sheet.paths[0] in self.paths[kind]]
         if not own:
-            return f"init knows none of its columns ({', '.join(column.name for column in columns)})"
+            return "init knows none of its columns"  # so its header may be a title, and is not shown
         section = next((section for section in own if section.kind not in before), own[0])
         if known and not shares(key.counts, known, exactly=True):
             section.notes.append(f"{MARK}: few or none of the ids in {key.name} are spelled as in the births table.")
@@ -84,27 +91,33 @@ class Tables:
             section.notes.append(f"Not stored: {', '.join(column.name for column in left)}.")
         return None
 
-    def _add_kinds(self, sheet: Sheet, key: Column, columns: list[Column], kinds: Sequence[str]) -> list[Column]:
-        """Give the columns to the table that takes most of them, and so on. Returns the rest."""
-        for kind, placed in _shared_out(columns, kinds, []):
+    def _add_kinds(self, sheet: Sheet, key: Column | None, columns: list[Column], kinds: Sequence[str]) -> list[Placed]:
+        """Give the columns to the table that takes most of them, and so on."""
+        if not key:
+            return []
+        shared = _shared_out(columns, kinds, [])
+        for kind, placed in shared:
             self._add(sheet, kind, key, placed)
-            columns = _without(columns, placed)
-        return columns
+        return [each for _, placed in shared for each in placed]
 
     def _add_long(self, sheet: Sheet, key: Column, columns: list[Column]) -> list[Column] | None:
         """A table with a row for each component. Returns the columns that are left, or None if it is not one."""
         if not (long := _long_columns(columns)):
             return None
-        cells: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
-        for name, value, owner in zip(long["name"].cells, long["value"].cells, key.cells, strict=True):
-            cells[name].append((value, owner))
-        parts = [Column(name, *zip(*rows, strict=True)) for name, rows in cells.items() if may_show(name, long["name"])]
-        hidden = len(cells) - len(parts)
+        rows_of: defaultdict[str, list[int]] = defaultdict(list)
+        for at, name in enumerate(long["name"].cells):
+            rows_of[name].append(at)
+        values = long["value"].cells
+        parts = [
+            Column(name, values, key.cells).of_rows(own)
+            for name, own in rows_of.items()
+            if may_show(name, long["name"])
+        ]
+        hidden = len(rows_of) - len(parts)
         columns = [column for column in columns if column not in long.values()]
         shared = _shared_out(parts, _KINDS, columns, "unit" in long)
         for kind, placed in shared:
-            own = {each.column.name for each in placed if each.column in parts}
-            rows = [at for at, name in enumerate(long["name"].cells) if name in own]
+            rows = sorted(at for each in placed if each.column in parts for at in rows_of[each.column.name])
             narrowed = [
                 each if each.column in parts else replace(each, column=each.column.of_rows(rows)) for each in placed
             ]
@@ -125,12 +138,7 @@ class Tables:
         for name in [name for name, own in fields_of(kind).items() if own.required and name not in given]:
             section.notes.append(f'{MARK}: the table needs a column for "{name}", and none was found.')
         self._write(section, placed)
-        self._note_names(sheet, key)
         return section
-
-    def _note_names(self, sheet: Sheet, key: Column) -> None:
-        if len(sheet.paths) * MIN_PEOPLE <= len(key.counts):
-            self.file_words |= {word for path in sheet.paths for word in written_words(path.name)}
 
     def _write(self, section: Section, placed: list[Placed]) -> None:
         for each in placed:
@@ -139,37 +147,49 @@ class Tables:
             if each.name in ("time", "birth_time") and each.column.has_dates and not each.column.has_only_dates:
                 rows = zip(each.column.owners, each.column.cells, strict=False)
                 self.clocks[section.kind] = {owner: time for owner, time in reversed(list(rows)) if time}
-        times = [each.column for each in placed if each.column.has_dates]
-        section.date_orders |= date_orders(times)
-        if in_utc := [column for column in times if words_of(column.name) & {"utc", "gmt"}]:
-            doubt = "only some of the times are named UTC, and this holds for all" * (len(in_utc) < len(times))
-            section.set(Line("timezone", "UTC", doubt))
+                self.in_utc |= {section.kind} if each.unit else set()
+        section.date_orders |= date_orders([each.column for each in placed])
 
 
 def columns_of(sheet: Sheet, key: Column | None = None) -> list[Column]:
     owners = sheet.columns.get(key.name, ()) if key else ()
-    return [Column(name, cells, owners) for name, cells in sheet.columns.items()]
+    return [Column(name, cells, owners, sheet.labels.get(name)) for name, cells in sheet.columns.items()]
 
 
 def births_score(sheet: Sheet) -> int:
     """How many of a birth's columns a table has. It needs a birth time, which is likelier among many of them."""
     columns = columns_of(sheet)
     placed = place(columns, BIRTHS)
-    times = [each for each in placed if each.name == "birth_time"]
-    is_named = any("birth" in words_of(each.column.name) for each in times)
-    if not times or not (is_named or len(placed) > _MIN_BIRTH_COLUMNS) or _long_columns(columns):
+    is_named, has_time = _has_birth_time(placed), any(each.name == "birth_time" for each in placed)
+    if not has_time or not (is_named or len(placed) > _MIN_BIRTH_COLUMNS) or _long_columns(columns):
         return 0
     return len(placed) + len(id_columns(columns)) + _MIN_BIRTH_COLUMNS * is_named
 
 
-def crosswalk_columns(sheet: Sheet) -> tuple[Column, Column] | None:
+def crosswalk_columns(sheet: Sheet, of_tracings: Collection[str]) -> tuple[Column, Column] | None:
     """The trace identifier and the MRN, if the table is a crosswalk."""
     columns = columns_of(sheet)
     named = [(match.size, column) for column in columns if (match := best_match(column.name, {"": lexicon.TRACE_IDS}))]
     traces = [column for _, column in sorted(named, key=lambda pair: -pair[0]) if not column.has_dates]
-    mrns = [column for column in id_columns(columns) if column not in traces and "infant" not in words_of(column.name)]
-    mrns.sort(key=lambda column: "mrn" not in words_of(column.name))
+    others = [column for column in columns if column.words.isdisjoint(("mrn", "mother", "patient", "infant"))]
+    traces = [column for column in others if shares(column.counts, of_tracings, exactly=True)] or traces
+    mrns = [column for column in id_columns(columns) if column not in traces and "infant" not in column.words]
+    mrns.sort(key=lambda column: "mrn" not in column.words)
     return (traces[0], mrns[0]) if traces and mrns and not _shared_out(columns, _KINDS, []) else None
+
+
+def _repeated_forms(columns: Sequence[Column]) -> list[list[Column]]:
+    """The columns of each form that REDCap repeats, which are blank in the rows of every other form."""
+    names = next((column.cells for column in columns if name_key(column.name).endswith("repeatinstrument")), ())
+    forms: defaultdict[str, list[Column]] = defaultdict(list)
+    for column in columns:
+        if len(own := {name for name, cell in zip(names, column.cells, strict=False) if cell}) == 1:
+            forms[own.pop()].append(column)
+    return [form for name, form in forms.items() if name and not _has_birth_time(place(form, BIRTHS))]
+
+
+def _has_birth_time(placed: Sequence[Placed]) -> bool:
+    return any(each.name == "birth_time" and "birth" in each.column.words for each in placed)
 
 
 def _long_columns(columns: Sequence[Column]) -> dict[str, Column] | None:
@@ -191,9 +211,10 @@ def _long_columns(columns: Sequence[Column]) -> dict[str, Column] | None:
     name = max(columns, key=components, default=None)
     if not name or not components(name):
         return None
-    values = [column for column in named("value") if column.numbers or not words_of(column.name) & {"status", "flag"}]
+    values = [column for column in named("value") if column.numbers or not column.words & {"status", "flag"}]
     values = values or [column for column in columns if column.typical is not None and not id_columns([column])]
-    return dict(zip(("name", "value", "unit"), (name, values[0], *named("unit")), strict=False)) if values else None
+    units = named("unit") or [column for column in columns if column is not name and column.mostly(known_unit)]
+    return dict(zip(("name", "value", "unit"), (name, values[0], *units), strict=False)) if values else None
 
 
 def _shared_out(
@@ -224,15 +245,15 @@ def _shared_out(
 def _with_vessels(placed: list[Placed]) -> list[Placed]:
     """The values' names tell the vessel if they all can, and must if no column does."""
     values = [each for each in placed if each.name not in ("time", "source")]
-    if all(_names_vessel(each) and "cord" in words_of(each.column.name) for each in values):
-        return [each for each in placed if each.name != "source"]
+    named = [_names_vessel(each) and "cord" in each.column.words for each in values]
+    placed = [each for each in placed if each.name != "source" or not (all(named) or (any(named) and each.doubt))]
     if any(each.name == "source" for each in placed):
         return [replace(each, target=each.name) if _names_vessel(each) else each for each in placed]
     told = []
     for each in placed:
-        if each.name != "time" and not (_names_vessel(each) and "cord" in words_of(each.column.name)):
+        if each.name != "time" and not (_names_vessel(each) and "cord" in each.column.words):
             target = each.target if _names_vessel(each) else f"{VESSELS['arterial']}_{each.name}"
-            each = replace(each, target=target, doubt="; ".join(filter(None, (each.doubt, "is that the vessel?"))))
+            each = replace(each, target=target).doubted("is that the vessel?")
         told.append(each)
     return told
 

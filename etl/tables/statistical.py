@@ -36,10 +36,22 @@ _ZERO_PADDED = re.compile(r"Z(\d+)\.?0?|%0(\d+)\.0[fg]")
 
 def read_statistical(path: Path, encoding: str | None, max_rows: int | None = None) -> bytes:
     """The variables' names, then a line for each observation. A labelled value is its label."""
-    import pyreadstat  # slow to import
-
     if not (data := read_bytes(path)):
         return b""
+    columns, meta = _read(path, data, encoding, max_rows)
+    cells = [_texts(list(values), name, meta, path.suffix.lower()) for name, values in columns.items()]
+    return as_csv([list(columns), *map(list, zip(*cells, strict=True))])
+
+
+def read_variable_labels(path: Path) -> dict[str, str]:
+    labels = _read(path, read_bytes(path), None, 1)[1].column_names_to_labels
+    return {name: label for name, label in labels.items() if label}
+
+
+def _read(path: Path, data: bytes, encoding: str | None, max_rows: int | None) -> Any:
+    """The columns by name, and the library's account of them."""
+    import pyreadstat  # slow to import
+
     suffix = path.suffix.lower()
     if suffix == ".xpt" and len(re.findall(rb"HEADER RECORD\*{7}MEMB(?:ER|V8) ", data)) > 1:
         raise Unreadable("the transport file holds several data sets: write one to a file")
@@ -58,13 +70,11 @@ def read_statistical(path: Path, encoding: str | None, max_rows: int | None = No
         with warnings.catch_warnings(action="ignore"):
             meta = read(metadataonly=True)[1]
             check_table(meta.number_rows or 0, meta.number_columns)
-            columns, meta = read(row_limit=max_rows or 0)
+            return read(row_limit=max_rows or 0)
     except Unreadable:
         raise
     except Exception:  # the library's messages may quote a cell
         raise Unreadable(f"the file is not a {'Stata' if suffix == '.dta' else 'SAS'} file, or is damaged") from None
-    cells = [_texts(list(values), name, meta, suffix) for name, values in columns.items()]
-    return as_csv([list(columns), *map(list, zip(*cells, strict=True))])
 
 
 def _texts(values: list[Any], name: str, meta: Any, suffix: str) -> list[str]:

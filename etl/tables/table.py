@@ -123,6 +123,9 @@ def read_table(path: Path, settings: Settings, required: Collection[str] = (), k
         return Table({name: pa.array([], pa.string()) for name in required}, np.empty(0, np.int64), is_blank=True)
     headed = [(text, header) for text in texts if (header := find_header(text, settings, required, known))]
     complete = [(text, header) for text, header in headed if set(header.names).issuperset(required)]
+    if len(required) == 1:  # every sheet of a workbook may have the identifier
+        own = [(text, header) for text, header in complete if _mapped_others(header, settings)]
+        complete = own or complete
     if len(complete) > 1:
         raise Unreadable("several sheets have this table's columns: keep one")
     if not headed:
@@ -131,6 +134,11 @@ def read_table(path: Path, settings: Settings, required: Collection[str] = (), k
     text, header = (complete or headed)[0]
     check_names(header.names, required, header.line)
     return cut_table(text, header)
+
+
+def _mapped_others(header: Header, settings: Settings) -> bool:
+    others = (written for written, name in zip(header.written, header.names, strict=True) if not name)
+    return any(name_key(written) in settings.columns for written in others)
 
 
 def cut_table(text: bytes, header: Header) -> Table:
