@@ -43,14 +43,16 @@ def demo(
         out.mkdir(parents=True, exist_ok=True)
         for folder in (out, store.home):
             (folder / SYNTHETIC).touch()
-        write_export(out)
+        write_export(out, from_ehr=True)
         print(f"Wrote a synthetic export to {out}. Nobody in it is real, and its faults are on purpose.")
         print("Ingesting it. The first run takes longer, as it compiles the kernels.\n", flush=True)
         print(ingest([out], Options(home=home, url=url, vault=vault, jobs=jobs)).summary())
         print(f"\n{study_group_table(loader)}")
     where = f" --home {shlex.quote(str(home))}" if home and not os.environ.get("CTGDB_HOME") else ""
     print(f'\nTry a query{", with the same --url" * bool(url)}:\n\n  {_command()} sql{where} "{QUERY}"')
-    print(f"\nFor your own data, copy the layout of {out} and ingest it into another --home.")
+    print(
+        f"\nFor your own data, draft its settings with `{_command()} init FOLDER`, and ingest it into another --home."
+    )
 
 
 def _command() -> str:

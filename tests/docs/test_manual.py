@@ -26,6 +26,12 @@ def test_the_two_teams_example_runs(ready):
     assert "redone from the patterns stage" in run_page("docs/ingest.md", {"research-data": ready.home})
 
 
+def test_the_hospitals_walk_through_runs(ready):
+    write_export("ctgdb-demo", births=10, hours=0.5, from_ehr=True)
+    printed = run_page("docs/hospital.md", {"hospital-data": ready.home})
+    assert all(word in printed for word in ("CHECK", "joined", "fhr_after_birth", "death_under_6h"))
+
+
 def test_the_tutorial_runs_on_records_like_ctu_uhbs(ready, tmp_path):
     (folder := tmp_path / "ctu-uhb").mkdir()
     for number in range(24):
