@@ -59,8 +59,8 @@ def tabulate(examples: Iterable[Example]) -> Table:
         true, false = (np.add.reduceat(mask[positions], heads, dtype=int) for mask in (example.true, example.false))
         recordings.append(chunks)
         groupings = find_stretches(chunks)
-        own.append(own_features(chunks, groupings).T.astype(np.float32))
-        surroundings.append(surrounding_features(chunks, groupings).T.astype(np.float32))
+        own.append(np.array(own_features(chunks, groupings), np.float32).T)
+        surroundings.append(np.array(surrounding_features(chunks, groupings), np.float32).T)
         columns = {"record": example.record, "condition": example.condition, "true": true, "false": false}
         labels.append(pd.DataFrame({**columns, "scalp": chunks.scalp == 1, "no_mhr": np.isnan(chunks.mhr_level)}))
     return Table(recordings, np.concatenate(own), np.concatenate(surroundings), pd.concat(labels, ignore_index=True))
@@ -69,7 +69,7 @@ def tabulate(examples: Iterable[Example]) -> Table:
 def with_context(table: Table, log_odds: Floats) -> np.ndarray:
     ends = np.cumsum([len(chunks.size) for chunks in table.recordings])
     context = [
-        context_features(chunks, find_stretches(chunks), part).T.astype(np.float32)
+        np.array(context_features(chunks, find_stretches(chunks), part), np.float32).T
         for chunks, part in zip(table.recordings, np.split(log_odds, ends[:-1]), strict=True)
     ]
     return np.hstack([table.own, np.concatenate(context)])

@@ -38,8 +38,9 @@ def runs(mask: Bools) -> tuple[Ints, Ints]:
 def stretches(mask: Bools, *, max_gap: int = 0, min_length: int = 1) -> list[tuple[int, int]]:
     """The start and end of each run of True, once gaps of up to `max_gap` are closed."""
     starts, ends = runs(mask)
-    joined = np.flatnonzero(starts[1:] - ends[:-1] <= max_gap)
-    starts, ends = np.delete(starts, joined + 1), np.delete(ends, joined)
+    apart = np.ones(len(starts) + 1, np.bool_)  # before each run, and after the last
+    apart[1:-1] = starts[1:] - ends[:-1] > max_gap
+    starts, ends = starts[apart[:-1]], ends[apart[1:]]
     long = ends - starts >= min_length
     return list(zip(starts[long].tolist(), ends[long].tolist(), strict=True))
 

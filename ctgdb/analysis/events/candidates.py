@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, runs
 from ...vocabulary import MINUTE_SAMPLES, RATE_HZ
 from ..compiled import kernel
-from .filters import running_mean, shifted, smoothed
+from .filters import running_mean, smoothed
 from .losses import bridged_offset
 from .models import SIGNS
 from .scraps import FAR_BPM, is_drawn
@@ -24,6 +24,7 @@ FOOT_BPM = 0.5  # ours: an excursion extends outward until it is this near the b
 TOE_SHARE = 0.2  # ours: under this share of its height, an excursion also ends where it stops nearing the baseline
 SPLIT_SHARE = 0.35  # ours: two peaks are two events if the FHR between them returns to this share of the lesser
 SPLIT_BPM = 12  # ours: the least return of the FHR between two peaks that splits them
+AROUND_SAMPLES = 5 * MINUTE_SAMPLES  # ours: an excursion's surroundings, on either side
 CALM_BPM = 10  # ours: the usual stray is measured where the FHR is this near the baseline
 CLEAR_RATIO = 10  # ours: an excursion that meets the rule is beyond doubt at this many times the FHR's usual stray
 CLEAR_BPM = 8  # ours: an excursion beyond doubt also lies this far from the baseline on average
@@ -49,33 +50,39 @@ def find_candidates(offset: Floats, baseline: Floats) -> dict[str, Candidates]:
     lost = np.isnan(offset)
     whole = bridged_offset(offset)
     quick, slow = running_mean(whole, RATE_HZ), smoothed(whole, 3 * RATE_HZ)
-    found = {}
+    fhr, found = baseline + offset, {}
     for event_type, sign in SIGNS.items():
-        views = sign * whole, sign * quick, sign * slow
-        starts, ends = _spans(*views, lost)
+        views = (whole, quick, slow) if sign > 0 else (-whole, -quick, -slow)
+        starts, ends = _spans(*runs(views[1] > CORE_BPM), *views, lost)
         features, clear = _describe(starts, ends, *views, lost)
-        clear |= _too_far(sign * offset, baseline + offset, starts, ends)
+        clear |= _too_far(views[0], fhr, lost, starts, ends)
         found[event_type] = Candidates(starts, ends, np.column_stack([features, baseline[starts]]), clear)
     return found
 
 
-def _spans(away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Ints, Ints]:
-    """The excursions that are long enough, high enough, and more signal than loss."""
-    starts, ends = runs(quick > CORE_BPM)
-    high = _maxima(away, starts, ends) >= MIN_HEIGHT_BPM
-    starts, ends = starts[high], ends[high]
-    long = ends - starts > 2 * MIN_SAMPLES
-    cuts = [cut for start, end in zip(starts[long], ends[long], strict=True) for cut in _valleys(slow, start, end)]
-    starts, ends = (np.sort(np.concatenate((edges, np.array(cuts, np.int64)))) for edges in (starts, ends))
-    for index, toe in enumerate(TOE_SHARE * _maxima(quick, starts, ends)):
-        start, end = starts[index], ends[index]
-        before = ends[index - 1] - 1 if index else -1
-        after = starts[index + 1] if index + 1 < len(starts) else len(away)
-        starts[index] = _foot(away, quick, slow, lost, toe, start, end, before)
-        ends[index] = _foot(away, quick, slow, lost, toe, end - 1, start - 1, after) + 1
-    kept = (ends - starts > MIN_SAMPLES) & (_maxima(away, starts, ends) >= MIN_HEIGHT_BPM)
-    kept &= _means(lost.astype(np.float64), starts, ends) < MAX_LOST_SHARE
-    return starts[kept], ends[kept]
+@kernel
+def _spans(starts: Ints, ends: Ints, away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Ints, Ints]:
+    """Of the cores with these starts and ends, the excursions that are long, high, and more signal than loss."""
+    cores = []
+    for core in range(len(starts)):
+        start, end = starts[core], ends[core]
+        if _highest(away, start, end, 1) >= MIN_HEIGHT_BPM:
+            if end - start > 2 * MIN_SAMPLES:
+                for valley in _valleys(slow, start, end):
+                    cores.append((start, valley))
+                    start = valley
+            cores.append((start, end))
+    kept, count, before = np.empty((2, len(cores)), np.int64), 0, -1
+    for core, (start, end) in enumerate(cores):
+        toe = TOE_SHARE * _highest(quick, start, end, 1)
+        after = cores[core + 1][0] if core + 1 < len(cores) else len(away)
+        first = _foot(away, quick, slow, lost, toe, start, end, before)
+        before = _foot(away, quick, slow, lost, toe, end - 1, start - 1, after)
+        last = before + 1
+        high = last - first > MIN_SAMPLES and _highest(away, first, last, 1) >= MIN_HEIGHT_BPM
+        if high and _mean(lost, first, last) < MAX_LOST_SHARE:
+            kept[0, count], kept[1, count], count = first, last, count + 1
+    return kept[0, :count], kept[1, :count]
 
 
 @kernel
@@ -110,58 +117,75 @@ def _foot(away: Floats, quick: Floats, slow: Floats, lost: Bools, toe: float, ed
     return at
 
 
+@kernel
 def _describe(starts: Ints, ends: Ints, away: Floats, quick: Floats, slow: Floats, lost: Bools) -> tuple[Floats, Bools]:
     """Each excursion's size, roughness, signal loss and surroundings; and whether it is beyond doubt."""
-    lengths, mean = ends - starts, _means(away, starts, ends)
-    height, quick_height, slow_height = (_maxima(view, starts, ends) for view in (away, quick, slow))
-    columns = [lengths, height, quick_height, slow_height, mean, mean * lengths / MINUTE_SAMPLES]
-    for beyond in (quick > 6, quick > 10, away > RULE_BPM):
-        columns.append(_means(beyond.astype(np.float64), starts, ends) * lengths)
+    features, clear = np.empty((len(starts), 25)), np.empty(len(starts), np.bool_)
+    for span in range(len(starts)):
+        start, end, row = starts[span], ends[span], features[span]
+        length, mean = end - start, _mean(away, start, end)
+        quick_height, slow_height = _highest(quick, start, end, 1), _highest(slow, start, end, 1)
+        row[0], row[1], row[2], row[3] = length, _highest(away, start, end, 1), quick_height, slow_height
+        row[4], row[5] = mean, mean * length / MINUTE_SAMPLES
 
-    steps, loss = np.abs(away - shifted(away, 1)), lost.astype(np.float64)
-    columns += [_means(steps, starts, ends), _maxima(steps, starts, ends)]
-    columns += [_means(loss, starts - margin, ends + margin) for margin in (0, MINUTE_SAMPLES // 2)]
+        over_6 = over_10 = over_rule = moved = leap = 0.0
+        for at in range(start, end):
+            over_6, over_10 = over_6 + (quick[at] > 6), over_10 + (quick[at] > 10)
+            over_rule += away[at] > RULE_BPM
+            step = abs(away[at] - away[min(at + 1, len(away) - 1)])
+            moved, leap = moved + step, max(leap, step)
+        # Shares times the length, rounded as they were for the fit: a threshold may lie on a whole number.
+        row[6], row[7], row[8] = over_6 / length * length, over_10 / length * length, over_rule / length * length
+        row[9], row[10], row[11] = moved / length, leap, _mean(lost, start, end)
+        row[12] = _mean(lost, start - MINUTE_SAMPLES // 2, end + MINUTE_SAMPLES // 2)
 
-    around = starts - 5 * MINUTE_SAMPLES, ends + 5 * MINUTE_SAMPLES
-    calm = (~lost & (np.abs(slow) < CALM_BPM)).astype(np.float64)
-    stray = _means(np.abs(away) * calm, *around) / (_means(calm, *around) + 1e-3)
-    columns += [stray, slow_height / (stray + 0.5), *(_means(np.maximum(side, 0), *around) for side in (slow, -slow))]
-    opposite = -quick
-    for reach in (MINUTE_SAMPLES // 4, MINUTE_SAMPLES):
-        for flank in ((starts - reach, starts + 1), (ends - 1, ends + reach)):
-            columns += [_means(quick, *flank), _maxima(opposite, *flank)]
-
-    clear = (quick_height > RULE_BPM) & (quick_height > CLEAR_RATIO * stray) & (mean > CLEAR_BPM)
-    return np.array(columns).T, clear
+        stray, row[15], row[16] = _surroundings(away, slow, lost, start - AROUND_SAMPLES, end + AROUND_SAMPLES)
+        row[13], row[14] = stray, slow_height / (stray + 0.5)
+        for column, reach in ((17, MINUTE_SAMPLES // 4), (21, MINUTE_SAMPLES)):
+            for at, first, last in ((column, start - reach, start + 1), (column + 2, end - 1, end + reach)):
+                row[at], row[at + 1] = _mean(quick, first, last), _highest(quick, first, last, -1)
+        clear[span] = quick_height > RULE_BPM and quick_height > CLEAR_RATIO * stray and mean > CLEAR_BPM
+    return features, clear
 
 
-def _too_far(away: Floats, fhr: Floats, starts: Ints, ends: Ints) -> Bools:
+@kernel
+def _surroundings(away: Floats, slow: Floats, lost: Bools, start: int, end: int) -> tuple[float, float, float]:
+    """How far the calm FHR strays from the baseline, and the FHR's mean reach to this side and to the other."""
+    first = max(start, 0)
+    away, slow, lost = away[first:end], slow[first:end], lost[first:end]
+    stray = calm = this_side = other_side = 0.0
+    for at in range(len(away)):
+        if not lost[at] and abs(slow[at]) < CALM_BPM:
+            stray, calm = stray + abs(away[at]), calm + 1
+        this_side, other_side = this_side + max(slow[at], 0.0), other_side + max(-slow[at], 0.0)
+    return stray / len(away) / (calm / len(away) + 1e-3), this_side / len(away), other_side / len(away)
+
+
+@kernel
+def _too_far(away: Floats, fhr: Floats, lost: Bools, starts: Ints, ends: Ints) -> Bools:
     """Which excursions are measured, not drawn, and far from the baseline for too long to be left in it."""
-    far = np.rint(_means((away > FAR_BPM).astype(np.float64), starts, ends) * (ends - starts)) >= FAR_SAMPLES
-    for index in np.flatnonzero(far):
-        far[index] = not is_drawn(fhr[starts[index] : ends[index]], np.inf)
-    return far
+    too_far = np.empty(len(starts), np.bool_)
+    for span in range(len(starts)):
+        far = 0
+        for at in range(starts[span], ends[span]):
+            far += away[at] > FAR_BPM and not lost[at]
+        too_far[span] = far >= FAR_SAMPLES and not is_drawn(fhr[starts[span] : ends[span]], np.inf)
+    return too_far
 
 
 @kernel
-def _means(values: Floats, starts: Ints, ends: Ints) -> Floats:
-    """The mean over each span, as far as it lies within the values."""
-    means = np.empty(len(starts))
-    for span in range(len(starts)):
-        first, last, total = max(starts[span], 0), min(ends[span], len(values)), 0.0
-        for i in range(first, last):
-            total += values[i]
-        means[span] = total / (last - first)
-    return means
+def _mean(values: Floats | Bools, start: int, end: int) -> float:
+    """The mean over a span, as far as it lies within the values."""
+    inside, total = values[max(start, 0) : end], 0.0
+    for value in inside:
+        total += value
+    return total / len(inside)
 
 
 @kernel
-def _maxima(values: Floats, starts: Ints, ends: Ints) -> Floats:
-    """The highest value in each span, as far as it lies within the values."""
-    maxima = np.empty(len(starts))
-    for span in range(len(starts)):
-        highest = -np.inf
-        for i in range(max(starts[span], 0), min(ends[span], len(values))):
-            highest = max(highest, values[i])
-        maxima[span] = highest
-    return maxima
+def _highest(values: Floats, start: int, end: int, sign: int) -> float:
+    """The highest of the values times `sign` in a span, as far as it lies within them."""
+    highest = -np.inf
+    for value in values[max(start, 0) : end]:
+        highest = max(highest, sign * value)
+    return highest

@@ -1,6 +1,7 @@
 """Running filters for the baseline and the events. Their inputs hold no NaN, and a reach counts values either side."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Floats
 from ..compiled import kernel
@@ -22,9 +23,14 @@ def running_mean(values: Floats, reach: int) -> Floats:
     for i in range(len(values)):
         sums[i + 1] = sums[i] + values[i]
     means = np.empty(len(values))
-    for i in range(len(values)):
-        first, last = max(i - reach, 0), min(i + reach + 1, len(values))
-        means[i] = (sums[last] - sums[first]) / (last - first)
+    width = 2 * reach + 1
+    whole, later = means[reach:], sums[width:]
+    for i in range(len(later)):  # apart from the ends, so that this compiles to vector instructions
+        whole[i] = (later[i] - sums[i]) / width
+    for start, end in ((0, min(reach, len(values))), (reach + len(later), len(values))):
+        for i in range(start, end):
+            first, last = max(i - reach, 0), min(i + reach + 1, len(values))
+            means[i] = (sums[last] - sums[first]) / (last - first)
     return means
 
 
@@ -53,7 +59,8 @@ def running_quantiles(rates: Floats, weights: Floats, reach: int, shares: tuple[
     """A row of weighted quantiles for each of the rising `shares`. Weights are positive, and fade with distance."""
     quantiles = np.empty((len(shares), len(rates)))
     mass = np.zeros(MAX_BPM * BINS_PER_BPM + 1)
-    _fill_quantiles(np.rint(rates * BINS_PER_BPM), weights, reach, np.array(shares), mass, quantiles)
+    bins = np.rint(rates * BINS_PER_BPM).astype(np.uint16)
+    _fill_quantiles(bins, weights, reach, np.array(shares), mass, quantiles)
     return quantiles / BINS_PER_BPM
 
 
@@ -82,17 +89,25 @@ def _window_maxima(values: Floats, width: int, margin: int) -> Floats:
 
 
 @kernel
-def _fill_quantiles(bins: Floats, weights: Floats, reach: int, shares: Floats, mass: Floats, out: Floats) -> None:
+def _fill_quantiles(
+    bins: NDArray[np.uint16], weights: Floats, reach: int, shares: Floats, mass: Floats, out: Floats
+) -> None:
     step = max(reach // KNOTS_PER_REACH, 1)
+    fading = np.empty(2 * reach + 1)
+    for i in range(len(fading)):
+        fading[i] = reach + 1 - abs(i - reach)
     previous = 0
     for position in range(0, len(bins) + step - 1, step):
         knot = min(position, len(bins) - 1)
+        first, last = max(knot - reach, 0), knot + reach + 1
+        levels, near, fades = bins[first:last], weights[first:last], fading[first - knot + reach :]
         total, lowest, highest = 0.0, len(mass), 0
-        for i in range(max(knot - reach, 0), min(knot + reach + 1, len(bins))):
-            weight, level = weights[i] * (reach + 1 - abs(i - knot)), int(bins[i])
-            mass[level] += weight
+        for i in range(len(levels)):
+            weight = near[i] * fades[i]
+            mass[levels[i]] += weight
             total += weight
-            lowest, highest = min(lowest, level), max(highest, level)
+        for i in range(len(levels)):
+            lowest, highest = min(lowest, levels[i]), max(highest, levels[i])
         level, below = lowest, 0.0
         for row in range(len(shares)):
             while level < highest and below + mass[level] < shares[row] * total:

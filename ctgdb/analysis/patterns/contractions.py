@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ...arrays import Bools, Floats, as_signal, stretches
@@ -38,6 +37,9 @@ TOP_SHARE = 0.8  # of the height: the peak is the centre of what lies above, so 
 NEIGHBOUR_SAMPLES = 5 * MINUTE_SAMPLES
 NEIGHBOUR_SHARE = 0.2  # of the neighbours' area: anything smaller is a ripple between contractions
 
+WINDOWS_AT_ONCE = 256  # few enough to stay in cache
+_SMOOTHING = np.hanning(SMOOTHING_WINDOW_S) / np.hanning(SMOOTHING_WINDOW_S).sum()
+
 
 def repair_up(up: ArrayLike) -> Repaired:
     """Mark as noise the UP that cannot be read: one value for 5 minutes, or within 3 units for 8 minutes.
@@ -49,14 +51,15 @@ def repair_up(up: ArrayLike) -> Repaired:
     missing = np.isnan(values)
     quality = np.where(missing, np.uint8(DROPOUT), np.uint8(MEASURED))
     for start, end in stretches(~missing, max_gap=MAX_GAP_SAMPLES, min_length=FLAT_SAMPLES):
-        positions = start + np.flatnonzero(~missing[start:end])
-        readings = values[positions]
+        present = ~missing[start:end]
+        readings = values[start:end][present]
         for first, last in stretches(readings[1:] == readings[:-1], min_length=FLAT_SAMPLES - 1):
             if readings[first] < CEILING or last + 1 - first >= FLAT_CEILING_SAMPLES:
-                quality[positions[first : last + 1]] = NOISE
+                quality[start + np.flatnonzero(present)[first : last + 1]] = NOISE
     for start, end in stretches(~missing, max_gap=STILL_GAP_SAMPLES, min_length=STILL_SAMPLES):
-        positions = start + np.flatnonzero(~missing[start:end])
-        quality[positions[_still(values[positions])]] = NOISE
+        present = ~missing[start:end]
+        if (still := _still(values[start:end][present])).any():
+            quality[start + np.flatnonzero(present)[still]] = NOISE
     values[quality == NOISE] = np.nan
     return Repaired(values, quality)
 
@@ -107,9 +110,30 @@ def _without_steps(pressure: Floats) -> Floats:
 
 def _smooth(pressure: Floats) -> Floats:
     padded = np.pad(pressure, SPIKE_WINDOW_S // 2 + SMOOTHING_WINDOW_S // 2, "reflect")
-    despiked = np.sort(sliding_window_view(padded, SPIKE_WINDOW_S))[:, SPIKE_WINDOW_S // 2]
-    weights = np.hanning(SMOOTHING_WINDOW_S)
-    return np.convolve(despiked, weights / weights.sum(), "valid")
+    return np.convolve(_despiked(padded), _SMOOTHING, "valid")
+
+
+@kernel
+def _despiked(pressure: Floats) -> Floats:
+    """The median of each whole window."""
+    medians = np.empty(len(pressure) - SPIKE_WINDOW_S + 1)
+    # Each row holds the next lowest value of every window. A value is sorted in with minima and maxima alone,
+    # which take many windows at once.
+    lowest, rest = np.empty((SPIKE_WINDOW_S // 2 + 1, WINDOWS_AT_ONCE)), np.empty(WINDOWS_AT_ONCE)
+    for first in range(0, len(medians), WINDOWS_AT_ONCE):
+        block = medians[first : first + WINDOWS_AT_ONCE]
+        lowest.fill(np.inf)
+        for place in range(SPIKE_WINDOW_S):
+            values = pressure[first + place :]
+            for at in range(len(block)):
+                rest[at] = values[at]
+            for rank in range(min(place + 1, len(lowest))):
+                row = lowest[rank]
+                for at in range(len(block)):
+                    row[at], rest[at] = min(row[at], rest[at]), max(row[at], rest[at])
+        for at in range(len(block)):
+            block[at] = lowest[-1, at]
+    return medians
 
 
 def _resting_tone(pressure: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What a clinician would read off each epoch before turning to a guideline. Durations stop at the epoch's end."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -53,11 +54,11 @@ class _ByTime(Generic[Item]):
 
     def __init__(self, items: Sequence[Item]) -> None:
         self._items: list[Item] = sorted(items, key=lambda item: item.start)
-        self._starts = np.array([item.start for item in self._items])
-        self._ends = np.array([item.end for item in self._items])
+        self._starts = [item.start for item in self._items]
+        self._ends = [item.end for item in self._items]
 
     def during(self, start: int, end: int) -> list[Item]:
-        return self._items[self._ends.searchsorted(start, "right") : self._starts.searchsorted(end)]
+        return self._items[bisect_right(self._ends, start) : bisect_left(self._starts, end)]
 
 
 def read_epochs(

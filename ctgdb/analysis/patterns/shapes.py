@@ -1,5 +1,7 @@
 """What the contraction and episode finders share: one value a second, and turning points."""
 
+from functools import reduce
+
 import numpy as np
 
 from ...arrays import Floats, Ints
@@ -9,12 +11,13 @@ from ..compiled import kernel
 
 def per_second(stretch: Floats) -> Floats:
     """The mean of each whole second, with straight lines across the gaps."""
-    known = ~np.isnan(stretch)
-    if not known.all():
-        stretch = stretch.copy()
-        stretch[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), stretch[known])
+    missing = np.isnan(stretch)
+    if missing.any():
+        edges = np.flatnonzero(missing[1:] != missing[:-1])
+        anchors, stretch = edges + missing[edges], stretch.copy()  # the samples on either side of each gap
+        stretch[missing] = np.interp(np.flatnonzero(missing), anchors, stretch[anchors])
     seconds = len(stretch) // RATE_HZ
-    total: Floats = np.sum([stretch[offset::RATE_HZ][:seconds] for offset in range(RATE_HZ)], axis=0)
+    total: Floats = reduce(np.add, (stretch[offset::RATE_HZ][:seconds] for offset in range(RATE_HZ)))
     return total / RATE_HZ
 
 

@@ -44,10 +44,8 @@ class Chunks:
 def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
     """Cut at every hole and jump, and the runs between them into equal parts. The FHR has at least one sample."""
     index = np.flatnonzero(~np.isnan(fhr))
-    values = fhr[index]
-    steps = np.diff(values, prepend=np.nan)
-    gaps = np.diff(index, prepend=np.nan) - 1
-    breaks = (gaps != 0) | (np.abs(steps) > JUMP_BPM)
+    values, breaks = fhr[index], np.ones(len(index), np.bool_)
+    breaks[1:] = (np.diff(index) > 1) | (np.abs(np.diff(values)) > JUMP_BPM)
     if scalp is not None:
         breaks[1:] |= np.diff(scalp[index])
     heads = _divide(np.flatnonzero(breaks), len(index))
@@ -55,21 +53,21 @@ def cut_chunks(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Chunks:
 
     middle = index[heads] + size // 2
     mhr_level, mhr_age_s = _nearest_mhr(mhr, middle)
-    starts = index[heads]
-    step, held, mhr_count, mhr_distance = _steps_and_distances(fhr, mhr, starts, size, breaks[heads])
+    starts, first, last = index[heads], values[heads], values[heads + size - 1]
+    span, step, held, mhr_count, mhr_distance = _steps_and_distances(fhr, mhr, starts, size, breaks[heads])
     return Chunks(
         start=starts,
         size=size,
         time_s=(middle - index[0]) / RATE_HZ,
         level=np.add.reduceat(values, heads) / size,
-        first=values[heads],
-        last=values[heads + size - 1],
-        span=np.maximum.reduceat(values, heads) - np.minimum.reduceat(values, heads),
+        first=first,
+        last=last,
+        span=span,
         step=step,
         held=held,
         texture=_texture(np.pad(fhr, max(RIPPLE_LAGS), constant_values=np.nan), starts + max(RIPPLE_LAGS), size),
-        jump=steps[heads],
-        gap=gaps[heads],
+        jump=np.append(np.nan, first[1:] - last[:-1]),
+        gap=np.append(np.nan, np.diff(starts) - size[:-1]),
         scalp=np.full(len(heads), np.nan) if scalp is None else scalp[middle].astype(np.float64),
         mhr_level=mhr_level,
         mhr_age_s=mhr_age_s,
@@ -109,8 +107,8 @@ def _divide(run_heads: Ints, total: int) -> Ints:
 
 @kernel
 def _steps_and_distances(fhr: Floats, mhr: Floats, starts: Ints, sizes: Ints, opens_run: Bools) -> Floats:
-    """The rows `step`, `held`, `mhr_count` and `mhr_distance` of `Chunks`."""
-    figures = np.empty((4, len(starts)))
+    """The rows `span`, `step`, `held`, `mhr_count` and `mhr_distance` of `Chunks`."""
+    figures = np.empty((5, len(starts)))
     for chunk in range(len(starts)):
         start, end = starts[chunk], starts[chunk] + sizes[chunk]
         first = start + 1 if opens_run[chunk] else start
@@ -118,11 +116,14 @@ def _steps_and_distances(fhr: Floats, mhr: Floats, starts: Ints, sizes: Ints, op
         for at in range(first, end):
             moved += abs(fhr[at] - fhr[at - 1])
             held += fhr[at] == fhr[at - 1]
+        lowest = highest = fhr[start]
         for at in range(start, end):
+            lowest, highest = min(lowest, fhr[at]), max(highest, fhr[at])
             if not np.isnan(mhr[at]):
                 compared, distance = compared + 1, distance + abs(fhr[at] - mhr[at])
-        figures[0, chunk], figures[1, chunk] = moved / (end - first), held / sizes[chunk]
-        figures[2, chunk], figures[3, chunk] = compared, distance / compared
+        figures[0, chunk] = highest - lowest
+        figures[1, chunk], figures[2, chunk] = moved / (end - first), held / sizes[chunk]
+        figures[3, chunk], figures[4, chunk] = compared, distance / compared
     return figures
 
 
@@ -133,8 +134,9 @@ def _texture(padded: Floats, starts: Ints, sizes: Ints) -> Floats:
     for row, lag in enumerate(RIPPLE_LAGS):
         for chunk in range(len(starts)):
             ripple = rising = keeping = behind = around = 0.0
-            for at in range(starts[chunk], starts[chunk] + sizes[chunk]):
-                inward, onward = padded[at] - padded[at - lag], padded[at + lag] - padded[at]
+            earlier, here, later = padded[starts[chunk] - lag :], padded[starts[chunk] :], padded[starts[chunk] + lag :]
+            for at in range(sizes[chunk]):
+                inward, onward = here[at] - earlier[at], later[at] - here[at]
                 if not np.isnan(onward - inward):
                     ripple, around = ripple + np.sqrt(abs(onward - inward)), around + 1  # the root tames a lone jump
                 if lag == DIRECTION_LAG:

@@ -44,7 +44,7 @@ def find_stretches(chunks: Chunks) -> list[Stretches]:
     return [Stretches(chunks, *limits) for limits in STRETCH_LIMITS]
 
 
-def own_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
+def own_features(chunks: Chunks, groupings: list[Stretches]) -> list[Floats]:
     """Each chunk and the stretches that it lies in, as [feature, chunk]. Both passes see these."""
     size = chunks.size.astype(np.float64)
     rows = [chunks.scalp, size, chunks.level, chunks.span, chunks.last - chunks.first, chunks.step, chunks.held]
@@ -53,19 +53,19 @@ def own_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
     for stretches in groupings:
         rows += _stretch_shape(chunks, stretches, size)
         rows += [stretches.mean(chunks.mhr_distance, chunks.mhr_count), stretches.mean(above, size)]
-    return np.array([*rows, groupings[1].total(chunks.mhr_count)])
+    return [*rows, groupings[1].total(chunks.mhr_count)]
 
 
-def surrounding_features(chunks: Chunks, groupings: list[Stretches]) -> Floats:
+def surrounding_features(chunks: Chunks, groupings: list[Stretches]) -> list[Floats]:
     """Each chunk against the signals before and after it, as [feature, chunk]. The first pass sees these."""
     size = chunks.size.astype(np.float64)
     rows = _texture_contrast(chunks, groupings[1], size) + _mhr_agreement(chunks, size)
     for fade_s in (20, 120):
         rows += _flat(side_levels(chunks, chunks.level, size, fade_s)[:, :4])
-    return np.array(rows + _flat(side_levels(chunks, chunks.level, size, SLOWEST_FADE_S)[:, 1:]))
+    return rows + _flat(side_levels(chunks, chunks.level, size, SLOWEST_FADE_S)[:, 1:])
 
 
-def context_features(chunks: Chunks, groupings: list[Stretches], log_odds: Floats) -> Floats:
+def context_features(chunks: Chunks, groupings: list[Stretches], log_odds: Floats) -> list[Floats]:
     """What the first pass says of each chunk and those around it, as [feature, chunk]. The second pass sees these."""
     size = chunks.size.astype(np.float64)
     false = 0.5 + 0.5 * np.tanh(log_odds / 2)
@@ -85,11 +85,11 @@ def context_features(chunks: Chunks, groupings: list[Stretches], log_odds: Float
     for fade_s in (30, 300):
         true_levels = side_levels(chunks, chunks.level, true_weight, fade_s)
         false_levels = side_levels(chunks, chunks.level, false_weight, fade_s)
-        near_true, near_false = (np.nan_to_num(levels[:, 0] * levels[:, 2]) for levels in (true_levels, false_levels))
+        near_true, near_false = (np.fmax(levels[:, 0] * levels[:, 2], 0) for levels in (true_levels, false_levels))
         rows += _flat(true_levels[:, :2])
         rows += [*ratio(near_false, near_false + near_true), near_true.sum(axis=0), near_false.sum(axis=0)]
         rows += [_either(false_levels[:, 1]), _either(true_levels[:, 4] + true_levels[:, 5])]
-    return np.array(rows)
+    return rows
 
 
 def _stretch_shape(chunks: Chunks, stretches: Stretches, size: Floats) -> list[Floats]:

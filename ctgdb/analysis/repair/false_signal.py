@@ -49,12 +49,12 @@ def _judge_block(fhr: Floats, mhr: Floats, scalp: Bools | None) -> Codes:
     chunks = cut_chunks(fhr, mhr, scalp)
     groupings = find_stretches(chunks)
     own = own_features(chunks, groupings)
-    log_odds = load_trees(FIRST_PASS).log_odds(np.vstack([own, surrounding_features(chunks, groupings)]).T)
-    log_odds = load_trees(SECOND_PASS).log_odds(np.vstack([own, context_features(chunks, groupings, log_odds)]).T)
+    log_odds = load_trees(FIRST_PASS).log_odds(np.array(own + surrounding_features(chunks, groupings)).T)
+    log_odds = load_trees(SECOND_PASS).log_odds(np.array(own + context_features(chunks, groupings, log_odds)).T)
     false = is_false(log_odds, chunks.scalp == 1, np.isnan(chunks.mhr_level))
-    verdicts = np.where(false, np.where(_is_maternal(chunks, groupings[0], false), MATERNAL, NOISE), MEASURED)
+    verdicts = np.where(_is_maternal(chunks, groupings[0], false), MATERNAL, NOISE)[false]
     quality = np.full(len(fhr), MEASURED, np.uint8)
-    quality[spread(chunks.start, chunks.size)] = np.repeat(verdicts, chunks.size)
+    quality[spread(chunks.start[false], chunks.size[false])] = np.repeat(verdicts, chunks.size[false])
     return quality
 
 

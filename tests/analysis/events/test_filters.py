@@ -6,7 +6,7 @@ from ctgdb.analysis.events.filters import running_max, running_mean, running_qua
 RATES = np.random.default_rng(0).integers(200, 320, 90) / 2
 
 
-@pytest.mark.parametrize("reach", [0, 1, 6, 200])
+@pytest.mark.parametrize("reach", [0, 1, 6, 45, 60, 200])
 def test_means_and_maxima_match_brute_force(reach):
     windows = [RATES[max(i - reach, 0) : i + reach + 1] for i in range(len(RATES))]
     assert running_mean(RATES, reach) == pytest.approx([window.mean() for window in windows])

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from support.drawn import bumps, clock, during, wave
 
 from ctgdb.analysis import find_contractions, repair_up
+from ctgdb.analysis.patterns.contractions import _despiked
 from ctgdb.vocabulary import DROPOUT, MEASURED, NOISE
 
 T = clock(30)
@@ -140,3 +141,9 @@ def test_still_stretches_are_those_of_a_search_of_every_window():
         expected[start : start + 1920] = True
     assert 0.2 < expected.mean() < 0.99
     assert np.array_equal(repair_up(up).quality == NOISE, expected)
+
+
+@pytest.mark.parametrize("seconds", [15, 270, 271, 700])
+def test_spikes_are_removed_by_a_plain_running_median(seconds):
+    up = np.random.default_rng(seconds).integers(0, 20, seconds).astype(float)
+    assert np.array_equal(_despiked(up), np.median(np.lib.stride_tricks.sliding_window_view(up, 15), axis=1))
