@@ -1,5 +1,7 @@
 """The fixed words and numbers that code, SQL and files share. Imports nothing, so any module may use it."""
 
+SCHEMAS = ("early", "ctg", "patterns")
+
 RATE_HZ = 4
 SAMPLE_MS = 1000 // RATE_HZ
 MINUTE_SAMPLES = 60 * RATE_HZ

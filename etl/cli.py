@@ -1,5 +1,6 @@
 """The ctgdb command."""
 
+import atexit
 import gc
 import io
 import os
@@ -15,7 +16,8 @@ from ctgdb.errors import CtgdbError
 
 from .commands import annotate, demo, ingest, init, reprocess, status, vault
 
-GC_THRESHOLD = 50_000  # a register is millions of small objects, which the default would scan again and again
+GC_THRESHOLD = 500_000  # a register is millions of small objects, which the default would scan again and again
+NEED_NO_PANDAS = ("ingest", "deidentify", "reprocess")
 
 app = typer.Typer(
     help="The research database for fetal monitoring (CTG). Not for patient care. Start with: ctgdb demo",
@@ -59,6 +61,9 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may have letters that the console's code page lacks
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(GC_THRESHOLD)
+    atexit.register(gc.freeze)  # or Python searches every library for garbage several times as it exits
+    if sys.argv[1:] and sys.argv[1] in NEED_NO_PANDAS:
+        _keep_pandas_from_arrow()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(prog_name="ctgdb")
@@ -66,6 +71,24 @@ def main() -> None:
         _fail(str(error))
     except OSError as error:  # a full disk, or a folder that may not be written
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error))
+
+
+class _NoPandas:
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ImportError(name)
+
+
+def _keep_pandas_from_arrow() -> None:
+    """Arrow imports pandas, which is slow, when it makes its first array. If that fails it does without for good."""
+    import numpy as np
+    import pyarrow as pa
+
+    sys.meta_path.insert(0, finder := _NoPandas())
+    try:
+        pa.array([0]), pa.array(np.zeros(1))
+    finally:
+        sys.meta_path.remove(finder)
 
 
 def _fail(message: str) -> None:

@@ -7,10 +7,10 @@ from alembic import context
 
 from ctgdb.errors import CtgdbError
 from ctgdb.schema import metadata
-from ctgdb.schema.base import SCHEMAS
 from ctgdb.storage.store import open_database
 from ctgdb.storage.upgrade import migrate
 from ctgdb.storage.upgrade.revisions import head_revision
+from ctgdb.vocabulary import SCHEMAS
 
 
 def is_ours(name: str | None, kind: str, _parents: object) -> bool:

@@ -5,9 +5,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from ctgdb.schema import SCHEMAS
 from ctgdb.storage.catalog import Relation, read_catalog
 from ctgdb.storage.store import Store, open_store
+from ctgdb.vocabulary import SCHEMAS
 
 PAGE = Path(__file__).parents[1] / "docs" / "dictionary.md"
 INTRODUCTION = """# Data dictionary

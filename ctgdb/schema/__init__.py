@@ -3,7 +3,8 @@
 from importlib import import_module
 from pkgutil import walk_packages
 
-from .base import SCHEMAS, metadata
+from ..vocabulary import SCHEMAS
+from .base import metadata
 
 __all__ = ["SCHEMAS", "metadata"]
 

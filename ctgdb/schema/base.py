@@ -4,8 +4,6 @@ from collections.abc import Iterable
 
 from sqlalchemy import CheckConstraint, Column, Double, ForeignKey, MetaData, Uuid
 
-SCHEMAS = ("early", "ctg", "patterns")
-
 metadata = MetaData(
     naming_convention={
         "pk": "%(table_name)s_pkey",

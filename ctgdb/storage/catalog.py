@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from ..schema.base import SCHEMAS
+from ..vocabulary import SCHEMAS
 from .connection import Connection
 
 _COLUMNS = """

@@ -10,7 +10,7 @@ import psycopg
 from psycopg.sql import SQL, Identifier, Literal
 
 from ..errors import CtgdbError
-from ..schema.base import SCHEMAS
+from ..vocabulary import SCHEMAS
 from .connection import Connection, cause
 
 LONGEST_NAME_BYTES = 63  # PostgreSQL would silently cut a longer one, perhaps to someone else's

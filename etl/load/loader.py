@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ctgdb.schema import SCHEMAS
 from ctgdb.storage.durable import write_text
 from ctgdb.storage.home import UNFINISHED, signal_paths
 from ctgdb.storage.store import Store
-from ctgdb.vocabulary import LINKED_STATUSES, RATE_HZ
+from ctgdb.vocabulary import LINKED_STATUSES, RATE_HZ, SCHEMAS
 
 from ..records import Origin
 from .changes import CHOSEN, Changes, Effects

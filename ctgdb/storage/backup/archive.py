@@ -10,7 +10,7 @@ from zipfile import BadZipFile, ZipFile
 from psycopg.sql import SQL, Composed, Identifier
 
 from ...errors import CtgdbError
-from ...schema.base import SCHEMAS
+from ...vocabulary import SCHEMAS
 from ..connection import NO_TIME_LIMITS, Connection
 from ..upgrade.revisions import known_revisions
 from .definitions import Definition

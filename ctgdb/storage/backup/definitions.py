@@ -7,7 +7,7 @@ and then each definition whose key the database still lacks. So an object of any
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...schema.base import SCHEMAS
+from ...vocabulary import SCHEMAS
 from ..connection import Connection
 from ..rights import UNCLAIMED
 from ..statements import split_statements

@@ -9,7 +9,7 @@ from alembic.config import Config
 
 from ... import __version__
 from ...errors import CtgdbError
-from ...schema.base import SCHEMAS
+from ...vocabulary import SCHEMAS
 from ..connection import NO_TIME_LIMITS, cause, driver
 from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state, version_schema
 from .views import digest, in_dependency_order, read_sql_files
