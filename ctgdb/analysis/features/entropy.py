@@ -148,16 +148,20 @@ def _count_matches(templates: Ranks, ranges: Ranks) -> Ints:
     counts = np.zeros((len(ranges), 2, count), np.int64)
     tables, rows = np.empty((3, 64 * words + 1, words), np.uint64), np.empty((3, levels + 2), np.uint32)
     firsts, seconds, thirds = tables[0], tables[1], tables[2]
+    places = np.zeros(levels + 1, np.uint32)  # how many templates start under each rank
+    for at in range(count):
+        places[templates[0, at] + np.uint32(1)] = at + 1
+    for level in range(levels):
+        places[level + 1] = max(places[level + 1], places[level])
     for start in range(0, count, 64 * words):
         end = min(start + 64 * words, count)
         for sample in range(3):
             _fill_table(templates[sample, start:end], tables[sample], rows[sample])
         for which in range(len(ranges)):
             bounds = ranges[which]
-            for at in range(count):
+            first_rank, end_rank = bounds[templates[0, start], 0], bounds[templates[0, end - 1], 1]
+            for at in range(places[first_rank], places[end_rank]):  # those that may match one of the block
                 low0, high0 = rows[0, bounds[templates[0, at], 0]], rows[0, bounds[templates[0, at], 1]]
-                if low0 == high0:
-                    continue
                 low1, high1 = rows[1, bounds[templates[1, at], 0]], rows[1, bounds[templates[1, at], 1]]
                 low2, high2 = rows[2, bounds[templates[2, at], 0]], rows[2, bounds[templates[2, at], 1]]
                 twos = threes = np.int64(0)
