@@ -1,6 +1,6 @@
 """Time and weigh `ctgdb ingest` on synthetic eight-hour labors, beside a bare CSV parse and antropy.
 
-Run with `make bench`. It takes about eight minutes, and needs an otherwise idle machine.
+Run with `make bench`. It needs an otherwise idle machine.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from ctgdb_etl.demo.export import write_export
 
 HOURS = 8
 EPOCHS_EACH = HOURS * 3
+COHORT_BIRTHS = 250_000  # of the sizing in docs/performance.md
 
 
 def ingest(export: Path, *options: object) -> Cost:
@@ -89,6 +90,7 @@ def main(folder: Path, births: int) -> None:
 
     alone, paired = (ingest(whole, "--jobs", jobs).seconds for jobs in (1, 2))
     print(f"two workers: {paired:.1f} s against {alone:.1f} s, {alone / paired:.2f}x, start-up included")
+    print(f"{COHORT_BIRTHS:,} such labors: {COHORT_BIRTHS * EPOCHS_EACH * epoch_s / 3600:.0f} core-hours")
     print(f"one 72-hour tracing: {ingest(long, '--jobs', 1).peak_mb:.0f} MB")
     print_plots(folder / "home")
 
