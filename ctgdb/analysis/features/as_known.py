@@ -43,6 +43,8 @@ def features_as_known(recording: Recording, ends_s: Iterable[float] | None = Non
     wanted = {float(end_s) for end_s in given}
     if not all((end_s * RATE_HZ).is_integer() for end_s in wanted):
         raise CtgdbError("each end must be the time of a sample: a multiple of 0.25 s")
+    if max(wanted, default=0) > max(recording.end_s, 0) + HISTORY_S:
+        raise CtgdbError(f"the end {max(wanted):.0f} s is hours after the recording; ends are seconds from birth")
     # The cumulative dwells add up the earlier epochs, each as it was known 20 minutes after its end.
     needed = set(wanted)
     for end_s in wanted:
@@ -76,7 +78,7 @@ def _last_epoch(past: Recording, end_s: float) -> tuple[Row, dict[str, float]]:
     baseline = estimate_baseline(fhr)
     events = link_decelerations(find_events(fhr, baseline), contractions)
     episodes = find_episodes(fhr, baseline, events, contractions)
-    classes = classify_epochs(fhr, baseline, events, contractions, episodes)
+    classes = classify_epochs(fhr, baseline, events, contractions, episodes, up=up)
 
     start = len(fhr) - EPOCH_SAMPLES
     row: Row = dict.fromkeys(feature.name for feature in FEATURES)

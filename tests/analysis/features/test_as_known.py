@@ -75,3 +75,5 @@ def test_what_cannot_be_known_at_the_time_is_refused():
         features_as_known(make_repaired(combine(raw)))
     with pytest.raises(CtgdbError, match="time of a sample"):
         features_as_known(raw, [-0.1])
+    with pytest.raises(CtgdbError, match="seconds from birth"):
+        features_as_known(raw, [1_700_000_000])
