@@ -94,6 +94,8 @@ def _hint(session: Session, name: str) -> str:
         """
         for owner, tracing in session.rows(query, guid=guid):
             return f" That is the GUID of {owner}, " + (f"who has {tracing}." if tracing else "who has no tracing.")
+    if session.rows("select from ctg.cohort where cohort = :name", name=name):
+        return f" That is a saved cohort: give db.cohort({name!r}), or --cohort."
     query = "select source_record from ctg.tracing where source_record is not null order by 1 limit :most"
     close = suggestion(name, (record for (record,) in session.rows(query, most=MOST_SUGGESTED_FROM)))
     if not close and len(name) >= SHORTEST_PREFIX:

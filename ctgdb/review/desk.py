@@ -41,7 +41,7 @@ _OUTCOMES = """
     lateral (select min(ph) as ph from early.blood_gas where infant_guid = t.infant_guid and source = 'cord_arterial') b
     where t.trace_guid = %s
 """
-_OUTCOME_NAMES = ("Study group", "Cord arterial pH", "Apgar 1", "Apgar 5", "Delivery")
+_OUTCOME_NAMES = ("Study group", "Cord arterial pH", "Apgar (1 min)", "Apgar (5 min)", "Delivery")
 _CHANGED = "The tracing's samples or birth time have changed since it was shown."
 
 

@@ -71,6 +71,12 @@ def test_slips_save_nothing(db, name, tracings):
     assert db.cohorts().empty
 
 
+def test_a_cohorts_name_is_not_taken_for_a_tracing(db):
+    db.save_cohort("pilot", guid("sick"))
+    with pytest.raises(CtgdbError, match=r"give db.cohort\('pilot'\)"):
+        db.table_one("pilot")
+
+
 def test_a_reader_is_told_how_to_write(known_db):
     with pytest.raises(CtgdbError, match=r"connect\(write=True\)"):
         known_db.save_cohort("a", 1001)

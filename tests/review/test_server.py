@@ -103,20 +103,18 @@ def test_an_ingest_waits_for_a_mark_under_way_and_then_judges_it(export):
         thread.join()
 
 
-def test_an_analyst_reviews_and_annotates_during_an_ingest_and_changes_only_her_own(team_server, tmp_path, monkeypatch):
+def test_analysts_mark_during_an_ingest_change_only_their_own_and_lose_the_withdrawn(
+    team_server, tmp_path, monkeypatch
+):
     name, export = team_server.new_database(), Export(tmp_path / "export").birth("A", "1")
     monkeypatch.setenv("CTGDB_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("CTGDB_URL", team_server.url(name))
-    export.tracing("T", "1")
-    ingest(export.folder, "--through", "combined")
-    urls = {}
-    for role in ("marker", "loader"):
-        with team_server.admin() as admin:
-            admin.execute(f"create role {role} login password 'secret'")
-        assert run("db", "grant", role).exit_code == 0
-        urls[role] = team_server.url(name, role, "secret")
+    export.tracing("T", "1", minutes=20)
+    ingest(export.folder, "--through", "repaired")
+    urls = {role: team_server.new_analyst(name, role) for role in ("marker", "loader")}
     with ctgdb.connect(url=urls["marker"], write=True) as db:
         db.save_cohort("acidosis", db.tracings())
+        db.add_features("mine", lambda epoch: {"one": 1}, db.tracings(), jobs=1)
     (sheet := tmp_path / "marks.csv").write_text(f"trace_guid,start_s,end_s\n{value('table ctg.tracing')},-50,-40\n")
     load = ("annotate", sheet, "--kind", "zigzag", "--replace", "--url", urls["loader"], "--source")
     with open_store(access="write") as store, store.exclusive():
@@ -127,6 +125,12 @@ def test_an_analyst_reviews_and_annotates_during_an_ingest_and_changes_only_her_
         assert [run(*load, "panel").exit_code for _ in range(2)] == [0, 0]
     held = "select source, owner, start_s from ctg.annotation natural join ctg.annotation_review order by 1"
     assert rows(held) == [("anna", "marker", -90), ("panel", "loader", -50)]
+
+    guid = value("select trace_guid from ctg.features_mine")
+    assert run("vault", "withdraw", guid).exit_code == 0
+    assert rows("select state from ctg.cohort_state") == [("withdrawn",)]
+    for table in ("cohort_member", "feature_tracing", "feature_value", "annotation_review", "annotation"):
+        assert rows(f"table ctg.{table}") == []
 
 
 @pytest.mark.parametrize(

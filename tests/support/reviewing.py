@@ -2,6 +2,7 @@
 
 import json
 import signal
+import sys
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -102,3 +103,8 @@ class Reviewer:
         if release:
             self.page.mouse.up()
             next_frames(self.page)
+
+
+if __name__ == "__main__":  # stands for `ctgdb review` and its user, in a manual's example
+    with serving(*sys.argv[1:]) as address:
+        review_all(address, [(-300, -240)], "deceleration", "suspicious")

@@ -16,6 +16,7 @@ from urllib.parse import quote
 import psycopg
 
 from ctgdb.storage.embedded.postgres import bundled_programs, find_launcher
+from ctgdb.storage.rights import grant_analyst
 
 DEBIAN_15 = Path("/usr/lib/postgresql/15/bin")
 PGBOUNCER = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
@@ -41,6 +42,14 @@ class TeamServer:
         with self.admin() as admin:
             admin.execute(f"create database {name} owner owner strategy file_copy")
         return name
+
+    def new_analyst(self, database, role):
+        """The URL of a new role that has only what `ctgdb db grant` gives."""
+        with self.admin() as admin:
+            admin.execute(f"create role {role} login password 'secret'")
+        with psycopg.connect(self.url(database), autocommit=True) as owner:
+            grant_analyst(owner, role)
+        return self.url(database, role, "secret")
 
     def answers(self):
         try:

@@ -52,7 +52,8 @@ function drawRatings(marks) {
     choices.hidden = width_px < needed_px;
     times.hidden = width_px < needed_px + WINDOW_TIMES_PX;
     brief.hidden = !choices.hidden;
-    brief.textContent = rating && rating.length * LETTER_PX < width_px ? rating : "";
+    const text = rating ?? "Rate";
+    brief.textContent = text.length * LETTER_PX < width_px ? text : "";
     cell.className = rating ? "rated" : "";
     pressChoice(choices, rating);
   }

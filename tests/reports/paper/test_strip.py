@@ -4,6 +4,7 @@ from numpy.testing import assert_array_equal
 from support.pictured import channel, recording
 
 from ctgdb.reports.paper.strip import make_strip
+from ctgdb.vocabulary import FETAL_MEASURES
 
 
 def lines(strip):
@@ -40,6 +41,12 @@ def test_raw_sensors_that_overlap_are_all_drawn():
     assert_array_equal(drawn["HR1 external"], [140, nan, 141])
     assert_array_equal(drawn["UP toco"], [0, 1, 2])
     assert_array_equal(drawn["UP iup"], [nan, 7, 8])
+
+
+def test_each_fetal_socket_and_the_mother_have_colors_of_their_own():
+    channels = [channel(measure, [140], sensor=sensor) for measure in FETAL_MEASURES for sensor in ("external", "fecg")]
+    strip = make_strip(recording(*channels, channel("MHR", [80]), stage="raw"), "")
+    assert len({line.pen.color for line in strip.lines}) == 7
 
 
 def test_only_a_measured_sample_changes_the_sensor():
