@@ -45,6 +45,7 @@ _WARNED = "exists (select from ctg.tracing_warning where trace_guid = t.trace_gu
 _CONDITIONS = {
     "status": "t.status = any(:status)",
     "study_group": "g.study_group = any(:study_group)",
+    "acidosis": "g.acidosis",
     "cesarean": "(d.delivery_mode = 'cesarean') = :cesarean",
     "site": "i.site = any(:site)",
     "with_warning": _WARNED.format("with_warning"),
@@ -99,6 +100,8 @@ def _limits(session: Session, cohort: Cohort) -> dict[str, Any]:
         limits["status"] = arguments.words(cohort.status, STATUSES, "status")
     if cohort.study_group is not None:
         limits["study_group"] = arguments.words(cohort.study_group, STUDY_GROUPS, "study group")
+        if set(limits["study_group"]) <= {"hie", "acidosis_no_hie"}:  # saying so saves labelling every infant
+            limits["acidosis"] = True
     if cohort.cesarean is not None:
         if not isinstance(cohort.cesarean, bool | np.bool_):
             raise CtgdbError(f"cesarean must be True, False or None, not {cohort.cesarean!r}.")

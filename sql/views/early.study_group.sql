@@ -5,6 +5,7 @@
 -- seizure that has a date alone counts, as one of unknown time.
 -- Nothing is materialised, so a label is never older than the rows it rests on. The label reads only the few
 -- adverse rows of nmds and resuscitation; the planner drops the joins to the whole tables unless evidence is asked for.
+-- A condition on acidosis starts from the few gases that show it, and not from every infant.
 create or replace view early.study_group as
 with rejected as (
     select
@@ -30,10 +31,7 @@ evidence as (
         gas.cord_ph,
         gas.cord_base_deficit_mmol_l,
         gas.infant_base_deficit_mmol_l,
-        case when gas.infant_guid is not null then
-            (gas.cord_ph_under_7 or gas.cord_base_deficit_mmol_l >= 10 or gas.infant_base_deficit_mmol_l >= 10)
-            is true
-        end as acidosis,
+        gas.acidosis,
         exam.worst_score,
         exam.worst_score_1_to_6h,
         exam.worst_score_from_6h,
