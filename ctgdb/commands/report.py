@@ -37,6 +37,8 @@ def report(
     with closing(Session(open_store(home, url))) as session, ThreadPoolExecutor(1) as thread:
         guids = None if cohort is None else cohort_guids(session.store, cohort)
         reading = thread.submit(read_aggregates, session, guids, by)
+        import pandas  # noqa: F401  # first, so that no two threads load the modules that it shares with Matplotlib
+
         from ..reports.summary.report import make_report  # Matplotlib loads while the server works
 
         aggregates = reading.result()

@@ -183,7 +183,8 @@ class Database:
 
         rule = Disclosure(arguments.steps(min_count, 1, "min_count"))
         given = tracings if isinstance(tracings, pd.DataFrame) else None
-        table = table_one.describe(self._session, find_each(self._session, tracings), by, columns, given)
+        with self._session.snapshot():
+            table, _ = table_one.describe(self._session, find_each(self._session, tracings), by, columns, given)
         return as_frame(table, rule, is_grouped=by is not None)
 
     def events(

@@ -1,13 +1,14 @@
 """The rows of a cohort's epochs."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from ..analysis.features.catalog import FEATURES
 from ..errors import CtgdbError
 from ..vocabulary import EPOCH_S
 from . import arguments, own_features, recordings
 from .arguments import Words
+from .columns import Column, read_columns
 from .naming import CHOSEN
 from .own_features import KEY, USABLE
 from .session import Session
@@ -17,13 +18,18 @@ if TYPE_CHECKING:
 
 Span = tuple[float, float]
 
+TRACINGS_AT_ONCE = 2000  # of 72 hours each, their built-in features are 430 MB
+
 
 def coverage(session: Session, guids: list[str], span: Span) -> "pd.DataFrame":
-    return _read(session, "ctg.signal_coverage", ["e.*"], guids, span)
+    query = f"select e.* from {_inside('ctg.signal_coverage', span)} order by chosen.place, e.epoch_start_s"
+    return session.frame(query, guids=guids, start=span[0], end=span[1])
 
 
 def features(session: Session, guids: list[str], columns: Words | None, span: Span) -> tuple["pd.DataFrame", list[str]]:
     """The built-in and own features that are asked for, and any reasons to doubt the own ones."""
+    import pandas as pd
+
     built_in = [*KEY, *(feature.name for feature in FEATURES)]
     known = {} if columns is None else own_features.by_name(session)
     asked = built_in if columns is None else arguments.words(columns, [*built_in, *known], "feature")
@@ -34,28 +40,36 @@ def features(session: Session, guids: list[str], columns: Words | None, span: Sp
     if own and len(own) == len(names) - len(KEY):  # which need not wait for the built-in ones
         table, stage = f"(select * from ctg.signal_coverage as e where {USABLE})", "repaired"
     recordings.check_reached(session, guids, stage)
-    listed = [f"{sets[own[n].feature_set]}.numbers[{own[n].place}]" if n in own else f"e.{n}" for n in names]
+    listed = {
+        name: Column(
+            f"{sets[own[name].feature_set]}.numbers[{own[name].place}]" if name in own else f"e.{name}", "number"
+        )
+        for name in names
+    } | {"trace_guid": Column("chosen.place - 1", "integer")}
     joins = "".join(
         f" left join ctg.feature_value as {alias} on ({alias}.trace_guid, {alias}.feature_set, {alias}.epoch_start_s)"
         f" = (e.trace_guid, :{alias}, e.epoch_start_s)"
         for alias in sets.values()
     )
-    frame = _read(session, table, listed, guids, span, joins, **{alias: name for name, alias in sets.items()})
-    return frame.set_axis(names, axis="columns"), own_features.doubts(session, sets, guids)
+    read = partial(read_columns, session, _inside(table, span, joins), listed, start=span[0], end=span[1])
+    aliases, parts = {alias: name for name, alias in sets.items()}, []
+    with session.snapshot():
+        for first in range(0, len(guids) or 1, TRACINGS_AT_ONCE):
+            some = guids[first : first + TRACINGS_AT_ONCE]
+            part = read(guids=some, **aliases).sort_values(list(KEY))
+            parts.append(part.assign(trace_guid=pd.Series(some, dtype=str).array[part["trace_guid"].to_numpy()]))
+    frame = pd.concat(parts, ignore_index=True)
+    counts = ["epoch_start_s", *(feature.name for feature in FEATURES if feature.integer and feature.name in frame)]
+    frame = frame.astype({name: "int64" for name in counts if frame[name].notna().all()})
+    return frame, own_features.doubts(session, sets, guids)
 
 
-def _read(
-    session: Session, table: str, columns: Sequence[str], guids: list[str], span: Span, joins: str = "", **more: Any
-) -> "pd.DataFrame":
+def _inside(table: str, span: Span, joins: str = "") -> str:
     start, end = span
     if start > min(end, 0) // EPOCH_S * EPOCH_S - EPOCH_S:
         raise CtgdbError(
             f"No whole epoch lies in that span. They start at -{EPOCH_S} s, -{2 * EPOCH_S} s and so on. "
             "coverage(by_epoch=False) and events() take any span."
         )
-    query = f"""
-        select {", ".join(columns)} from {CHOSEN} join {table} as e using (trace_guid) {joins}
-        where e.epoch_start_s >= :start and e.epoch_start_s + {EPOCH_S} <= :end
-        order by chosen.place, e.epoch_start_s
-    """
-    return session.frame(query, guids=guids, start=start, end=end, **more)
+    return f"""{CHOSEN} join {table} as e using (trace_guid) {joins}
+               where e.epoch_start_s >= :start and e.epoch_start_s + {EPOCH_S} <= :end"""

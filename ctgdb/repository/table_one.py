@@ -1,61 +1,52 @@
 """Table 1: the births of a cohort, described by group."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from psycopg.sql import Identifier
 
-from ..arrays import Floats
 from ..errors import CtgdbError
-from ..storage.catalog import Relation, read_catalog
+from ..storage.catalog import read_catalog
 from ..vocabulary import STUDY_GROUPS
 from . import arguments
 from .arguments import Words
+from .columns import Column, Kind, read_columns
+from .naming import CHOSEN
 from .session import Session
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["number", "flag", "word"]
-
-MOST_GROUPS = 30
+MOST_GROUPS = 30  # and the most levels of a variable that is shown unasked
 UNKNOWN = "unknown"  # the group of the births that have no value of `by`
 EXTRAS = "early.infant_extra"
-# In the order shown. Each has at most one row a birth, and the planner drops those that are not asked for.
+OUTCOMES = "early.study_group"
+# In the order shown. Each has at most one row a birth.
 TABLES = (
-    *(
-        f"early.{name}"
-        for name in ("maternal", "pregnancy", "delivery", "labor_time", "infant", "resuscitation", "nmds")
-    ),
-    EXTRAS,
+    *(f"early.{name}" for name in ("maternal", "pregnancy", "delivery", "labor_time", "infant")),
+    *(OUTCOMES, "early.resuscitation", "early.nmds", EXTRAS),
 )
+_SOURCES = {"early.maternal": "(select infant_guid, mother_guid from early.infant) as i natural join early.maternal"}
 _KINDS: dict[str, Kind] = {"boolean": "flag", "text": "word"}
-_SQL_TYPES = {"number": "float8", "flag": "boolean", "word": "text"}
-_SEPARATOR = "\x1f"
-# A group's values come as one string, which is many times quicker than rows, and than sorting them in the server.
-_AGGREGATES = {
-    "number": "string_agg(float8send({0}::float8), '')",
-    "flag": "array[count({0}), count(*) filter (where {0})]",
-    "word": f"string_agg({{0}}, chr({ord(_SEPARATOR)}))",
-}
+_KINDS |= dict.fromkeys(("smallint", "integer", "bigint", "real", "double precision", "numeric"), "number")
 
 
 class Variable(NamedTuple):
-    sql: str
-    kind: Kind
-    is_shown: bool = True  # unless asked for by name
+    table: str
+    column: Column
+    is_shown: bool = False  # without being asked for by name
 
 
 _DERIVED = {
-    "cord_ph": Variable("g.cord_ph", "number"),
-    "cord_base_deficit_mmol_l": Variable("g.cord_base_deficit_mmol_l", "number"),
-    "study_group": Variable("g.study_group", "word", is_shown=False),
-    "hie_severity": Variable("g.hie_severity", "word", is_shown=False),
-    "acidosis": Variable("g.acidosis", "flag", is_shown=False),
-    "cesarean": Variable("(delivery.delivery_mode = 'cesarean')", "flag", is_shown=False),
+    "cord_ph": Variable(OUTCOMES, Column("cord_ph", "number"), is_shown=True),
+    "cord_base_deficit_mmol_l": Variable(OUTCOMES, Column("cord_base_deficit_mmol_l", "number"), is_shown=True),
+    "study_group": Variable(OUTCOMES, Column("study_group", "word")),
+    "hie_severity": Variable(OUTCOMES, Column("hie_severity", "word")),
+    "acidosis": Variable(OUTCOMES, Column("acidosis", "flag")),
+    "cesarean": Variable("early.delivery", Column("delivery_mode = 'cesarean'", "flag")),
 }
 
 
@@ -82,116 +73,134 @@ def describe(
     by: str | None,
     columns: Words | None = None,
     given: "pd.DataFrame | None" = None,
-) -> TableOne:
-    """Of the tracings' births or, with None, of all. `given` has the caller's own columns, a row for each GUID."""
+) -> tuple[TableOne, "pd.DataFrame"]:
+    """Of the tracings' births or, with None, of all. `given` has the caller's own columns, a row for each GUID.
+
+    The values come back too, with `study_group`, indexed by each infant's key.
+    """
+    known = _variables(session)
+    own = {} if given is None else {str(name): values for name, values in given.items()}
+    if by is not None:
+        arguments.one_word(by, [*known, *own], "column to group by")
+    shown = [name for name, each in known.items() if each.is_shown and (name != by or each.column.kind == "number")]
+    chosen = shown if columns is None else arguments.words(columns, [*known, *own], "column")
+    needed = {*chosen, by, "study_group"}
+    rows = _births(session, guids)
+    births = _read(
+        session, guids, {n: each for n, each in known.items() if n in needed and n not in own}, rows.unique()
+    )
+    for name in (name for name in own if name in needed):
+        values = _typed(own[name]).set_axis(rows)
+        if (values.groupby(level=0).nunique(dropna=False) > 1).any():
+            raise CtgdbError(f"{name} differs between the rows of one birth. Sum it up to one value a birth first.")
+        births[name] = values[~rows.duplicated()]
+    if columns is None:
+        chosen = [name for name in chosen if _is_worth_showing(births[name])]
+    return _summarize(births, by, chosen), births
+
+
+def _variables(session: Session) -> dict[str, Variable]:
+    """The register's times from birth are shown only if asked for, and so is a user's column of another type."""
     with session.transaction() as connection:
         catalog = read_catalog(connection)
-    known, own = _variables(catalog), _own_variables(given)
-    for name, (variable, _) in own.items():
-        known[name] = variable._replace(is_shown=name in known and known[name].is_shown)
-    shown = [
-        name for name, variable in known.items() if variable.is_shown and (name != by or variable.kind == "number")
-    ]
-    chosen = {name: known[name] for name in (shown if columns is None else arguments.words(columns, known, "column"))}
-    group = "null" if by is None else known[arguments.one_word(by, known, "column to group by")].sql
-    used = {name: each for name, each in own.items() if name == by or name in chosen}
-    query = f"""
-        select {group}::text, count(*) {"".join(f", {_AGGREGATES[v.kind].format(v.sql)}" for v in chosen.values())}
-        from {_births(guids, [variable for variable, _ in used.values()])}
-        {" ".join(_join(table) for table in TABLES if table != "early.infant" and table in catalog)}
-        left join early.study_group as g on g.infant_guid = infant.infant_guid
-        group by 1 limit {MOST_GROUPS + 1}
-    """
-    rows = session.packed_rows(query, guids=guids, **{v.sql.removeprefix("b."): values for v, values in used.values()})
-    if len(rows) > MOST_GROUPS:
-        raise CtgdbError(f"{by} has over {MOST_GROUPS} values. Put them in classes, as a column of the frame.")
-    rows.sort(key=lambda row: _order(row[0]))
-    variables = {
-        name: list(_summaries(variable.kind, [row[place] for row in rows]))
-        for place, (name, variable) in enumerate(chosen.items(), 2)
-    }
-    if columns is None:
-        variables = {name: summaries for name, summaries in variables.items() if summaries[-1].known}
-    labels: dict[Any, str] = {"true": "yes", "false": "no"} if by and known[by].kind == "flag" else {}
-    labels[None] = UNKNOWN
-    births: dict[str, int] = {}
-    for value, count, *_ in rows:
-        label = labels.get(value, value)
-        births[f"{label} (no value)" if label in births else label] = count
-    return TableOne(births, variables, len(set(STUDY_GROUPS) - set(births)) if by == "study_group" else 0)
-
-
-def _variables(catalog: Mapping[str, Relation]) -> dict[str, Variable]:
-    """Times from birth are shown only if asked for, unless they are a site's own."""
     found: dict[str, Variable] = {}
     for table in TABLES:
-        if table == "early.resuscitation":
+        if table == OUTCOMES:
             found |= _DERIVED
+            continue
         for column in catalog[table].columns if table in catalog else ():
             if column.type != "uuid":
-                alias = table.removeprefix("early.")
-                sql, kind = f"{alias}.{Identifier(column.name).as_string()}", _KINDS.get(column.type, "number")
-                name = f"{alias}.{column.name}" if column.name in found else column.name
-                found[name] = Variable(sql, kind, table == EXTRAS or not column.name.endswith("_s"))
+                name = f"{table.removeprefix('early.')}.{column.name}" if column.name in found else column.name
+                is_shown = column.type in _KINDS and (table == EXTRAS or not column.name.endswith("_s"))
+                read = Column(Identifier(column.name).as_string(), _KINDS.get(column.type, "word"))
+                found[name] = Variable(table, read, is_shown)
     return found
 
 
-def _own_variables(given: "pd.DataFrame | None") -> dict[str, tuple[Variable, list[Any]]]:
+def _births(session: Session, guids: list[str] | None) -> "pd.Index[int]":
+    """The key of each tracing's birth, in their order. A tracing without clinical data counts as a birth."""
+    if guids is None:
+        return read_columns(session, "early.infant", {"birth": Column("infant_guid", "key")}).set_index("birth").index
+    columns = {"birth": Column("coalesce(infant_guid, trace_guid)", "key"), "place": Column("place", "integer")}
+    found = read_columns(session, f"{CHOSEN} join ctg.tracing using (trace_guid)", columns, guids=guids)
+    return found.sort_values("place").set_index("birth").index
+
+
+def _read(
+    session: Session, guids: list[str] | None, variables: Mapping[str, Variable], births: "pd.Index[int]"
+) -> "pd.DataFrame":
     import pandas as pd
 
-    found = {}
-    for place, (name, values) in enumerate({}.items() if given is None else given.items()):
-        inferred = pd.api.types.infer_dtype(values.dropna().astype(object))
-        is_number = inferred in ("integer", "floating", "mixed-integer-float")
-        kind: Kind = "flag" if inferred == "boolean" else "number" if is_number else "word"
-        cast: Any = {"flag": bool, "number": float, "word": lambda value: str(value).replace(_SEPARATOR, " ")}[kind]
-        cells = [None if is_missing else cast(value) for value, is_missing in zip(values, values.isna(), strict=True)]
-        found[str(name)] = Variable(f"b.own{place}", kind, is_shown=False), cells
-    return found
+    tables: dict[str, dict[str, Column]] = defaultdict(lambda: {"infant_guid": Column("infant_guid", "key")})
+    for name, variable in variables.items():
+        tables[variable.table][name] = variable.column
+    where = (
+        "true"
+        if guids is None
+        else "infant_guid in (select infant_guid from ctg.tracing where trace_guid = any(:guids))"
+    )
+    found: dict[Any, Any] = {}
+    for table, columns in tables.items():
+        rows = read_columns(session, f"{_SOURCES.get(table, table)} where {where}", columns, guids=guids)
+        places = np.full(len(births) + 1, -1)  # as reindex would, without hashing each table's keys
+        places[births.get_indexer(pd.Index(rows.pop("infant_guid")))] = np.arange(len(rows))
+        found |= {name: values.array.take(places[:-1], allow_fill=True) for name, values in rows.items()}
+    return pd.DataFrame(found, index=births, copy=False)
 
 
-def _births(guids: list[str] | None, own: Sequence[Variable]) -> str:
-    """A birth counts once, with the values of its first tracing. So does a tracing without clinical data."""
-    if guids is None:
-        return "early.infant"
-    names = [variable.sql.removeprefix("b.") for variable in own]
-    arrays = "".join(f", :{name}::{_SQL_TYPES[each.kind]}[]" for name, each in zip(names, own, strict=True))
-    return f"""(
-        select distinct on (coalesce(t.infant_guid, trace_guid)) t.infant_guid, chosen.*
-        from unnest(:guids::uuid[]{arrays}) with ordinality as chosen ({", ".join(["trace_guid", *names, "place"])})
-        join ctg.tracing as t using (trace_guid) order by coalesce(t.infant_guid, trace_guid), place
-    ) as b left join early.infant on infant.infant_guid = b.infant_guid"""
+def _typed(values: "pd.Series[Any]") -> "pd.Series[Any]":
+    """A caller's column, with a dtype that `read_columns` gives. The order of their own categories is kept."""
+    import pandas as pd
+
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        return values.cat.rename_categories(str)
+    inferred = pd.api.types.infer_dtype(values.dropna().astype(object))
+    if inferred == "boolean":
+        return values.astype("boolean")
+    if inferred in ("integer", "floating", "mixed-integer-float", "decimal"):
+        return values.map(float, na_action="ignore").astype("Float64").astype(float).replace([np.inf, -np.inf], np.nan)
+    return values.astype(object).map(str, na_action="ignore").astype("category")
 
 
-def _join(table: str) -> str:
-    key = "mother_guid" if table == "early.maternal" else "infant_guid"
-    return f"left join {table} on {table}.{key} = infant.{key}"
+def _is_worth_showing(values: "pd.Series[Any]") -> bool:
+    """A text column that a user added to the register may name each birth."""
+    return bool(values.notna().any()) and (values.dtype != "category" or values.nunique() <= MOST_GROUPS)
 
 
-def _order(group: str | None) -> tuple[bool, float, str]:
-    """Study groups in their own order, numbers by size, other words by the alphabet, and the unknown last."""
-    try:
-        place = STUDY_GROUPS.index(group) if group in STUDY_GROUPS else float(group or 0)
-    except ValueError:
-        place = 0
-    return group is None, place, group or ""
+def _summarize(births: "pd.DataFrame", by: str | None, names: Collection[str]) -> TableOne:
+    groups = {UNKNOWN: np.arange(len(births))} if by is None else _groups(births[by])
+    variables = {
+        name: [_summary(births[name].array[rows]) for rows in (*groups.values(), slice(None))] for name in names
+    }
+    empty_groups = len(set(STUDY_GROUPS) - set(groups)) if by == "study_group" else 0
+    return TableOne({label: len(rows) for label, rows in groups.items()}, variables, empty_groups)
 
 
-def _summaries(kind: Kind, cells: list[Any]) -> Iterator[Summary]:
-    if kind == "number":
-        groups = [np.frombuffer(cell or b"", ">f8").astype(np.float64) for cell in cells]
-        yield from map(_quartiles, [*groups, np.concatenate([np.empty(0), *groups])])
-    elif kind == "flag":
-        for known, yes in [*cells, np.sum([[0, 0], *cells], axis=0).tolist()]:
-            yield Summary(known, levels={"yes": yes})
-    else:
-        counts = [Counter([] if cell is None else cell.split(_SEPARATOR)) for cell in cells]
-        for levels in [*counts, sum(counts, Counter[str]())]:
-            yield Summary(levels.total(), levels=dict(sorted(levels.items())))
+def _groups(values: "pd.Series[Any]") -> dict[str, Any]:
+    """Each group's rows. Study groups are in their own order, others are sorted, and the unknown is last."""
+    codes, levels = values.factorize(sort=True)
+    if len(levels) > MOST_GROUPS:
+        raise CtgdbError(f"{values.name} has over {MOST_GROUPS} values. Put them in classes, as a column of the frame.")
+    groups = {_label(level): np.flatnonzero(codes == code) for code, level in enumerate(levels)}
+    groups = {group: groups[group] for group in STUDY_GROUPS if group in groups} | groups
+    if len(rows := np.flatnonzero(codes < 0)):
+        groups[f"{UNKNOWN} (no value)" if UNKNOWN in groups else UNKNOWN] = rows
+    return groups
 
 
-def _quartiles(values: Floats) -> Summary:
-    if not len(values):
+def _label(level: object) -> str:
+    if isinstance(level, bool | np.bool_):
+        return "yes" if level else "no"
+    return str(level).removesuffix(".0") if isinstance(level, float) else str(level)
+
+
+def _summary(values: Any) -> Summary:
+    known = values[~values.isna()]
+    if values.dtype == "boolean":
+        return Summary(len(known), levels={"yes": int(known.sum())})
+    if values.dtype == "category":
+        return Summary(len(known), levels={level: int(n) for level, n in known.value_counts().items() if n})
+    if not len(known):
         return Summary(0)
-    lowest, *quartiles, highest = np.percentile(values, (0, 25, 50, 75, 100)).tolist()
-    return Summary(len(values), tuple(quartiles), (lowest, highest))
+    lowest, *quartiles, highest = np.percentile(known.to_numpy(), (0, 25, 50, 75, 100)).tolist()
+    return Summary(len(known), tuple(quartiles), (lowest, highest))

@@ -188,6 +188,15 @@ epoch_features = Table(
     metadata,
     *epoch_key(),
     *_features(),
+    # The report reads these of every tracing, and they are a sixteenth of the row.
+    Index(
+        "epoch_features_trend_idx",
+        "epoch_start_s",
+        postgresql_include=[
+            *("trace_guid", "baseline_level_bpm", "fhr_stv_bpm", "fhr_prsa_dc_bpm"),
+            *("acceleration_area_beats", "deceleration_area_beats", "contractions_per_10min"),
+        ],
+    ),
     schema="ctg",
     comment="Features of FHR and UP. One row for each epoch of a matched tracing with at least 80% usable FHR.",
 )

@@ -6,7 +6,7 @@ select
     status,
     count(*) as tracings,
     100 * count(*) / sum(count(*)) over ()::double precision as tracings_pct
-from ctg.tracing as t
+from ctg.tracing
 group by status;
 
 comment on view ctg.file_summary is 'What became of the files. One row for each status in use.';

@@ -10,6 +10,7 @@ from support.cli import ingest, run
 from support.known_cohort import guid, known_place
 
 import ctgdb
+from ctgdb.reports.groups import NO_GROUP
 from ctgdb.reports.summary.aggregates import read_aggregates
 from ctgdb.reports.summary.report import make_report
 from ctgdb.repository.disclosure import Disclosure
@@ -47,6 +48,7 @@ def test_a_small_group_leaves_no_trace(demo_place):
     changed = replace(
         data,
         table_one=replace(data.table_one, variables=with_other_extremes),
+        cohort=data.cohort.assign(minimum=-1.0, maximum=9999.0),
         **{name: rows[rows["study_group"] != "distant_hie"] for name, rows in by_group.items()},
     )
     page = make_report(data, rule).html()
@@ -92,16 +94,29 @@ def test_mistakes_are_explained(store, tmp_path):
     assert "ctgdb db upgrade" in run("report", "--out", tmp_path / "report.html").stderr
 
 
-def in_order(frame):
-    return frame.sort_values(list(frame.columns[:3]), ignore_index=True)
-
-
-def test_what_is_worked_out_here_equals_the_views(demo_place, demo_db):
-    with closing(Session(open_store(demo_place.home, demo_place.url))) as session:
+def assert_equals_the_views(place):
+    with closing(Session(open_store(place.home, place.url))) as session:
         data = read_aggregates(session)
-    for ours, view in ((data.trends, "ctg.feature_trend"), (data.cohort, "ctg.cohort_summary")):
-        expected = demo_db.query(f"table {view}")
-        pd.testing.assert_frame_equal(in_order(ours[list(expected)]), in_order(expected), rtol=1e-6)
+        by_group = {f"{name}_by_group": getattr(data, name) for name in ("recovery", "quality", "coverage")}
+        summaries = {"feature_trend": data.trends, "cohort_summary": data.cohort, "warning_summary": data.warnings}
+        for view, ours in (by_group | summaries | {"file_summary": data.files.drop(columns="without_birth")}).items():
+            theirs = session.frame(f"table ctg.{view}").fillna({"study_group": NO_GROUP})
+            names = [name for name in theirs if name in ours]
+            assert len(names) == len(ours.columns) >= len(theirs.columns) - 1  # a percentage is left to the page
+            ours, theirs = (frame[names].sort_values(names[:3], ignore_index=True) for frame in (ours, theirs))
+            pd.testing.assert_frame_equal(ours, theirs, rtol=1e-6, obj=view)
+
+
+def test_what_is_worked_out_here_equals_the_views(demo_place, new_place):
+    assert_equals_the_views(demo_place)
+    place = known_place(new_place)
+    with ctgdb.connect(place.home, place.url, write=True) as db:  # a tracing of 72 hours, with gaps
+        db.query(
+            "insert into ctg.signal_coverage select :sick, -1200 * n, sign(mod(n, 3)), 1, 0, 0.5"
+            " from generate_series(4, 216) as n",
+            sick=guid("sick"),
+        )
+    assert_equals_the_views(place)
 
 
 def test_a_cohorts_report_is_that_of_a_database_with_nothing_else(new_place, monkeypatch, tmp_path):

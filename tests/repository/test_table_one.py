@@ -1,7 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
+from support.cli import ingest, run
+from support.hospital import Export
 from support.known_cohort import guid
 
+import ctgdb
 from ctgdb import CtgdbError
 
 
@@ -37,6 +41,8 @@ def test_groups_and_columns_may_be_the_frames_own(known_db):
     assert list(known_db.table_one(list(cohort.trace_guid), "cesarean"))[2:] == ["no", "yes", "unknown", "all"]
     assert list(known_db.table_one(cohort, None))[2:] == ["all"]
     assert known_db.table_one(cohort[:0]).to_numpy().tolist() == [["births", "n", "0"]]
+    with pytest.raises(CtgdbError, match="fhr_stv_bpm differs between the rows of one birth"):
+        known_db.table_one(known_db.features(cohort), columns="fhr_stv_bpm")
     with pytest.raises(CtgdbError, match="Did you mean 'parity'"):
         known_db.table_one(cohort, columns="partiy")
 
@@ -65,3 +71,35 @@ def test_small_groups_levels_and_counts_leave_no_trace(demo_db):
         ("dose", "median (IQR)"): ["1 (1 to 1)", "\N{EN DASH}", "1 (1 to 1)"],
         ("dose", "missing"): ["<5"] * 3,
     }
+
+
+def test_a_frames_categories_keep_their_order_and_numbers_are_sorted(known_db):
+    cohort = known_db.status([guid("sick"), guid("well"), guid("early")])
+    cohort = cohort.assign(age=pd.cut([41, 19, 30], [0, 20, 35, 99], labels=["young", "mid", "late"]), n=[10, 9, 2.5])
+    table = known_db.table_one(cohort, "n", ["age"])
+    assert list(table)[2:] == ["2.5", "9", "10", "all"]
+    assert list(table.statistic[1:4]) == ["young, n (%)", "mid, n (%)", "late, n (%)"]
+    assert list(known_db.table_one(cohort, "age"))[2:] == ["young", "mid", "late", "all"]
+
+
+def test_sites_and_their_own_columns_are_described_and_exported(ready, tmp_path):
+    extras = '[extra.bmi]\ntype = "number"\nmin = 10\nmax = 90\ndescription = "BMI"\n'
+    extras += '[extra.smoker]\ntype = "boolean"\ndescription = "Smokes"\n'
+    for site, bmis in (("north", (20, 30)), ("south", (40, 400))):
+        export = Export(tmp_path / site, f'site = "{site}"\n{extras}')
+        for mrn, bmi in enumerate(bmis, 1):
+            export.birth(f"B{mrn}", str(mrn), bmi=bmi, smoker="yes").tracing(f"T{mrn}", str(mrn), level=100 + bmi % 99)
+        ingest(export.folder, "--through", "raw", exits=(0, 1))
+    with ctgdb.connect(write=True) as db:
+        db.query("alter table early.infant add seen date default '2020-01-01'")  # a user's own, of no use in a table
+        found = cells(db.table_one(db.tracings(), "site"))
+    assert found["bmi", "median (IQR)"] == ["25.0 (22.5 to 27.5)", "40 (40 to 40)", "30 (25 to 35)"]
+    assert found["bmi", "missing"] == ["0", "1", "1"]
+    assert found["smoker", "yes, n (%)"][-1] == "4 (100.0%)"
+    assert "seen" not in {variable for variable, _ in found}
+
+    assert run("export", "--site", "south", "--signals", "none", "--out", tmp_path / "out").exit_code == 0
+    infant, extra, rejected = (
+        pd.read_parquet(tmp_path / f"out/early/{name}.parquet") for name in ("infant", "infant_extra", "rejected_value")
+    )
+    assert (list(infant.site), list(extra.bmi.dropna()), list(rejected.column_name)) == (["south"] * 2, [40], ["bmi"])

@@ -12,7 +12,7 @@ from ...repository.disclosure import Disclosure
 from ...vocabulary import EPOCH_S
 from ..groups import GROUPS
 from ..paper.scales import clock, time_step
-from .aggregates import FEATURES
+from .reading import FEATURES
 
 WIDTH_INCHES = 10.5
 TIME_LABEL = "Time from birth (h:mm)"
@@ -35,7 +35,7 @@ def trend_points(trends: pd.DataFrame, rule: Disclosure) -> pd.DataFrame:
 
 
 def coverage_figure(points: pd.DataFrame) -> Figure:
-    figure = Figure((WIDTH_INCHES, 4), layout="constrained")
+    figure = _figure(4)
     axes = figure.add_subplot(ylim=(0, 103), ylabel="Tracings with FHR and UP (%)", xlabel=TIME_LABEL)
     curves = list(_curves(points))
     for place, (color, curve) in enumerate(curves):
@@ -48,11 +48,11 @@ def coverage_figure(points: pd.DataFrame) -> Figure:
 
 
 def trend_figure(points: pd.DataFrame) -> Figure:
-    figure = Figure((WIDTH_INCHES, 6), layout="constrained")
+    figure = _figure(6, title_inches=0.25)
     panels = list(figure.subplots(2, 3, sharex=True, squeeze=False).flat)
     has_bands = points["study_group"].nunique() <= MOST_BANDS
     for axes, (feature, label) in zip(panels, FEATURES.items(), strict=True):
-        axes.set_title(label, loc="left", fontsize=9, fontweight="bold")
+        axes.set_title(label, loc="left", y=1, fontsize=9, fontweight="bold")
         for color, curve in _curves(points[points["feature"] == feature]):
             axes.plot(curve.index, curve["median"], color=color, marker="o", markersize=3, linewidth=1.4)
             if has_bands:
@@ -62,6 +62,14 @@ def trend_figure(points: pd.DataFrame) -> Figure:
     for axes in panels[3:]:
         axes.set_xlabel(TIME_LABEL)
     _finish(figure, panels, points, most_steps=6)
+    return figure
+
+
+def _figure(height: float, title_inches: float = 0) -> Figure:
+    """With room for two rows of legend. A layout that measures its labels would double the time to draw."""
+    figure = Figure((WIDTH_INCHES, height))
+    top, bottom = 1 - (0.55 + title_inches) / height, 0.5 / height
+    figure.subplots_adjust(left=0.055, right=0.98, top=top, bottom=bottom, wspace=0.18, hspace=0.2)
     return figure
 
 
@@ -84,4 +92,4 @@ def _finish(figure: Figure, panels: list[Axes], points: pd.DataFrame, most_steps
         axes.spines[["top", "right"]].set_visible(False)
     shown = set(points["study_group"])
     keys = [Line2D([], [], color=color, label=label) for group, (label, color) in GROUPS.items() if group in shown]
-    figure.legend(handles=keys, loc="outside upper center", ncols=5, frameon=False, fontsize=9)
+    figure.legend(handles=keys, loc="upper center", ncols=5, frameon=False, fontsize=9)

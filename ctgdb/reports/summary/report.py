@@ -6,14 +6,15 @@ from ..figures import house_style
 from ..groups import GROUPS
 from ..page import Page
 from . import curves, tables
-from .aggregates import TREND_HOURS, Aggregates
+from .aggregates import Aggregates
+from .reading import TREND_HOURS
 
 
 def make_report(data: Aggregates, rule: Disclosure, cohort: str | None = None) -> Page:
     page = Page("Fetal monitoring database report")
     page.paragraph(
         "Aggregates only: no GUID and no record name. Table and figure numbers are those of Kearney et al. 2024, "
-        "whose layout this page follows. Each caption names the SQL view behind it."
+        "whose layout this page follows. Each caption names the SQL view with the same figures."
     )
     if cohort is not None:
         page.note(f"Only the tracings of the cohort {cohort}, and their births, are counted.")
