@@ -107,7 +107,7 @@ class Names:
             return replace(meaning, unit=UTC) if given or _SAYS_UTC.search(written) else meaning
         if meaning.role == "unit" or not field.unit:
             return meaning
-        in_brackets = written.rstrip(" :").endswith((")", "]")) and name_key(shown or "") not in _QUALIFIERS
+        in_brackets = written.rstrip(" :").endswith((")", "]", "\uff09")) and name_key(shown or "") not in _QUALIFIERS
         if name_key(written) in self._own or not (shown and (in_brackets or fits(shown, field))):
             shown = None  # ctgdb's own name says nothing of the site's unit, and nor does the S of WEIGHT_S
         if shown and given and known_unit(shown) and converter(shown, field) != converter(given, field):

@@ -157,7 +157,7 @@ def _widened(sheet: Sheet, table: Table, long: Long, names: Names, settings: Set
     values = table.other(places[name_key(long.value)]).take(kept)
     units = _blanked(table.other(places[name_key(long.unit)]), _NO_UNIT).take(kept) if long.unit else None
     sheet, which = sheet.take(kept), which[kept]
-    firsts, group = _groups([*sheet.keys.values(), *(column.cells for column in sheet.columns)])
+    firsts, group = _groups([*sheet.keys.values(), *map(_in_one_spelling, sheet.columns)])
     wide, columns = sheet.take(firsts), list[Column]()
     for at, meaning in meanings.items():
         rows = np.flatnonzero(which == at)
@@ -169,6 +169,10 @@ def _widened(sheet: Sheet, table: Table, long: Long, names: Names, settings: Set
         len(meanings) < len(components)
     )
     return replace(wide, columns=wide.columns + columns, unknown=wide.unknown + others)
+
+
+def _in_one_spelling(column: Column) -> pa.StringArray:
+    return translate(column.cells, {name_key(word): word for word in column.meaning.field.words})
 
 
 def _spread(column: Column, group: Ints, size: int) -> Iterator[Column]:

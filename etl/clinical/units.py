@@ -58,7 +58,7 @@ _SPELLINGS = {
 _UNITS = {unit.lower(): unit for kind in _KINDS for unit in kind}
 _UNITS |= {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _FAHRENHEIT_AT_FREEZING = 32
-_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()]+)[)\]]\W*")
+_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[\uff08]([^()]+)[)\]\uff09]\W*")
 _WORD_BREAK = re.compile(r"[\s_,.]+|(?<=[a-z])(?=[A-Z])")
 
 WEEKS_DOT_DAYS = "weeks.days"  # in which 39.2 is 39 weeks and 2 days

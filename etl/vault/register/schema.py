@@ -16,7 +16,7 @@ create table set_aside_row as select * from register_row where 0;
 create index set_aside_row_file on set_aside_row (absent_from);
 create index set_aside_row_key on set_aside_row (key);
 create index set_aside_row_mother on set_aside_row (mrn);
-create table replaced_row (file_id integer not null, key text not null, identity text not null);
+create table replaced_row (file_id integer not null, key text not null, identity text not null, line integer);
 create index replaced_row_file on replaced_row (file_id);
 create index replaced_row_key on replaced_row (key)
 """
@@ -35,7 +35,8 @@ create table if not exists register_file (  -- each version of each table that w
     timezone text,
     content text,              -- a digest of the bytes alone
     fields text,               -- JSON: the fields that it has a column for
-    paths text                 -- JSON: of all its files
+    paths text,                -- JSON: of all its files
+    first_id integer           -- if only the settings are new, the version in which its bytes first came
 );
 create table if not exists register_row (
     file_id integer not null,

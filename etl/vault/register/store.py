@@ -29,10 +29,11 @@ OTHER_MOTHER = (
     "has another mother in an earlier table; to change her, correct that table and ingest it again. "
     "If this is another hospital's infant, set site in export.toml",
 )
-_COLUMNS = [column.name for column in fields(Row) if column.name not in ("faults", "bad")]
+ROW_COLUMNS = [column.name for column in fields(Row) if column.name not in ("faults", "bad")]
 _KEYS_A_QUERY = 500
 _CONTENT = ("identity", "mrn", "gestation_weeks", "plurality", "stillborn", "cells", "times")
 _content = attrgetter(*_CONTENT)
+_place = attrgetter("file_id", "key", "identity", "line")
 
 
 @dataclass
@@ -129,10 +130,10 @@ def store_rows(
         effects, rows = comparison.apply(), [row for row in rows if row.key not in comparison.unchanged]
     for row in rows:
         touched.add(file.kind, row.key, row.mrn)
-    values = attrgetter(*_COLUMNS)
+    values = attrgetter(*ROW_COLUMNS)
     db.executemany(
-        f"insert into register_row (file_id, kind, state, own_faults, bad_cells, {', '.join(_COLUMNS)})"
-        f" values (?, ?, ?, ?, ?{', ?' * len(_COLUMNS)})",
+        f"insert into register_row (file_id, kind, state, own_faults, bad_cells, {', '.join(ROW_COLUMNS)})"
+        f" values (?, ?, ?, ?, ?{', ?' * len(ROW_COLUMNS)})",
         (
             (file.id, file.kind, *(_faults(row) if row.faults or row.bad else ("loaded", None, None)), *values(row))
             for row in sorted(rows, key=attrgetter("key"))  # an index fills fastest in its own order
@@ -226,8 +227,8 @@ class _Comparison:
             self.effects.added_to = sum(row.absent_from is None and row.rowid not in self.absent for row in others)
         for row in self.gone.values():
             self.touched.add(file.kind, row.key, row.mrn)
-        elsewhere = [(row.file_id, row.key, row.identity) for row in self.gone.values() if row.file_id not in self.own]
-        db.executemany("insert into replaced_row values (?, ?, ?)", elsewhere)
+        gone = (row for row in self.gone.values() if row.file_id not in self.own)
+        db.executemany("insert into replaced_row values (?, ?, ?, ?)", map(_place, gone))
         db.executemany("delete from replaced_row where file_id = ?", zip(self.own))
         db.executemany("delete from register_row where rowid = ?", zip(self.gone))
         db.executemany(
@@ -378,7 +379,7 @@ class _Comparison:
             yield from self._rows(f"kind = ? and key in ({', '.join('?' * len(chunk))})", self.file.kind, *chunk)
 
     def _rows(self, where: str, *values: object) -> Iterator[_Stored]:
-        query = f"select rowid, file_id, state, absent_from, {', '.join(_COLUMNS)} from register_row where {where}"
+        query = f"select rowid, file_id, state, absent_from, {', '.join(ROW_COLUMNS)} from register_row where {where}"
         for rowid, file_id, state, absent_from, *columns in self.db.execute(query, values).fetchall():
             yield _Stored(*columns, rowid=rowid, file_id=file_id, state=state, absent_from=absent_from)
 

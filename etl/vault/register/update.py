@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import sqlite3
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
@@ -17,6 +17,7 @@ from ...tables.limits import check_size
 from ...tables.unreadable import Unreadable
 from ..connection import Vault
 from ..mrn import mask_mrns, qualify
+from .corrections import without_corrected
 from .extras import declare_extras, drop_unused_extras, held_extras
 from .files import BIRTHS, CROSSWALK, KINDS, in_clinical, table_files
 from .histories import impossible_histories
@@ -37,7 +38,7 @@ from .rows import TRACE_ID, Layout, Row, encode
 from .settle import settle
 from .sites import apply_move, find_move
 from .store import BirthsBeside, Effects, NewFile, Touched, apply_absent_rows, births_beside, overruled_mrns, store_rows
-from .upgrade import format_1_digest, still_in_force
+from .upgrade import format_1_digest, note_replaced
 
 # The event is stored, and the site may have no more than its date, so these do not fail a run.
 _HARMLESS = {(column, NO_TIME_OF_DAY.text) for column in ("death_time", "seizure_time")}
@@ -203,15 +204,19 @@ def _update_table(db: sqlite3.Connection, table: _Table, births: BirthsBeside, t
         failure, name, paths = error.cause, name_within(table.folder, error.path), [_as_text(error.path)]
         if known and (known[0], known[2]) == (digest, failure):
             return _File(known[1], failure, (), None, name)
-    previous_id, previous_digest, previous_content, previous_fields = db.execute(
-        f"select max(id), digest, content, fields {versions} and failure is null", place
+    previous_id, previous_digest, previous_content, previous_fields, previous_count, first_id = db.execute(
+        f"select max(id), digest, content, fields, rows_read, coalesce(first_id, id) {versions} and failure is null",
+        place,
     ).fetchone()
+    # Format 1 has no digest of the bytes alone, so under other settings the number of rows has to do.
+    is_reread = content == previous_content if previous_content else reading.rows_read == previous_count
     rule = settings.mrn and encode(astuple(settings.mrn))
     file_id = db.execute(
-        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "insert into register_file values (null, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
             *(*place, paths[0], digest, failure, reading.rows_read, encode(reading.unknown_columns)),
             *(reading.date_order, rule, settings.timezone, content, encode(reading.fields), encode(paths)),
+            first_id if is_reread else None,
         ),
     ).lastrowid
     assert file_id
@@ -222,11 +227,14 @@ def _update_table(db: sqlite3.Connection, table: _Table, births: BirthsBeside, t
     if same_bytes := content == previous_content:  # a corrected [columns] takes back what the wrong one gave
         lacking -= set(json.loads(previous_fields))
     elif previous_id and not previous_content and previous_digest == format_1_digest(table.paths[0], settings, births):
-        rows, same_bytes = still_in_force(db, previous_id, layout, rows), True
+        note_replaced(db, previous_id, rows)
+        same_bytes = True
     same_settings = previous_digest == table.digest(previous_content, births)
     file = NewFile(
         file_id, table.export, layout, rows, set(reading.fields), lacking, previous_id, same_bytes, same_settings
     )
+    if is_reread:
+        file = replace(file, rows=without_corrected(db, file, settings, touched))
     effects = store_rows(db, file, births, settings, touched)
     own = table.of_export.table(table.kind).columns
     unmet = [ours for key, ours in own.items() if key not in reading.mapped and name_key(ours) not in _IDENTIFIERS]

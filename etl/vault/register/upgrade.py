@@ -10,7 +10,7 @@ from pathlib import Path
 from ctgdb.schema.early.tables import DECLARATIONS
 
 from ...settings import Settings
-from .rows import BIRTH_FIELDS, Layout, Row, encode
+from .rows import BIRTH_FIELDS, Row, encode
 from .schema import SINCE_FORMAT_2
 from .settle import settle
 from .store import BirthsBeside, Touched
@@ -20,6 +20,7 @@ alter table register_file add column timezone text;
 alter table register_file add column content text;
 alter table register_file add column fields text;
 alter table register_file add column paths text;
+alter table register_file add column first_id integer;
 alter table mother add column changed integer;
 drop table register_revision;
 alter table register_row add column stillborn integer;
@@ -77,13 +78,11 @@ def format_1_digest(path: Path, settings: Settings, births: BirthsBeside) -> str
     return digest.hexdigest()
 
 
-def still_in_force(db: sqlite3.Connection, file_id: int, layout: Layout, rows: list[Row]) -> list[Row]:
-    """Of an unchanged table that is read again under today's rules, the rows that no later batch has replaced."""
+def note_replaced(db: sqlite3.Connection, file_id: int, rows: list[Row]) -> None:
+    """Format 1 kept no trace of the rows that a later batch took out. The unchanged table shows them."""
     lines = {line for (line,) in db.execute("select line from register_row where file_id = ?", (file_id,))}
-    later = """select 1 from register_row where key = ? and kind = ? and +file_id > ? and own_faults is null
-        and (kind = 'births' or identity = ?)"""
-    listed = (row for row in rows if row.line in lines)
-    return [row for row in listed if not db.execute(later, (row.key, layout.kind, file_id, row.identity)).fetchone()]
+    gone = ((file_id, row.key, row.identity, row.line) for row in rows if row.line not in lines)
+    db.executemany("insert into replaced_row values (?, ?, ?, ?)", gone)
 
 
 UPGRADES: dict[int, Callable[[sqlite3.Connection], None]] = {2: _to_format_2}  # by the format that each leads to

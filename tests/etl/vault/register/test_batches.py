@@ -179,3 +179,26 @@ def test_a_row_that_replaces_another_is_told(site):
         "clinical/blood_gas.csv gives other values for 1 earlier row, now replaced",
     ]
     assert site.values("blood_gas", "time_s", "A") == [None]
+
+
+def test_new_settings_for_an_old_batch_undo_no_later_correction(site):
+    births = [birth(name, apgar_1=1, apgar_5=5, weight=3000) for name in "ABC"]
+    site.ingest(births=births)
+    site.ingest("second", births=[birth("A", apgar_1=2)], blood_gas=[gas("A", 6.9)])
+    site.ingest("third", births=[birth("A", apgar_5=6, birth_time="2015-06-01 11:00")])
+    for settings in (
+        {"columns": {"weight": "birth_weight_g"}},
+        {"columns": {"weight": "birth_weight_g"}, "missing": ("x",)},
+    ):
+        site.ingest(settings=settings)
+        site.ingest("second", settings)
+        assert site.rows("infant", "apgar_1", "apgar_5", "birth_weight_g", infant="A") == [(2, 6, 3000)]
+        assert site.rows("blood_gas", "ph", "time_s", infant="A") == [(6.9, 3900)]
+        assert site.values("infant", "birth_weight_g") == [3000] * 3
+
+
+def test_new_settings_for_an_old_batch_bring_back_no_deleted_row(site):
+    site.ingest("copy", births=BIRTHS, blood_gas=GASES[:2])
+    for words in ("x", "y"):
+        site.ingest(settings={"missing": (words,)})
+        assert phs(site) == [7.1, 7.2]

@@ -68,6 +68,7 @@ def test_a_long_extract_becomes_a_row_a_sample(site):
     results = ["pH,<6.80 (LL),", "BE (ecf),<-30,mEq/L", "PCO2,75,mm Hg", "LAC,Roe,", "Note,Jane,"]
     lines = [f"A,{NOON},cord arterial,{result}" for result in results]
     lines += [f"B,{NOON},cord venous,{result}" for result in ("pH,7.3,", "PCO2,5,kPa", "PCO2,6,kPa", "LAC,QNS,")]
+    lines[0] = lines[0].replace("cord arterial", "Cord_Arterial")
     report = site.read(toml, BIRTHS | {"labs/a.csv": "\n".join(["BABY,DRAWN,VESSEL,TEST,RESULT,UNITS", *lines])})
     columns = ("ph", "ph_bound", "base_deficit_mmol_l", "base_deficit_mmol_l_bound", "pco2_kpa")
     assert site.rows("blood_gas", *columns) == [(6.8, "below", 30, "above", 9.9992), (7.3, None, None, None, None)]
