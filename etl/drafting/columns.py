@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from ctgdb.schema.early.fields import Field
 
-from ..clinical.names import Meaning
-from ..clinical.units import PARTS, known_unit
+from ..clinical.names import BLOOD_PRESSURE, Meaning
+from ..clinical.units import PARTS, WEEKS_DOT_DAYS, known_unit
 from ..clinical.values import is_readable
 from ..report import count
 from ..settings import Settings
@@ -112,6 +112,7 @@ _TOLD_BY_CELLS: dict[str, Callable[[Column], bool]] = {
     "time": _is_own_time,
     "gestational_age_weeks": lambda column: column.mostly(re.compile(r"[34]\d ?[+wW] ?[0-6]").match),
     "birth_weight_g": lambda column: 2800 < (column.typical or 0) < 3800 and column.words.isdisjoint(ID_WORDS),
+    "ph": lambda column: 7 < (column.typical or 0) < 7.45 and 6.3 < min(column.numbers) <= max(column.numbers) < 7.8,
     **{name: _has_words_of(name) for name in ("sex", "delivery_mode", "presentation", "source")},
 }
 
@@ -141,7 +142,8 @@ def _placed(column: Column, kind: str, has_unit_column: bool) -> Placed | None:
         name += "_time"
     field = fields_of(kind).get(name)
     if not field or not (_fits(column, field, name) if column.counts else match.sure):
-        return None
+        is_worth_a_line = field and field.unit and match.sure and column.has_units
+        return Placed(column, name, name, doubt="ctgdb cannot read its cells") if is_worth_a_line else None
     unit, unit_doubt = (None, "") if has_unit_column else _unit(column, field, match.unit)
     if name == "base_deficit" and (column.typical or 0) < 0:
         name, doubt = "base_excess", "it is called a deficit, but is mostly negative"
@@ -166,6 +168,8 @@ def _fits(column: Column, field: Field, name: str) -> bool:
         return column.has_dates or column.has_only_times
     if column.has_dates or column.has_only_times:
         return False
+    if name == BLOOD_PRESSURE:
+        return column.mostly(lambda text: "/" in text)
     if field.kind == "icd":
         return column.mostly(lambda text: len(text) < 9 and text[1:2].isdigit())
     if field.kind in ("flag", "word") or (name in lexicon.WORDS and column.typical is None):
@@ -181,6 +185,9 @@ def _unit(column: Column, field: Field, named: str | None) -> tuple[str | None, 
     own, ranges = known_unit(field.unit), lexicon.TYPICAL.get(field.name)
     if named and named != own:
         return named, ""
+    tenths = {round(weeks % 1 * 10, 2) for weeks in column.numbers} - {0} if own == "weeks" else set()
+    if tenths and tenths <= {1, 2, 3, 4, 5, 6}:
+        return WEEKS_DOT_DAYS, 'none ends in .7, .8 or .9. If 39.2 is not 39 weeks and 2 days, write "weeks"'
     if not ranges or column.typical is None or column.has_units or (named and column.name != field.source):
         return None, ""
     if own == "weeks" and column.typical < 7:

@@ -8,7 +8,7 @@ from ctgdb.schema.early.fields import Field
 from ctgdb.schema.early.observations import OBSERVATION_TABLES
 from ctgdb.schema.early.tables import DECLARATIONS
 
-from ..clinical.names import UTC, fits
+from ..clinical.names import BLOOD_PRESSURE, UTC, fits
 from ..clinical.units import known_unit, split_header
 from ..vault.register.rows import COHORT_FIELDS
 from . import lexicon
@@ -35,7 +35,7 @@ def fields_of(kind: str) -> dict[str, Field]:
     fields = {field.source: field for field in (births if kind == BIRTHS else DECLARATIONS[kind].fields)}
     for field in [field for field in fields.values() if field.negated_header]:
         fields[field.negated_header] = replace(field, low=-field.high, high=-field.low)
-    return fields
+    return fields | ({BLOOD_PRESSURE: fields["systolic_mmhg"]} if "systolic_mmhg" in fields else {})
 
 
 def match_field(header: str, kind: str) -> Match | None:

@@ -84,6 +84,8 @@ trace tracing strip recording ctg efm session
 fhr hr
 toco toko wehen
 resus resuscitation
+vaginal vag
+transverse tranv
 spontaneous spont spontan spontanee
 cord+arterial na
 cord+venous nv
@@ -144,6 +146,7 @@ COLUMNS = {
     "autonomic": "autonomic function|autonomic system|ans",
     "dilation_cm": "cervical dilation|cervix",
     "heart_rate_bpm": "pulse|fhr",
+    "blood_pressure": "bp|nibp",
     "systolic_mmhg": "sbp|bp systolic|bp sys",
     "diastolic_mmhg": "dbp|bp diastolic|bp dia",
     "respirations_per_min": "resp|rr|resp rate|respirations|respiratory rate",
@@ -189,7 +192,7 @@ WORDS = {
         "instrumental": "vacuum|forceps|ventouse|kiwi|vaginal vacuum|vaginal forceps|vaginal vacuum extractor|"
         "vaginal vacuum assist|operative vaginal|assisted vaginal|vakuum|ve|nbfd",
         "cesarean": "cesarean low transverse|cesarean classical|cesarean low vertical|cesarean unspecified|emcs|elcs|"
-        "ltcs|emergency cesarean|elective cesarean|primary cesarean|repeat cesarean|"
+        "ltcs|cesarean transverse|emergency cesarean|elective cesarean|primary cesarean|repeat cesarean|"
         "prim cesarean|sek cesarean|em cesarean|el cesarean",
     },
     "presentation": {"cephalic": "vertex|vtx|ceph", "breech": "frank breech|footling breech"},
@@ -220,7 +223,7 @@ WORDS = {
 }
 NO_VALUE = """qns|nd|n d|nr|nk|not done|not recorded|not documented|not available|not assessed|not known|
 not stated|missing|cancelled|canceled|see note|see comment|insufficient|tnp|clotted|hemolyzed|haemolysed|
-pending|declined|unable|not taken|not obtained|not measured"""
+pending|declined|unable|not taken|not obtained|not measured|n b|k a|unbekannt|inconnu|non fait|onbekend"""
 
 # The medians that a column has in each unit, its own unit first. They only ever suggest a unit.
 _PRESSURE: dict[str, tuple[float, float]] = {"kPa": (3, 14), "mmHg": (20, 110)}

@@ -23,7 +23,7 @@ from .phrases import Match, Words, surest, words_of, written_words
 MOST = 0.6  # the share of a column's cells that decides what it holds
 BLANKS = frozenset((*NO_VALUE, "", "-"))
 _NO_VALUE = frozenset(map(name_key, lexicon.NO_VALUE.split("|")))
-_NUMBER = re.compile(r"[<>=≤≥ ]*([-+]?(?:\d+[.,]?\d*|\.\d+))(?![\d:/.-])")
+_NUMBER = re.compile(r"[<>=≤≥ ]*([-+]?(?:\d++(?:[.,]\d*+)?|\.\d++))(?![\d:/.-])")
 _SMALL = re.compile(r"\d\d?([.,]\d+)?")
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 _HAS_TIME = re.compile(r"\d:\d\d|\d{12}|[ T]\d\d?\.\d\d$")

@@ -21,6 +21,7 @@ from .survey import Sheet
 
 CROSSWALK = "crosswalk"
 _MIN_BIRTH_COLUMNS = 4
+_MAX_LONG_COLUMNS = 15
 _OF_A_GAS = frozenset(("gas", "cord", "specimen", "collected"))  # the other times of a delivery log are not its gases'
 # Of tables that take the same columns, the first is the likelier.
 _KINDS = sorted(DECLARATIONS, key=lambda kind: kind not in ("infant_lab", "maternal_diagnosis"))
@@ -209,8 +210,9 @@ def _long_columns(columns: Sequence[Column]) -> dict[str, Column] | None:
         return [column for _, column in sorted(fitting, key=lambda pair: (not pair[0].sure, pair[0].size))]
 
     name = max(columns, key=components, default=None)
-    if not name or not components(name):
-        return None
+    if not name or not components(name):  # a laboratory's own codes, perhaps, under headers that say so
+        sure = {match.meaning: c for c in columns if (match := best_match(c.name, lexicon.LONG_COLUMNS)) and match.sure}
+        return sure if {"name", "value"} <= set(sure) and len(columns) < _MAX_LONG_COLUMNS else None
     values = [column for column in named("value") if column.numbers or not column.words & {"status", "flag"}]
     values = values or [column for column in columns if column.typical is not None and not id_columns([column])]
     units = named("unit") or [column for column in columns if column is not name and column.mostly(known_unit)]
@@ -226,7 +228,9 @@ def _shared_out(
         fields, names = fields_of(kind), {each.name for each in placed}
         has_required = all(name in names for name, own in fields.items() if own.required and name != "source")
         telling = [each for each in placed if each.column in columns and each.name not in ("time", "source", "route")]
-        return len(telling) * (has_required and any(not each.doubt or each.unit for each in telling))
+        return len(telling) * (
+            has_required and any(not each.doubt or each.unit or each.name == "ph" for each in telling)
+        )
 
     shared: list[tuple[str, list[Placed]]] = []
     kinds = list(kinds)

@@ -19,7 +19,7 @@ _YES = ("yes", "y", "true", "t", "1", "1.0", "ja", "j", "oui", "si", "sí", "wah
 _NO = ("no", "n", "false", "f", "0", "0.0", "nein", "nee", "nej", "non", "falsch", "faux")
 _YES_NO = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
 
-_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_DECIMAL = re.compile(r"[+-]?(\d++(?:[.,]\d*+)?|[.,]\d++)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?", re.ASCII)
 _FULL_WIDTH = {0xFEE0 + code: code for code in b"+,-.0123456789"}
 _TYPOGRAPHY = str.maketrans("\u2212\u2019\u00a0\u202f", "-'  ") | _FULL_WIDTH  # a true minus, and marks of thousands

@@ -74,6 +74,9 @@ def test_a_header_is_known_by_its_words(header, meaning):
         ("BIRTH_WT_OZ", [120, 104], {"column": "birth_weight_g", "unit": "oz"}, None),
         ("BIRTH_WT", [120, 104], None, {"column": "birth_weight_g", "unit": "oz"}),
         ("GA", [273, 280], None, {"column": "gestational_age_weeks", "unit": "days"}),
+        ("GA", [39.2, 40.6], None, {"column": "gestational_age_weeks", "unit": "weeks.days"}),
+        ("GA", [39.2, 40.7], "gestational_age_weeks", None),
+        ("BIRTH_WT", ["3 stone", "4 stone"], None, "birth_weight_g"),
         ("NICU", [1, 2], None, "nicu_admission"),
         ("Live Birth", ["Yes", "No"], None, None),
         ("APGAR_5", [240, 350], None, None),
@@ -290,3 +293,17 @@ def test_a_workbook_may_have_a_sheet_for_each_table(tmp_path):
 def test_a_word_that_many_share_is_shown_for_its_meaning(tmp_path):
     log(tmp_path, DEL_METHOD=["SVD", "Sugklocka"])
     assert settings(tmp_path, guesses=True)["tables"]["births"]["values"]["delivery_mode"]["Sugklocka"] == "?"
+
+
+def test_a_flowsheets_blood_pressure_is_one_cell(tmp_path):
+    log(tmp_path)
+    rows = {"BABY_MRN": BABIES, "RECORDED_TIME": BORN, "FLO_MEAS_NAME": ["BP", "Pulse"], "MEAS_VALUE": ["120/80", 80]}
+    table(tmp_path / "flowsheet.csv", rows)
+    assert settings(tmp_path)["tables"]["edoc"]["columns"]["BP"] == "blood_pressure"
+
+
+def test_a_ph_under_a_laboratorys_own_code_is_guessed_from_its_numbers(tmp_path):
+    log(tmp_path)
+    table(tmp_path / "lab.csv", {"BABY_MRN": BABIES, "TestCode": ["X1", "X2"], "Result": [7.21, 4]})
+    assert settings(tmp_path)["tables"]["blood_gas"]["columns"] == {"BABY_MRN": "infant_id"}
+    assert settings(tmp_path, guesses=True)["tables"]["blood_gas"]["columns"]["X1"] == "cord_arterial_ph"
