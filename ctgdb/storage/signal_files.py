@@ -19,7 +19,7 @@ from .home import SIGNALS
 
 FORMAT_VERSION = 1
 BLOCK_SAMPLES = 6 * EPOCH_SAMPLES  # a row group, and so the least that reading a window costs
-PAGE_SAMPLES = 3 * EPOCH_SAMPLES  # a page this small is encoded within the processor's cache
+SAMPLES_COLUMN = "values.list.element"  # as Parquet names it
 LABELS = ("measure", "sensor", "monitor", "quality", "outranked")
 SCHEMA = pa.schema(
     [
@@ -106,13 +106,13 @@ def _encode(recording: Recording) -> memoryview:
     with pq.ParquetWriter(
         sink,
         SCHEMA,
-        compression="zstd",
+        compression={SAMPLES_COLUMN: "zstd"},
         use_dictionary=list(LABELS[:-1]),
-        column_encoding={"values.list.element": "BYTE_STREAM_SPLIT", "start_s": "BYTE_STREAM_SPLIT"},
+        column_encoding={SAMPLES_COLUMN: "BYTE_STREAM_SPLIT", "start_s": "BYTE_STREAM_SPLIT"},
         write_statistics=["start_s"],
         write_page_checksum=True,
-        write_batch_size=PAGE_SAMPLES,
-        data_page_size=8 * PAGE_SAMPLES,
+        write_batch_size=BLOCK_SAMPLES,
+        data_page_size=8 * BLOCK_SAMPLES,  # bytes; a page this small is encoded within the processor's cache
         store_schema=False,
     ) as writer:
         for number in sorted(blocks):

@@ -27,6 +27,12 @@ def test_a_file_gives_back_every_bit(tmp_path, recording):
     assert write_recording(tmp_path, recording) == file
 
 
+def test_a_monitors_samples_take_about_a_byte_each(tmp_path):
+    values = 140 + np.random.default_rng(0).integers(-20, 20, 40_000) / 4
+    recording = Recording("abcd-guid", "combined", (Channel("FHR", "fecg", "m", Signal.from_array(values)),))
+    assert write_recording(tmp_path, recording).size_bytes < 1.5 * len(values)
+
+
 @pytest.mark.parametrize(
     "window", [(-1200, 0), (-7200.25, -7199), (-25_000, -24_900), (None, -20_000), (-12_000, -9000)]
 )
