@@ -49,6 +49,7 @@ def event_counts(ours: list[Span], theirs: list[Span]) -> tuple[int, int, int, i
 
 def worst_class(found: Analysed, start: int) -> float:
     """From 1 to 3, of the classified epochs that lie at least half in the half-hour. NaN if there is none."""
+    start += found.first
     inside = [
         FIGO_CLASSES.index(epoch.figo_class) + 1
         for epoch in found.classes
@@ -90,8 +91,8 @@ def with_interval(figure: Callable[[Floats], float], by_record: Floats) -> str:
 def report_events(found: dict[str, Analysed], labels: pd.DataFrame, kind: str) -> None:
     rows = []
     for record, theirs in labels.groupby("record"):
-        events = found[record].events + found[record].contractions
-        ours = [(event.start, event.end) for event in events if event.event_type == kind]
+        events, first = found[record].events + found[record].contractions, found[record].first
+        ours = [(event.start - first, event.end - first) for event in events if event.event_type == kind]
         rows.append(event_counts(ours, spans(theirs, kind)))
     counts = np.array(rows, np.float64)
     share, f1 = with_interval(lambda n: n[0] / n[1], counts), with_interval(lambda n: 2 * n[2] / n[3], counts)

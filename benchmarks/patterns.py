@@ -32,7 +32,7 @@ def main() -> None:
     for header in headers:
         found = analyse(header)
         events, episodes, classes = found.events, found.episodes, found.classes
-        samples += len(found.fhr)
+        samples += len(found.fhr) - found.first
         up_samples += np.isfinite(found.up).sum()
         contraction_count += len(found.contractions)
         onsets += analysis.find_labor_onset(found.contractions) is not None
