@@ -14,7 +14,7 @@ from .units import converter, known_unit, split_header, units_of
 UTC = "UTC"  # the one unit that a time may have
 BLOOD_PRESSURE = "blood_pressure"  # 120/80 in one cell
 
-_SAYS_UTC = re.compile(r"(?<![a-z])utc(?![a-z]|\s*[+-]\s*\d)|(?-i:(?<=[a-z])U(tc|TC)(?![a-z]))", re.IGNORECASE)
+_SAYS_UTC = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z]|\s*[+-]\s*\d)|(?-i:(?<=[a-z])U(tc|TC)(?![a-z]))", re.IGNORECASE)
 # What a laboratory writes in brackets after a test's name, and is no unit.
 _QUALIFIERS = {
     "a",
@@ -41,6 +41,7 @@ class Meaning:
     role: Literal["value", "date", "unit"] = "value"  # a field's date or its unit may have a column of its own
     unit: str | None = None
     is_unit_set: bool = False  # by export.toml, which no header or cell may contradict
+    is_unit_assumed: bool = False  # neither the site's name nor export.toml gives one
     is_inferred: bool = False  # from a name and a unit, so it yields to a column that is named outright
     vessel: str | None = None  # of a gas value whose name gives it, as cord_arterial_ph does
 
@@ -117,7 +118,7 @@ class Names:
                 f"the {'setting' if given else 'header'} of {meaning.name} gives a unit that is not known for it. "
                 f"Set one of {', '.join(units_of(field))}, as in {unit_setting(meaning.name, units_of(field)[0])}"
             )
-        return replace(meaning, unit=unit, is_unit_set=bool(given))
+        return replace(meaning, unit=unit, is_unit_set=bool(given), is_unit_assumed=not unit and not self.ours(written))
 
 
 def fits(unit: str, field: Field) -> bool:

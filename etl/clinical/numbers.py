@@ -16,6 +16,7 @@ from .units import PARTS, WEEKS_DOT_DAYS, Conversion, converter, known_unit
 DECIMALS = 4  # that a converted value keeps
 
 _BOUND = re.compile(r"(?:(<=?|\u2264|less than|below)|(>=?|\u2265|greater than|above))\s*(.+)", re.IGNORECASE)
+_RESTATED = re.compile(r"(?<=[a-zFC\"]) ?\(\d[\d.,a-z°'\" ]*[a-zFC\"]\)$")  # the end of 3.45 kg (7 lb 9.7 oz)
 _LAB_FLAG = re.compile(r"(?<=\d)(\s*\(?(HH?|LL?|[*!]+)\)?){1,2}$")  # high, low or critical
 _WEEKS_AND_DAYS = re.compile(r"(\d\d)(?: ?(?:\+|w[a-z]*),? ?(?:([0-6]) ?(?:d[a-z]*|/7)?)?| ([0-6])/7)", re.I | re.ASCII)
 _TWO_PARTS = re.compile(r"(\d+)(?:\.0+)?\s*([^\d\s.,]+)[\s.,]*(\d+(?:[.,]\d+)?)\s*([^\d\s]*)", re.ASCII)
@@ -55,6 +56,13 @@ def read_numbers(column: Column, field: Field) -> Numbers:
             continue
         read = parse_numbers(numbers, (convert.back(field.low), convert.back(field.high)), rows).values
         values[rows] = read if convert == Conversion() else np.round(read * convert.factor + convert.offset, DECIMALS)
+    bare = given & ~has_unit & (column.meaning.unit is None)
+    stated = np.bincount(unit_of[has_unit], minlength=1)
+    if bare.any() and stated.max() >= np.count_nonzero(bare):  # a unit may just be missing from the few
+        other = _conversion(names[stated.argmax()], column, field)
+        if other and other != Conversion():
+            wrong_unit |= bare & (values >= other.back(field.low)) & (values <= other.back(field.high))
+            values[wrong_unit] = np.nan
     return Numbers(values, sides, given & np.isnan(values) & ~wrong_unit, wrong_unit, has_unit)
 
 
@@ -75,6 +83,7 @@ def _split(text: str, field: Field) -> tuple[int, str, str]:
         side, text = -1 if bound[1] else 1, bound[3]
     if not field.unit or text.isdecimal():
         return side, text, ""
+    text = _RESTATED.sub("", text)
     if field.kind == "weeks" and (weeks := _WEEKS_AND_DAYS.fullmatch(text)):
         return side, f"{int(weeks[1]) + int(weeks[2] or weeks[3] or 0) / 7:.{DECIMALS}f}", "weeks\ndays"
     if (parts := _TWO_PARTS.fullmatch(text)) and (larger := known_unit(parts[2]) or "") in PARTS:

@@ -22,7 +22,8 @@ def joined_parts(first: Part, second: Part) -> Part | None:
     if first[0].field.is_time:
         date, time = sorted((first, second), key=lambda part: (part[0].role != "date", -_dates(part[1])))
         is_pair = date[0].role != time[0].role or _dates(time[1]) * 2 <= _dates(date[1])
-        return (replace(time[0], role="value"), _date_and_time(date[1], time[1])) if is_pair else None
+        whole = replace(time[0], role="value", unit=time[0].unit or date[0].unit)
+        return (whole, _date_and_time(date[1], time[1])) if is_pair else None
     for large, small in ((first, second), (second, first)):
         unit = known_unit(large[0].unit or large[0].field.unit) or ""
         if unit in PARTS and PARTS[unit][0] == known_unit(small[0].unit or ""):
@@ -42,7 +43,7 @@ def _dates(cells: pa.StringArray) -> int:
 
 def _date_and_time(dates: pa.StringArray, times: pa.StringArray) -> pa.StringArray:
     """A spreadsheet or a database pads a date with midnight, and a time of day with its own day zero."""
-    clocks = [DAY_ZERO.sub("", text) for text in times.to_pylist()]
+    clocks = [re.sub(r"^(\d+)\.0$", r"\1", DAY_ZERO.sub("", text)) for text in times.to_pylist()]
     digits = max((len(clock) for clock in clocks if clock.isdecimal()), default=0)
     if digits in (3, 4, 6):  # 905 is 09:05. With five digits they are more likely seconds
         width = max(digits, 4)

@@ -82,7 +82,7 @@ def read_sheet(
     sheet = Sheet(identifiers, columns, table.lines, table.bad_rows, tuple(unknown))
     if long:
         sheet = _widened(sheet, table, long, names, settings)
-    elif _REDCAP & set(map(name_key, table.others.values())):
+    elif _is_redcap(set(map(name_key, table.others.values()))):
         sheet = _without_repeat_rows(sheet, table.other(0), once)
     sheet = _a_row_a_vessel(sheet, fields) if any(column.meaning.vessel for column in sheet.columns) else sheet
     columns = [part for column in sheet.columns for part in _pressures(column, names)]
@@ -193,6 +193,11 @@ def _spread(column: Column, group: Ints, size: int) -> Iterator[Column]:
         f"rows that are otherwise alike give over {MOST_REPEATS} values of {column.meaning.name}; "
         "map the column that tells them apart, such as their time, under [columns] in export.toml"
     )
+
+
+def _is_redcap(names: set[str]) -> bool:
+    """An export with labels calls its events `Event Name`, as other systems call other things."""
+    return bool(_REDCAP & names) or {name_key("Event Name"), name_key("Complete?")} <= names
 
 
 def _without_repeat_rows(sheet: Sheet, records: pa.StringArray, once: bool) -> Sheet:

@@ -40,7 +40,7 @@ _SPELLINGS = {
     "hours": "h hr hrs hour",
     "days": "d day",
     "weeks": "w wk wks week completedweeks weeksdays weeks+days wks+days w+d",
-    "years": "y yr yrs year completedyears",
+    "years": "y yo y/o yr yrs year completedyears",
     "months": "mo month",
     "g/dL": "gm/dl g%",
     "mg/dL": "mg%",

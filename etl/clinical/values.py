@@ -267,7 +267,8 @@ def _read_numbers(column: Column) -> tuple[dict[str, list[Any]], Failures]:
     known = column.meaning.unit if column.meaning.is_unit_set else ", ".join(units_of(field))
     failures = {
         Cause("unreadable", "is not a number"): numbers.unreadable,
-        Cause("unit", f"has a unit other than {known}"): numbers.wrong_unit,
+        Cause("unit", f"has a unit other than {known}"): numbers.wrong_unit & numbers.has_unit,
+        Cause("unit", "has no unit, where the other cells have one"): numbers.wrong_unit & ~numbers.has_unit,
         Cause("out_of_range", f"is outside {field.allowed}"): outside,
         Cause("unreadable", "is not a whole number"): fractional,
     }

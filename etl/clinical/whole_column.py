@@ -39,7 +39,7 @@ def check_unit(column: Column, field: Field, numbers: Numbers) -> None:
     meaning, values = column.meaning, numbers.values[~numbers.has_unit & ~np.isnan(numbers.values)]
     usual = _USUAL_MEDIANS.get(field.name, (field.low, field.high))
     low, high = (field.low, field.high) if meaning.is_unit_set else usual
-    if len(values) < FEW or not (was := converter(meaning.unit or field.unit, field)):
+    if not len(values) or not (was := converter(meaning.unit or field.unit, field)):
         return
     if field.kind == "weeks" and not meaning.is_unit_set and _counts_days(values):
         raise Unreadable(
@@ -47,6 +47,8 @@ def check_unit(column: Column, field: Field, numbers: Numbers) -> None:
             f'{unit_setting(meaning.name, WEEKS_DOT_DAYS)}, and else unit = "weeks"'
         )
     if low <= (median := float(np.median(values))) <= high or (median == 0 and field.low <= 0):
+        return
+    if len(values) < FEW and not (meaning.is_unit_assumed and field.low <= median <= field.high):
         return
     for unit in units_of(field):
         if (convert := converter(unit, field)) and usual[0] <= convert(was.back(median)) <= usual[1]:

@@ -71,3 +71,9 @@ def test_the_time_of_the_extract_cannot_give_away_the_dates_of_birth(site):
     rows = (f"I{day},M{day},2015-06-0{day} 12:00,2016-01-01 09:00" for day in range(1, 7))
     with pytest.raises(CtgdbError, match="give away the dates"):
         site.read(EXTRAS, {"births.csv": "\n".join(["infant_id,mrn,birth_time,seen", *rows])})
+
+
+def test_an_extra_that_is_no_longer_declared_goes(site):
+    site.read(EXTRAS, BIRTHS)
+    site.read("", {})
+    assert (snapshot(site.vault).extras, site.marks("B")) == ({}, {})

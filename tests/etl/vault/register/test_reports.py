@@ -190,6 +190,13 @@ def test_a_wrong_column_of_gases_costs_only_the_gases(site, columns, message):
     assert (len(site.values("infant", "sex")), site.values("blood_gas", "ph")) == (1, [])
 
 
+def test_a_number_that_could_be_in_either_unit_is_not_guessed(site):
+    site.ingest(births=[birth("A"), birth("B")], blood_gas=[gas("A", po2_kpa="18 mmHg"), gas("B", po2_kpa=20)])
+    assert (site.values("blood_gas", "po2_kpa", "A"), site.marks("B")) == ([2.3998], {"blood_gas.po2_kpa": "unit"})
+    report = site.ingest("later", {"columns": {"po2": "po2_kpa"}}, blood_gas=[gas("B", po2=20)])
+    assert 'unit = "mmHg"' in report.problems[0]
+
+
 def test_a_header_may_not_contradict_the_setting(site):
     toml = '[columns]\n"Weight (kg)" = { column = "birth_weight_g", unit = "oz" }'
     with pytest.raises(CtgdbError, match=r"says kg, but export\.toml says oz"):
@@ -212,3 +219,9 @@ def test_weeks_and_days_may_be_written_with_a_dot(site):
 def test_a_crosswalk_may_list_files(site):
     site.ingest(crosswalk=traces(**{"strips\\E5.1.csv.gz": "MA", "E6.2": "MB"}))
     assert (find_mrn(site.vault, "E5.1"), find_mrn(site.vault, "E6.2")) == ("MA", "MB")
+
+
+def test_redcap_events_with_labels(site):
+    text = f"infant_id,Event Name,mrn,birth_time,apgar_5,Complete?\nA,Birth,MA,{NOON},,Complete\nA,Day 1,,,4,Complete"
+    assert not site.ingest(births=text).failed
+    assert site.values("infant", "apgar_5") == [4]
