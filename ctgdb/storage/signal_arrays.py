@@ -42,23 +42,24 @@ def read_arrays(path: Path, measures: Sequence[str], first: int, end: int) -> Ar
     inside = (starts < end) & (ends > first)
     if not inside.any():
         return Arrays(0, np.empty((len(measures), 0), np.float32))
-    low, high = int(starts.min()), int(ends.max())
+    low, high = max(first, int(starts[inside].min())), min(end, int(ends[inside].max()))
     values = np.full((len(measures), high - low), np.nan, np.float32)
-    stored = rows["values"].combine_chunks()
-    offsets, samples = stored.offsets.to_numpy().tolist(), stored.values.to_numpy()
-    target = dict(zip(measures, values, strict=True))
-    segments = zip(rows["measure"].to_pylist(), (starts - low).tolist(), offsets, offsets[1:], strict=False)
-    for measure, start, head, tail in segments:
-        if head < tail and measure in target:  # a segment of removed samples has no values
-            target[measure][start : start + tail - head] = samples[head:tail]
-    for measure, row in target.items():
+    stored = rows["values"].chunk(0) if rows["values"].num_chunks == 1 else rows["values"].combine_chunks()
+    offsets, samples = stored.offsets.to_numpy(), stored.values.to_numpy()
+    names = rows["measure"].to_numpy()
+    stored_ends = starts + np.diff(offsets)  # a segment of removed samples has no values
+    lefts, rights = np.maximum(starts, low), np.minimum(stored_ends, high)
+    copies = np.column_stack([lefts - low, rights - low, offsets[:-1] + lefts - starts])
+    for measure, row in zip(measures, values, strict=True):
+        for left, right, head in copies[(names == measure) & (lefts < rights)].tolist():
+            row[left:right] = samples[head : head + right - left]
         row[~is_valid(measure, cast(Floats, row))] = np.nan
-    return Arrays(low, values).between(max(first, int(starts[inside].min())), min(end, int(ends[inside].max())))
+    return Arrays(low, values)
 
 
 def _read_rows(path: Path, start_s: float, end_s: float) -> pa.Table:
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        with pa.OSFile(str(path)) as source, pq.ParquetFile(source, page_checksum_verification=True) as file:
             if int(file.metadata.metadata[b"ctgdb_format"]) > FORMAT_VERSION:
                 raise ValueError("a newer format")
             groups = [group for group in range(file.num_row_groups) if _touches(file, group, start_s, end_s)]
