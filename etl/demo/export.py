@@ -122,8 +122,9 @@ class _Export:
 def _add_set_aside(export: _Export, first_number: int) -> None:
     """A tracing for each way of being set aside, with the births that they need."""
     twin, stillborn, preterm, contested, unlisted = (make_birth(export.rng, first_number + n) for n in range(5))
-    export.add_birth(twin, plurality=2)
-    export.add_birth(replace(twin, infant_id=f"{twin.infant_id}-B", time=twin.time + timedelta(minutes=9)), plurality=2)
+    shared = {"plurality": 2, "gestational_age_weeks": 37.0, "maternal_age": 33, "parity": 1, "gravidity": 2}
+    export.add_birth(twin, **shared)
+    export.add_birth(replace(twin, infant_id=f"{twin.infant_id}-B", time=twin.time + timedelta(minutes=9)), **shared)
     export.add_birth(stillborn, stillborn="yes", apgar_1=0, apgar_5=0, apgar_10=0, disposition="")
     export.add_birth(preterm, gestational_age_weeks=31, birth_weight_g=1650, nicu_admission="yes")
     export.add_birth(contested)

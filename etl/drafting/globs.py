@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from ctgdb.schema.early.tables import DECLARATIONS
+
 from ..tables.files import on_disk
 from . import lexicon
 from .lines import Line
@@ -13,7 +15,7 @@ _RUN = re.compile(r"[A-Z][a-z]+(?=[A-Z])|[^\W\d_]+|\d+|[^\w /.-]")
 _STARS = re.compile(r"\*(?:[ _.-]*\*)+")
 _SUFFIXES = re.compile(r"(\.(csv|tsv|txt))?\.(sas7bdat|[a-z]{1,4}\d?|parquet)$", re.IGNORECASE)
 _LEVELS = 3
-_SHOWN = frozenset(lexicon.FILE_WORDS.split())
+_SHOWN = frozenset((*lexicon.FILE_WORDS.split(), *"_".join(DECLARATIONS).split("_")))
 _RUN_TOGETHER = re.compile(f"({'|'.join(word for word in sorted(_SHOWN) if len(word) > 2)}){{2,3}}")  # cordgas
 
 

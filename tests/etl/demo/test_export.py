@@ -34,3 +34,10 @@ def test_without_faults_each_birth_has_one_whole_tracing(tmp_path):
 
 def test_eight_births_cover_the_study_groups():
     assert {outcome.study_group for outcome in OUTCOMES[:8]} == set(STUDY_GROUPS)
+
+
+def test_the_twins_have_one_mother(tmp_path):
+    write_export(tmp_path, births=1, hours=0.5)
+    with (tmp_path / "births.csv").open() as file:
+        twins = [(row["mrn"], row["maternal_age"]) for row in csv.DictReader(file) if row["plurality"] == "2"]
+    assert len(twins) == 2 and twins[0] == twins[1]
