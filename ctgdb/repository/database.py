@@ -21,6 +21,7 @@ from .disclosure import Disclosure
 from .epoch_function import EpochFunction
 from .labels import FRACTIONS, Label
 from .naming import CHOSEN, Tracing, Tracings, find_all, find_each, find_one
+from .sample_cache import SampleCache
 from .session import Session
 from .table_one_layout import as_frame
 from .windows import Batch
@@ -277,13 +278,18 @@ class Database:
         min_coverage: float = 0.8,
         stage: str = "repaired",
         label: "Label | None" = None,
+        cache_dir: Path | str | None = None,
     ) -> Dataset:
-        """The windows of `windows()` by index, for PyTorch's DataLoader. Each file is read once to find them."""
+        """The windows of `windows()` by index, for PyTorch's DataLoader. Each file is read once to find them.
+
+        With `cache_dir`, the samples are kept in a temporary file there, which makes shuffling quick at any size.
+        """
         grid = windows.make_grid(length_s, step_s, start_s, end_s, min_coverage, stage)
         guids, known = labels.examples(self._session, tracings, split, label)
         paths = recordings.find_signal_files(self._session, guids, stage)
         recordings.check_home(self._session, guids[:1])
-        return Dataset(dict(zip(guids, paths, strict=True)), grid, known)
+        cache = None if cache_dir is None else SampleCache(cache_dir)
+        return Dataset(dict(zip(guids, paths, strict=True)), grid, known, cache)
 
     def close(self) -> None:
         self._session.close()

@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..errors import CtgdbError
 from ..storage.signal_arrays import Arrays, read_arrays
 from ..vocabulary import RATE_HZ
+from .sample_cache import SampleCache
 from .windows import MEASURES, Grid, place_windows, read_signals
 
 HELD_BYTES = 256 << 20  # of samples that one process keeps: some 2,000 hours of FHR and UP
@@ -24,16 +25,20 @@ class Dataset:
     with an entry for each window.
     """
 
-    def __init__(self, files: Mapping[str, Path], grid: Grid, labels: Mapping[str, Any] | None) -> None:
+    def __init__(
+        self, files: Mapping[str, Path], grid: Grid, labels: Mapping[str, Any] | None, cache: SampleCache | None = None
+    ) -> None:
         self._paths, self._length = list(files.values()), grid.length
         self._held: dict[int, Arrays] = {}
-        self._previous = -1
+        self._cache, self._previous = cache, -1
         starts, size = [], 0
         for tracing, path in enumerate(self._paths):
             found, signals = place_windows(read_signals(path, grid), grid)
             starts.append(found)
             size += signals.values.nbytes
-            if size <= HELD_BYTES:
+            if cache:
+                cache.append(signals)
+            elif size <= HELD_BYTES:
                 self._held[tracing] = signals
         self._all_fit = size <= HELD_BYTES
         self._guids = list(files)
@@ -82,6 +87,8 @@ class Dataset:
 
     def _read(self, tracing: int, place: int) -> Arrays:
         """All of the tracing's windows if they will be of use again, or else just the one."""
+        if self._cache and (cached := self._cache.get(tracing)):
+            return cached
         if not self._all_fit and place != self._previous + 1:
             return self._span(tracing, [self._starts[place]])
         signals = self._span(tracing, self._starts[self._edges[tracing] : self._edges[tracing + 1]].tolist())
@@ -92,9 +99,12 @@ class Dataset:
 
     def _span(self, tracing: int, starts: Sequence[int]) -> Arrays:
         first, end, path = int(starts[0]), int(starts[-1]) + self._length, self._paths[tracing]
-        if not path.exists():
+        try:
+            return read_arrays(path, MEASURES, first, end).between(first, end)
+        except CtgdbError:
+            if path.exists():
+                raise
             raise CtgdbError(
                 f"The signals of {self._guids[tracing]} are no longer in {path}. If it was reprocessed or withdrawn, "
                 "make the data set again."
-            )
-        return read_arrays(path, MEASURES, first, end).between(first, end)
+            ) from None

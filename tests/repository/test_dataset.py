@@ -11,11 +11,22 @@ from ctgdb.repository.windows import Grid
 from ctgdb.storage.signal_files import write_recording
 
 
-@pytest.mark.parametrize(("stage", "held_bytes"), [("repaired", 1 << 28), ("repaired", 0), ("combined", 300_000)])
-def test_items_are_the_recordings_samples_in_any_order_held_or_not(demo_db, monkeypatch, stage, held_bytes):
+@pytest.mark.parametrize(
+    ("stage", "held_bytes", "is_cached"),
+    [("repaired", 1 << 28, False), ("repaired", 0, False), ("combined", 300_000, False), ("repaired", 0, True)],
+)
+def test_items_are_the_recordings_samples_in_any_order(demo_db, monkeypatch, tmp_path, stage, held_bytes, is_cached):
     monkeypatch.setattr(dataset, "HELD_BYTES", held_bytes)
     cohort = demo_db.tracings()[:3].assign(y=[0.5, 1.5, 2.5])
-    made = demo_db.dataset(cohort, length_s=700, step_s=500, min_coverage=0.9, stage=stage, label="y")
+    made = demo_db.dataset(
+        cohort,
+        length_s=700,
+        step_s=500,
+        min_coverage=0.9,
+        stage=stage,
+        label="y",
+        cache_dir=tmp_path if is_cached else None,
+    )
     expected = []
     for tracing, label in zip(cohort.trace_guid, cohort.y, strict=True):
         recording = demo_db.load(tracing, stage)
@@ -38,6 +49,20 @@ def test_items_are_the_recordings_samples_in_any_order_held_or_not(demo_db, monk
     assert len(pickle.dumps(made)) < 5000
 
 
+def test_a_cache_goes_with_its_data_set_and_a_copy_outlives_it(demo_db, tmp_path, monkeypatch):
+    data = demo_db.dataset(demo_db.tracings()[:2], cache_dir=tmp_path)
+    pickled, last = pickle.dumps(data), data[-1]["fhr"]
+    with monkeypatch.context() as patch:
+        patch.delattr(dataset, "read_arrays")  # no Parquet is read
+        np.testing.assert_array_equal(pickle.loads(pickled)[-1]["fhr"], last)
+    assert len(list(tmp_path.iterdir())) == 1
+    del data
+    assert list(tmp_path.iterdir()) == []
+    np.testing.assert_array_equal(pickle.loads(pickled)[-1]["fhr"], last)
+    with pytest.raises(CtgdbError, match="cannot be written"):
+        demo_db.dataset(demo_db.tracings()[:1], cache_dir=tmp_path / "absent")
+
+
 def test_no_windows_is_an_empty_data_set_and_a_lost_file_is_named(tmp_path):
     fhr = Signal.from_array([1, 2, 3, 4], start_s=-10)
     path = tmp_path / write_recording(tmp_path, Recording("a", "combined", (Channel("FHR", "fecg", "x", fhr),))).path
@@ -51,9 +76,9 @@ def test_no_windows_is_an_empty_data_set_and_a_lost_file_is_named(tmp_path):
         data[0]
 
 
-def test_spawned_workers_of_pytorchs_loader_give_every_window_once(demo_db):
+def test_spawned_workers_of_pytorchs_loader_give_every_window_once(demo_db, tmp_path):
     torch = pytest.importorskip("torch")
-    data = demo_db.dataset(demo_db.tracings()[:4], length_s=600, label="cord_ph")
+    data = demo_db.dataset(demo_db.tracings()[:4], length_s=600, label="cord_ph", cache_dir=tmp_path)
     batches = list(torch.utils.data.DataLoader(data, 8, shuffle=True, num_workers=1, multiprocessing_context="spawn"))
     assert batches[0]["fhr"].shape == (8, 2400) and batches[0]["fhr"].dtype == torch.float32
     found = [

@@ -14,7 +14,7 @@ from .reading import read_blocks, read_epochs, read_files, read_tracings, read_w
 if TYPE_CHECKING:
     import pandas as pd
 
-CONNECTIONS = 3  # that read side by side
+CONNECTIONS = 2  # side by side: the births take about as long as all the rest
 
 
 @dataclass(frozen=True)
