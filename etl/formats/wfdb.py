@@ -26,7 +26,7 @@ from .samples import MAX_READING, NOT_A_READING, at_four_hertz, dated, whole_str
 from .units import unit_factor, unit_notes
 from .words import SIGNAL_NAMES, UNKNOWN
 
-_NUMBER = r"[-+]?(?:\d{1,20}\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?"
+_NUMBER = r"[-+]?(?:\d{1,20}+(?:\.\d*+)?|\.\d+)(?:[eE][-+]?\d\d?)?"
 _RECORD = re.compile(
     rf"[^\s/]+\s+(?P<signals>\d{{1,9}})(?:\s+(?P<rate>{_NUMBER})(?:/\S*)?(?:\s+(?P<length>\d{{1,18}})"
     r"(?:\s+(?P<start>.*))?)?)?"
@@ -37,7 +37,7 @@ _SIGNAL = re.compile(
     r"\s+\d+\s+(?P<zero>-?\d{1,18})\s+-?\d+\s+-?\d+\s+\d+\s+(?P<name>.+)"
 )
 _START = re.compile(r"(?P<time>\d\d?:\d\d?:\d\d?)(?P<fraction>\.\d+)?\s+(?P<date>\d\d?/\d\d?/\d{4})", re.ASCII)
-_COMMENT = re.compile(r"#\s*(?P<key>[^-\s].{0,80}?)(?:\s*[:=]\s*|\s+)(?P<value>\S+)")
+_COMMENT = re.compile(r"#\s*+(?P<key>[^-\s].{0,80}?)(?:\s*+[:=]\s*+|\s++)(?P<value>\S++)")
 _DEFAULT_RATE_HZ, _DEFAULT_GAIN, _NO_SAMPLE = 250, 200, -32768  # as the WFDB specification sets them
 _SAMPLE_BYTES = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "212": 1.5, "24": 3, "32": 4}
 _FETAL_SENSORS = {"1": "external", "2": "fecg"}  # by `Rec. type`; 12 is both, without saying when

@@ -48,7 +48,7 @@ _COUNTERS = (COUNTER, "sample_interval", *_ROW_NUMBERS)
 _TIMES = (COUNTER, "datetime", "time", "elapsed_time", "t", "time_and_date", "date", "sample_interval")
 CLOCK_COLUMNS = (*_NAMED_UNITS, *_TIMES, *_ROW_NUMBERS)  # best first
 
-_UNIT = re.compile(r"\W*(?P<count>\d{1,9}(?:\.\d{1,12})?)?\s*(?P<word>[a-z]+)\W*", re.IGNORECASE | re.ASCII)
+_UNIT = re.compile(r"\W*+(?P<count>\d{1,9}(?:\.\d{1,12})?)?\s*+(?P<word>[a-z]++)\W*+", re.IGNORECASE | re.ASCII)
 _DURATION = (
     r"^(?:(?P<days>-?\d{1,5}) days?,? \+?)?(?:(?P<hours>\d{1,5}):)?"
     r"(?P<minutes>\d{1,6}):(?P<seconds>[0-6]\d(?:[.,]\d{1,12})?)$"
