@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 import warnings
 from pathlib import Path
 
@@ -24,16 +23,16 @@ def main() -> None:
     import seeds
     import targets
 
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        target = targets.scanner if name == "scanner" else targets.files(Path(scratch), seeds.SUFFIXES[name])
-        for number, seed in enumerate(seeds.of(name)):
-            (corpus / f"seed-{number}").write_bytes(seed)
-            target(seed)  # so that compiling does not count against the time limit
-        warnings.simplefilter("error", RuntimeWarning)  # an overflow is a wrong sample
-        inputs = [] if any(not option.startswith("-") for option in options) else [str(corpus)]
-        arguments = [sys.argv[0], *LIMITS, f"-artifact_prefix={folder}/{name}-", *options, *inputs]
-        atheris.Setup(arguments, target, custom_mutator=None if name == "binary" else mutator.mutate)
-        atheris.Fuzz()
+    (scratch := folder / f"{name}-scratch").mkdir(exist_ok=True)
+    target = targets.scanner if name == "scanner" else targets.files(scratch, seeds.SUFFIXES[name])
+    for number, seed in enumerate(seeds.of(name)):
+        (corpus / f"seed-{number}").write_bytes(seed)
+        target(seed)  # so that compiling does not count against the time limit
+    warnings.simplefilter("error", RuntimeWarning)  # an overflow is a wrong sample
+    inputs = [] if any(not option.startswith("-") for option in options) else [str(corpus)]
+    arguments = [sys.argv[0], *LIMITS, f"-artifact_prefix={folder}/{name}-", *options, *inputs]
+    atheris.Setup(arguments, target, custom_mutator=None if name == "binary" else mutator.mutate)
+    atheris.Fuzz()
 
 
 if __name__ == "__main__":

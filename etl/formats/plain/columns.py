@@ -28,9 +28,7 @@ from ..sampled import Signals, Stated, counted, on_calendar, scaled, timed
 from ..samples import NOT_A_READING, PLAUSIBLE_READINGS
 from ..units import PRESSURE_UNITS, unit_factor, unit_notes
 from ..words import UNKNOWN
-from .layout import ALIASES as ALIASES
-from .layout import CATHETER, RECORD_COLUMNS, SIGNAL_COLUMNS, layout
-from .layout import COLUMNS as COLUMNS
+from .layout import ALIASES, CATHETER, COLUMNS, RECORD_COLUMNS, SIGNAL_COLUMNS, layout
 from .times import COUNTER, Clock, calendar_times, clocks, is_time, rises, stated_times, unit_ms_of
 
 _NOT_TEXT = (*WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES)

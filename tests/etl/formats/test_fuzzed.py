@@ -1,4 +1,4 @@
-"""Inputs that once crashed or stalled a reader. fuzz/ looks for more."""
+"""Inputs that once stalled a reader. fuzz/ looks for more."""
 
 import pytest
 
@@ -8,6 +8,7 @@ from ctgdb_etl.tables.unreadable import Unreadable
 
 FOUND = {
     "long rate.hea": (b"r 1 " + b"1" * 900_000 + b"x\n", "line 1: this is not the first line"),
+    "long cell.csv": (b"time,FHR\n0," + b"1" * 900_000 + b"x\n", "line 2: HR1 is not a number"),
     "long unit.csv": (b"time,FHR\n!" + b" " * 60_000 + b"!1!,bpm\n0,140\n", "line 2: HR1 is not a number"),
 }
 
