@@ -334,7 +334,7 @@ def _with_units(section: dict[str, Any]) -> dict[str, Any]:
     return section | {"columns": names, "units": units}
 
 
-def _site(key: str, value: object) -> str:
+def site_name(key: str, value: object) -> str:
     if not re.fullmatch(r"[^\W_][\w .'-]{0,39}", name := _text(key, value)):
         raise ValueError(f'{key} must be a name of up to 40 letters, digits, spaces and hyphens, such as "north"')
     return name
@@ -396,7 +396,7 @@ _TABLE_CHECKS: dict[str, Check] = {
     "values": _values,
 }
 _CHECKS: dict[str, Check] = _TABLE_CHECKS | {
-    "site": _site,
+    "site": site_name,
     "tables": _tables,
     "extra": _extras,
     "study_start": _date,

@@ -5,7 +5,7 @@ from pathlib import Path
 from ctgdb.errors import CtgdbError
 
 from ..load.target import DatabaseTarget
-from ..settings import _site
+from ..settings import site_name
 from ..vault.linker import Linker
 from ..vault.register.sites import give_site, sites
 from ..vault.sites import move_sources, sites_of_sources
@@ -14,7 +14,7 @@ from .workspace import open_vault_and_database
 
 def name_site(name: str, vault: Path | None, home: Path | None, url: str | None) -> str:
     try:
-        name = _site("NAME", name)
+        name = site_name("NAME", name)
     except ValueError as error:
         raise CtgdbError(str(error)) from None
     with open_vault_and_database(vault, home, url) as (ledger, loader):

@@ -6,7 +6,7 @@ from support.hospital import Export, statuses
 
 from ctgdb.vocabulary import STAGES, STATUSES
 from ctgdb_etl.commands.demo import QUERY
-from ctgdb_etl.commands.options import Stage
+from ctgdb_etl.commands.options import StageName
 
 
 def test_help_loads_no_heavy_library():
@@ -17,7 +17,7 @@ def test_help_loads_no_heavy_library():
 
 
 def test_the_stage_option_offers_every_stage():
-    assert tuple(Stage) == STAGES
+    assert tuple(StageName) == STAGES
 
 
 def test_the_demo_shows_its_result_and_its_query_runs(ready, tmp_path, monkeypatch):

@@ -56,3 +56,19 @@ def test_a_folder_that_passes_to_another_site_must_be_emptied_first(ready, tmp_p
     write_site(export.birth("X1", "7000001", BIRTH.replace(year=2017)), "south")
     assert "read for the site north" in ingest(export.folder, exits=(2,)).stderr
     assert rows(LINKS) == before and rows("select count(*) from early.infant") == [(2,)]
+
+
+def test_two_hospitals_whose_mothers_were_merged_are_parted_by_their_sites(ready, tmp_path):
+    exports = {"north": Export(tmp_path / "n"), "south": Export(tmp_path / "s")}
+    for year, (site, export) in zip((2015, 2017), exports.items(), strict=True):
+        export.birth(f"{site}1", "7000001", born := BIRTH.replace(year=year))
+        export.tracing(f"GE{year}", "7000001", born, minutes=1)
+        ingest(export.folder, *QUICKLY)
+    merged = rows(LINKS)
+    for site, export in exports.items():
+        write_site(export, site)
+    ingest(*(export.folder for export in exports.values()), *QUICKLY)
+    parted = rows(LINKS)
+    assert [len({link[3] for link in links}) for links in (merged, parted)] == [1, 2]
+    assert {link[:3] for link in parted} == {link[:3] for link in merged} and statuses() == {"matched": 2}
+    assert rows("select site from early.infant order by 1") == [("north",), ("south",)]
