@@ -111,9 +111,8 @@ def _figure(evaluations: Sequence[Evaluation], calibration: pd.DataFrame) -> Fig
         alarmed = np.sort(_leads_min(evaluation)[1])
         label = f"{evaluation.trial.name} ({_controls_alarmed(evaluation):.0%})"
         early.step(minutes, 1 - np.searchsorted(alarmed, minutes) / len(alarmed), label=label)
-    early.set(
-        title="Lead time", xlabel="Minutes before birth", ylabel="Sensitivity", xlim=(longest, 0), ylim=(-0.01, 1.01)
-    )
+    limits = {"xlim": (longest, -longest / 50), "ylim": (-0.01, 1.01)}  # or the frame hides an alarm in the last minute
+    early.set(title="Lead time", xlabel="Minutes before birth", ylabel="Sensitivity", **limits)
     early.legend(loc="upper left", fontsize="small")
     top = 1.1 * calibration[["predicted", "observed"]].to_numpy().max()
     calibrated.plot([0, top], [0, top], ":", color="gray")

@@ -134,6 +134,7 @@ def _figure(points: Floats, members: Ints, targets: Ints) -> Figure:
     first, second = pca.explained_variance_ratio_
     plane.set(title="PCA", xlabel=f"First ({first:.0%} of the variance)", ylabel=f"Second ({second:.0%})")
     figure.legend(loc="outside lower left", ncols=11, fontsize="small", handletextpad=0, columnspacing=1)
-    dendrogram(ward_tree(points), BRANCHES, "lastp", ax=tree, leaf_font_size=6, leaf_rotation=90, color_threshold=0)
+    leaves = {"labels": ["(1)"] * len(points), "leaf_font_size": 6, "leaf_rotation": 90}  # else, row numbers
+    dendrogram(ward_tree(points), BRANCHES, "lastp", ax=tree, color_threshold=0, **leaves)
     tree.set(title="Dendrogram", xlabel="Branches (births)", ylabel="Distance")
     return figure

@@ -1,12 +1,14 @@
 """Zigzag episodes in two-minute windows (Jehkonen, Aalto University)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from sklearn.base import clone
 
 from ...arrays import Bools, Floats
 from ...repository import Database
@@ -30,6 +32,9 @@ FEATURES = [*BASE_FEATURES, *SPECTRAL_FEATURES]
 FEATURE_SETS = {"base": BASE_FEATURES, "spectral": SPECTRAL_FEATURES, "all": FEATURES}  # the last is ours
 FLAT_BPM = 1e-6  # ours: a window that varies less has no spectrum
 MODELS = ("forest", "svm", "knn")
+# Jehkonen's forest. Trees grown to the end would almost never call so rare a class.
+FOREST = {"classify__class_weight": "balanced_subsample", "classify__max_samples": 0.5}
+DEPTHS = (4, 9, 14, 19)
 
 
 def design(
@@ -41,6 +46,9 @@ def design(
     max_tracings: int | None = None,
 ) -> Design:
     classifiers = {name: models.model(name) for name in ([model] if model else MODELS)}
+    if forest := classifiers.get("forest"):
+        estimator = clone(forest.estimator).set_params(**FOREST)
+        classifiers["forest"] = replace(forest, estimator=estimator, grid={"classify__max_depth": DEPTHS})
     reference = find_reference(db, intake.births(db, cohort), "zigzag", source, "ctgdb's zigzag detector")
     tracings = intake.at_most(reference.tracings, max_tracings)
     episodes = intervals_by_tracing(db.query("select * from patterns.episode where episode_type = 'zigzag'"))
