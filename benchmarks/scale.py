@@ -18,7 +18,7 @@ from register import write_register
 
 from ctgdb_etl.cli import GC_THRESHOLD
 from ctgdb_etl.demo.tracing_file import HEADER
-from ctgdb_etl.settings import load_settings
+from ctgdb_etl.settings_file import load_settings
 from ctgdb_etl.vault.file import open_vault
 from ctgdb_etl.vault.ledger import Ledger, Source
 from ctgdb_etl.vault.link.rules import Labor

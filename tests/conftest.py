@@ -115,7 +115,7 @@ def demo_place(new_place):
     from ctgdb_etl.demo.export import write_export
 
     place = new_place(migrated=True)
-    write_export(place.home.with_name("export"), births=16, hours=2)
+    write_export(place.home.with_name("export"), births=16, hours=2, from_ehr=True)
     ingest(place.home.with_name("export"), "--home", place.home, "--url", place.url, "--vault", place.vault, exits=(1,))
     return place
 

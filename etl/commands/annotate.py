@@ -45,7 +45,8 @@ def annotate(
 
     from ..jobs import annotate as job
     from ..report import printable
-    from ..settings import Settings, load_settings
+    from ..settings import Settings
+    from ..settings_file import load_settings
 
     if timezone is not None and timezone not in (zones := available_timezones()):
         raise CtgdbError(f"--timezone must be a zone such as Europe/Helsinki.{suggestion(timezone, zones)}")

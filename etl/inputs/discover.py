@@ -13,7 +13,8 @@ from ctgdb.storage.home import MARKER, VAULT_FILE
 from ..formats.catalog import is_companion, recognise
 from ..load.delivery_format import MANIFEST
 from ..report import Report
-from ..settings import Settings, load_settings
+from ..settings import Settings
+from ..settings_file import load_settings
 from ..tables.files import members
 from ..tables.parquet import PARQUET_SUFFIXES
 from ..tables.table import table_stem

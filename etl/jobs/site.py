@@ -5,7 +5,7 @@ from pathlib import Path
 from ctgdb.errors import CtgdbError
 
 from ..load.target import DatabaseTarget
-from ..settings import site_name
+from ..settings_file import site_name
 from ..vault.linker import Linker
 from ..vault.register.sites import give_site, sites
 from ..vault.sites import move_sources, sites_of_sources

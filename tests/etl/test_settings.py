@@ -4,7 +4,8 @@ from datetime import date
 import pytest
 
 from ctgdb.errors import CtgdbError
-from ctgdb_etl.settings import MrnRule, Settings, load_settings, name_key
+from ctgdb_etl.settings import MrnRule, Settings, name_key
+from ctgdb_etl.settings_file import load_settings
 
 FULL = """
 timezone = "Europe/Prague"

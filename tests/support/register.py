@@ -7,7 +7,8 @@ from inspect import cleandoc
 import pytest
 
 from ctgdb_etl.inputs.site_names import check_site_names
-from ctgdb_etl.settings import Settings, load_settings
+from ctgdb_etl.settings import Settings
+from ctgdb_etl.settings_file import load_settings
 from ctgdb_etl.vault.file import open_vault
 from ctgdb_etl.vault.register.lookup import find_infant
 from ctgdb_etl.vault.register.snapshot import snapshot

@@ -3,7 +3,7 @@ import csv
 from ctgdb.vocabulary import STATUSES, STUDY_GROUPS
 from ctgdb_etl.demo.export import write_export
 from ctgdb_etl.demo.register import OUTCOMES
-from ctgdb_etl.settings import load_settings
+from ctgdb_etl.settings_file import load_settings
 
 
 def contents(folder):

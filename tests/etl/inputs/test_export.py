@@ -23,7 +23,12 @@ def test_the_demo_export_reaches_every_status_and_study_group(demo_place):
     assert set(statuses(demo_place)) == set(STATUSES)
     assert {group for (group,) in rows("select study_group from early.study_group", demo_place)} == set(STUDY_GROUPS)
     stages = rows("select distinct status, stage from ctg.tracing where stage is not null order by 1", demo_place)
-    assert stages == [("duplicate", "combined"), ("matched", "features"), ("special", "combined")]
+    assert stages == [
+        ("duplicate", "combined"),
+        ("joined", "combined"),
+        ("matched", "features"),
+        ("special", "combined"),
+    ]
     assert run("verify", "--home", demo_place.home, "--url", demo_place.url).exit_code == 0
 
 
