@@ -149,7 +149,8 @@ TABLES = {
                     ],
                     "",
                 ),
-            )
+            ),
+            Run("apgar", {"model": "logistic", "segments": ["late"]}, {"late segments": ""}),
         ],
     ),
     "apgar-sets": (

@@ -14,6 +14,7 @@ from support.hospital import BIRTH, Export, rows
 
 import ctgdb
 from ctgdb.studies.catalog import STUDIES
+from ctgdb.studies.published.zigzag import FOREST
 from ctgdb_etl.demo.labor import simulate_labor
 from ctgdb_etl.demo.tracing_file import MONITORS, labor_rows, tracing_text
 
@@ -24,6 +25,8 @@ QUICKER = {
     "studies.core.metrics.DRAWS": 20,
     "studies.core.models.TREES": 4,
     "studies.published.clustering.STARTS": 1,
+    "studies.published.zigzag.DEPTHS": (4,),
+    "studies.published.zigzag.FOREST": FOREST | {"classify__n_estimators": 4},
     **{f"studies.published.{name}.REPEATS": 1 for name in ("acidemia", "apgar", "labor_stage", "sax")},
 }
 
@@ -208,7 +211,7 @@ def test_an_analyst_applies_a_model_in_another_database_and_a_withdrawal_takes_i
         (["apgar", "--model", "cnn-small", "--epochs", 1, "--segments", "late"], 1800, 360),
         (["apgar", "--segments", "any", "--model", "1nn"], 1800, 360),
         (["contractions", "--model", "1nn", "--inputs", "signals", "--source", "rule"], 150, 30),
-        (["zigzag", "--model", "logistic", "--source", "rule"], 120, 60),
+        (["zigzag", "--model", "forest", "--source", "rule"], 120, 60),
         (["sax", "--clusters", 2], 1800, 360),
     ],
 )
