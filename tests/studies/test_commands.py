@@ -168,7 +168,7 @@ def test_scores_are_stored_and_marked_where_the_model_saw_the_birth(study, tmp_p
     scores = apply(tmp_path / "out")
     assert set(scores["trace_guid"]) == set(births["trace_guid"])
     assert set(scores["trace_guid"][~scores["trained_on"]]) == set(unseen)
-    ill, well = scores.query("end_s == 0").set_index("trace_guid")["score"][unseen]
+    ill, well = scores[scores["end_s"] == 0].set_index("trace_guid")["score"][unseen]
     assert ill > 0.5 > well
     assert set(scores["end_s"] - scores["start_s"]) == {1800}
 

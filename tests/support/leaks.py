@@ -82,7 +82,7 @@ def _unpacked(name, data):
     yield name, data
     if data.startswith(b"PAR1"):
         file = pq.ParquetFile(pa.BufferReader(data))
-        table = file.read()
+        table = file.read() if file.num_row_groups else file.schema_arrow.empty_table()
         for owner in (table.schema, *table.schema):  # Arrow keeps these in the footer in Base64
             for pair in (owner.metadata or {}).items():
                 yield name, b" ".join(pair)

@@ -8,6 +8,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from .browser import PATIENCE_MS, next_frames
 from .cli import start
+from .servers import wait_until
 
 
 @contextmanager
@@ -77,7 +78,7 @@ class Reviewer:
         """Wait until a tracing, or the one of that name, is drawn."""
         next_frames(self.page)
         drawn = "(name) => (name || document.getElementById('name').textContent || null) === paper.dataset.ready"
-        self.page.wait_for_function(drawn, arg=name)
+        wait_until(lambda: self.page.evaluate(drawn, name))  # wait_for_function needs eval, which the page forbids
         return self
 
     def saved(self):
