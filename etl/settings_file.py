@@ -5,9 +5,10 @@ import re
 import tomllib
 from collections.abc import Callable
 from datetime import date
+from functools import cache
+from importlib.resources import files
 from pathlib import Path, PureWindowsPath
 from typing import Any
-from zoneinfo import available_timezones
 
 from ctgdb.errors import CtgdbError, suggestion
 from ctgdb.vocabulary import RAW_MEASURES, SENSORS
@@ -92,9 +93,14 @@ def _date(key: str, value: object) -> date:
         raise ValueError(f"{key} must be a date such as 2011-01-31") from None
 
 
+@cache
+def _zones() -> frozenset[str]:
+    """From tzdata's own list, since zoneinfo would open every file of the system's to make one."""
+    return frozenset(files("tzdata").joinpath("zones").read_text().split())
+
+
 def _timezone(key: str, value: object) -> str:
-    name, zones = _text(key, value), available_timezones() - {"localtime"}
-    if name not in zones:
+    if (name := _text(key, value)) not in (zones := _zones()):
         raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'.{suggestion(name, zones)}")
     if name in _WINTER_TIMES:
         changing, fixed = _WINTER_TIMES[name]

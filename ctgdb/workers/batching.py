@@ -7,7 +7,7 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-COMMIT_EVERY_S = 2.0  # the most work that an interruption throws away
+COMMIT_EVERY_S = 5.0  # the most work that an interruption throws away
 MOST_A_COMMIT = 200
 
 

@@ -20,6 +20,7 @@ REMIND_S = 10  # how long to wait in silence while there is no worker
 
 
 class ClusterRunner:
+    jobs = 64  # a guess, since workers come and go
     lost_a_worker = True  # the scheduler retries a dead worker's task without telling
 
     def __init__(self, address: str, shared: Sequence[Path]) -> None:

@@ -32,6 +32,7 @@ class Task(Protocol[Result_co]):
 
 
 class Runner(Protocol):
+    jobs: int  # about how many tasks run at once
     lost_a_worker: bool  # which may have left files that no row lists
 
     def run(self, tasks: Iterable[Task[Result]]) -> Iterator[Result]:

@@ -5,7 +5,6 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 from ctgdb.errors import CtgdbError
@@ -50,9 +49,8 @@ class Export(Input):
         """A folder's files may change site only where no woman could be mistaken for another, or brought back."""
         linker, folder = self.linker, self.batch.folder
         others = batches_of_other_sites(linker, folder, self.batch.settings.site)
-        for source in chain.from_iterable(linker.ledger.pages(linker.ledger.source_ids("batch_id", others))):
-            mother = linker.subject(source, linker.mrn(source)).mother
-            if mother and (mother.withdrawn or self.batch.has_births) and self._is_here(source):
+        for source, mother in linker.with_mothers(linker.ledger.source_ids("batch_id", others)):
+            if (mother.withdrawn or self.batch.has_births) and self._is_here(source):
                 site = linker.rules(source).settings.site
                 raise CtgdbError(
                     f"{folder} still holds tracings read {f'for the site {site}' if site else 'with no site'}."

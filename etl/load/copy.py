@@ -1,6 +1,7 @@
 """Bulk loading with COPY."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import pyarrow as pa
 from psycopg import sql
@@ -22,9 +23,12 @@ def copy_table(connection: Connection, name: str, rows: pa.Table) -> None:
 def copy_csv(connection: Connection, name: str, columns: Sequence[str], parts: Iterable[bytes]) -> None:
     if not connection.in_transaction():
         connection.begin()
-    statement = sql.SQL("copy {} ({}) from stdin (format csv)").format(
-        sql.Identifier(*name.split(".")), sql.SQL(", ").join(map(sql.Identifier, columns))
-    )
-    with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
+    with driver(connection).cursor() as cursor, cursor.copy(_statement(name, tuple(columns))) as copy:
         for part in parts:
             copy.write(part)
+
+
+@lru_cache(maxsize=64)
+def _statement(name: str, columns: tuple[str, ...]) -> bytes:
+    table, names = sql.Identifier(*name.split(".")), sql.SQL(", ").join(map(sql.Identifier, columns))
+    return sql.SQL("copy {} ({}) from stdin (format csv)").format(table, names).as_bytes(None)

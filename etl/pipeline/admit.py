@@ -24,7 +24,7 @@ from .units import Head, Input, Skip, Unit
 
 UNITS_A_COMMIT = 5000
 MOST_UNITS_A_TASK = 50
-FEWEST_TASKS = 128  # so that a few large files keep many workers busy
+TASKS_A_WORKER = 2  # at least, so that a few large files keep all workers busy
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,9 +62,8 @@ class Admission:
                     at_known_places.append(unit)
                 else:
                     self._keep(unit, known)
-        self._admit_all(
-            at_known_places + elsewhere
-        )  # in this order, or a newcomer could take a corrected file's source
+        # In this order, or a newcomer could take a corrected file's source.
+        self._admit_all(at_known_places + elsewhere)
 
     def look_again(self, source_ids: Iterable[int]) -> list[int]:
         """Admit anew the files of these sources, which hold other patients than it seemed. Returns their sources."""
@@ -230,7 +229,7 @@ def _updated(old: Source | None, head: Head, batch_id: int) -> Source:
 
 def _look(units: Sequence[Unit], runner: Runner, thorough: bool) -> Iterator[tuple[Unit, list[Head] | Skip]]:
     """The units in their own order, each with its heads."""
-    size = min(MOST_UNITS_A_TASK, len(units) // FEWEST_TASKS + 1)
+    size = min(MOST_UNITS_A_TASK, len(units) // (TASKS_A_WORKER * runner.jobs) + 1)
     tasks = (_Look(first, units[first : first + size], thorough) for first in range(0, len(units), size))
     is_known = all(isinstance(unit.head, Head) for unit in units)
     early, due = {}, 0

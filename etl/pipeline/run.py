@@ -11,20 +11,22 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from ctgdb.workers.batching import commits
+from ctgdb.workers.batching import batched, commits
 from ctgdb.workers.runner import Runner
 
 from ..formats.readout import EMPTIED, EMPTY
 from ..load.target import Outcome, Target, products_of
 from ..report import Report, count
 from ..vault.ledger import Source
-from ..vault.link.tracings import new_seed
+from ..vault.link.rules import Subject
+from ..vault.link.tracings import Tracing, new_seed
 from .admit import Admission, same_tracing
 from .read import Read, Wanted
 from .time_zone import mark_wrong_time_zone
-from .units import Head, Input, Readable, Unit
+from .units import Head, Identity, Input, Readable, Unit
 
 MOST_MISSING_LISTED = 20  # of each batch
+TASKS_AT_ONCE = 200  # are prepared, which costs the main process far less than each by itself
 CRASHED = "crashed"  # what a source is read as when reading must be tried again
 
 
@@ -59,7 +61,7 @@ class Pipeline:
         files: dict[Readable, list[int]] = defaultdict(list)
         for source_id, samples in self._open(due).items():
             files[samples].append(source_id)
-        tasks = (self._task(samples, source_ids, check) for samples, source_ids in files.items())
+        tasks = chain.from_iterable(self._tasks(chunk, check) for chunk in batched(files.items(), TASKS_AT_ONCE))
         mistaken = []
         for results in commits(self.report.progress(self.runner.run(tasks), "Reading", len(files))):
             outcomes = list(chain.from_iterable(results))
@@ -120,21 +122,35 @@ class Pipeline:
             )
         return {source.id: found[source.id] for source in due if source.id in found}
 
-    def _task(self, samples: Readable, source_ids: list[int], check: bool) -> Read:
-        sources, expected = list(map(self.ledger.source, source_ids)), None
-        if check and (unit := self.listed.get(source_ids[0])) and not isinstance(unit.head, Head):
-            in_file = (self.ledger.source(at.source_id) for at in self.ledger.locations_at(unit.place))
-            expected = frozenset((source.trace_id, source.stated_mrn) for source in in_file)
-        settings = self.linker.rules(sources[0]).for_reading
-        return Read(samples=samples, settings=settings, sources=list(map(self._wanted, sources)), expected=expected)
+    def _tasks(self, files: list[tuple[Readable, list[int]]], check: bool) -> list[Read]:
+        ids = [source_id for _, source_ids in files for source_id in source_ids]
+        sources, tracings = list(chain.from_iterable(self.ledger.pages(ids))), self.ledger.tracings_of(ids)
+        subjects = self.linker.subjects(sources, self.linker.mrns(sources))
+        by_id = {source.id: source for source in sources}
+        wanted = {s.id: self._wanted(s, subject, tracings[s.id]) for s, subject in zip(sources, subjects, strict=True)}
+        return [
+            Read(
+                samples=samples,
+                settings=self.linker.rules(by_id[source_ids[0]]).for_reading,
+                sources=[wanted[source_id] for source_id in source_ids],
+                expected=self._expected(source_ids[0], by_id) if check else None,
+            )
+            for samples, source_ids in files
+        ]
 
-    def _wanted(self, source: Source) -> Wanted:
-        tracings = self.ledger.tracings(source.id)
+    def _expected(self, source_id: int, at_hand: Mapping[int, Source]) -> frozenset[Identity] | None:
+        """Whom the ledger takes a source's file to hold, unless that is certain."""
+        if not (unit := self.listed.get(source_id)) or isinstance(unit.head, Head):
+            return None
+        ids = (at.source_id for at in self.ledger.locations_at(unit.place))
+        return frozenset((s.trace_id, s.stated_mrn) for s in (at_hand.get(i) or self.ledger.source(i) for i in ids))
+
+    def _wanted(self, source: Source, subject: Subject, tracings: list[Tracing]) -> Wanted:
         held = [tracing for tracing in tracings if tracing.is_read and tracing.trace_guid not in self.lacking]
         return Wanted(
             id=source.id,
             identity=(source.trace_id, source.stated_mrn),
-            subject=self.linker.subject(source, self.linker.mrn(source)),
+            subject=subject,
             settings=self.linker.rules(source).settings,
             tracings=tracings,
             held=[] if self._has_changed(source) else held,

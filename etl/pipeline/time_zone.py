@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 from ..vault.linker import Linker
@@ -19,10 +18,9 @@ def mark_wrong_time_zone(linker: Linker, folder: Path) -> set[str]:
     ledger = linker.ledger
     last: dict[tuple[str | None, int], tuple[float, int, int]] = {}  # by birth: the miss, the source and its labor
     source_ids = ledger.source_ids("batch_id", ledger.batch_ids(folder))
-    for source in chain.from_iterable(ledger.pages(source_ids)):
-        mother = linker.subject(source, source.mrn).mother
+    for source, mother in linker.with_mothers(source_ids):
         for number, labor in enumerate(source.labors):
-            for birth in mother.births if mother and labor.spans else ():
+            for birth in mother.births if labor.spans else ():
                 miss_s = ((labor.last_live_ms or labor.spans[-1][1]) - birth.birth_ms) / 1000
                 if abs(miss_s) < FURTHEST_S:
                     key = source.mrn, birth.birth_ms

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -15,7 +15,7 @@ from .ledger import Ledger, Source
 from .link.rules import Subject, link
 from .link.tracings import assign, guids_from, new_seed
 from .mrn import normalise_mrn, qualify, unqualify
-from .register.lookup import find_mother, find_mothers, find_mrns
+from .register.lookup import Mother, find_mothers, find_mrns
 
 TRACINGS = "tracings"  # as in [tables.tracings]
 
@@ -100,8 +100,18 @@ class Linker:
     def _settings_of(self, sources: Sequence[Source]) -> dict[int, Settings]:
         return {batch_id: self.batch(batch_id)[1].settings for batch_id in {source.batch_id for source in sources}}
 
-    def subject(self, source: Source, mrn: str | None) -> Subject:
-        return Subject(find_mother(self.ledger.vault, mrn) if mrn else None, mrn == "", self._needs_birth(source))
+    def subjects(self, sources: Sequence[Source], mrns: Sequence[str | None]) -> list[Subject]:
+        mothers = find_mothers(self.ledger.vault, set(filter(None, mrns)))
+        return [
+            Subject(mothers.get(mrn or ""), mrn == "", self._needs_birth(source))
+            for source, mrn in zip(sources, mrns, strict=True)
+        ]
+
+    def with_mothers(self, source_ids: Iterable[int]) -> Iterator[tuple[Source, Mother]]:
+        """Those of the sources whose mother the register knows."""
+        for page in self.ledger.pages(source_ids):
+            subjects = self.subjects(page, self.mrns(page))
+            yield from ((source, it.mother) for source, it in zip(page, subjects, strict=True) if it.mother)
 
     def _needs_birth(self, source: Source) -> bool:
         return source.format != "lake" or self.rules(source).has_births
@@ -118,11 +128,9 @@ class Linker:
         ledger, fresh, changes, saved, withdrawn = self.ledger, guids_from(new_seed()), [], [], []
         tracings, settings = ledger.tracings_of([source.id for source in sources]), self._settings_of(sources)
         mrns = self.mrns(sources)
-        mothers = find_mothers(ledger.vault, set(filter(None, mrns)))
-        for source, mrn in zip(sources, mrns, strict=True):
+        for source, mrn, subject in zip(sources, mrns, self.subjects(sources, mrns), strict=True):
             problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
-            mother, old = mothers.get(mrn or ""), tracings[source.id]
-            subject = Subject(mother, mrn == "", self._needs_birth(source))
+            mother, old = subject.mother, tracings[source.id]
             placements = link(source.labors, problem, subject, settings[source.batch_id])
             if moved := placements != [tracing.placement for tracing in old]:
                 own = None if old else self.own_guid(source)
