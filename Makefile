@@ -28,6 +28,7 @@ bench: $(VENV)/.installed-dev  ## Measure speed and memory on synthetic data
 	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/queries.py
+	$(BIN)/python benchmarks/dataset.py
 
 clean:  ## Remove the environment and caches, but no data
 	rm -rf $(VENV) build *.egg-info .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

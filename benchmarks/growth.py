@@ -21,12 +21,14 @@ from ctgdb_etl.formats.lake.labors import ROW
 
 HOURS = 8
 PATIENTS_A_FILE = 6
-# The command, which at its end prints its own CPU time and that of its workers.
+# The command, which at its end prints its own CPU time after the imports, and that of its workers.
 METERED = """
-import atexit, os, sys
+import atexit, os, sys, time
+import ctgdb_etl.jobs.ingest
 from ctgdb_etl.cli import main
-pid = os.getpid()
-atexit.register(lambda: os.getpid() == pid and print(sum(os.times()[:2]), sum(os.times()[2:4]), file=sys.stderr))
+pid, began = os.getpid(), time.process_time()
+tell = lambda: print(time.process_time() - began, sum(os.times()[2:4]), file=sys.stderr)
+atexit.register(lambda: os.getpid() == pid and tell())
 main()
 """
 
@@ -60,8 +62,10 @@ def print_serial_share(what: str, one: Path, many: Path) -> None:
     """The run on one labor stands for the start-up, and is taken off."""
     costs = []
     for source in (one, many):
+        run("db", "start", *home_of(source))  # making the database varies by more than the share itself
         command = [sys.executable, "-c", METERED, "ingest", source, "--jobs", "2", *home_of(source)]
         costs.append(np.array(subprocess.run(command, capture_output=True, check=True).stderr.split()[-2:], float))
+        run("db", "stop", *home_of(source))
     own, workers = costs[1] - costs[0]
     print(f"{what}: the main process does {own / (own + workers):.1%} of the work", flush=True)
 

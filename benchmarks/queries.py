@@ -44,15 +44,14 @@ LAST_HOUR = """
 select f.* from ctg.epoch_features as f join ctg.tracing using (trace_guid) join early.study_group using (infant_guid)
 where study_group in ('acidosis_no_hie', 'hie') and epoch_start_s >= -3600
 """
-BINARY = "-- fetched in binary"
+FIVE_COLUMNS = "trace_guid, epoch_start_s, baseline_level_bpm, fhr_stv_bpm, deceleration_area_beats"
 QUERIES = {  # each query, and the table whose bare scan it is compared with
     "counts by study group": ("select study_group, count(*) from early.study_group group by 1", "early.infant"),
     "one infant's group": ("select * from early.study_group where infant_guid = %(infant)s", "early.infant"),
     "one tracing's events": ("select * from patterns.event_view where trace_guid = %(trace)s", "patterns.event"),
     "one tracing's features": ("select * from ctg.epoch_features where trace_guid = %(trace)s", "ctg.epoch_features"),
     "last hour of acidosis and HIE cases": (LAST_HOUR, "ctg.epoch_features"),
-    "the same, with `and acidosis`": (f"{LAST_HOUR} and acidosis", "ctg.epoch_features"),
-    "that, fetched in binary": (f"{LAST_HOUR} and acidosis {BINARY}", "ctg.epoch_features"),
+    "the same, five columns": (LAST_HOUR.replace("f.*", FIVE_COLUMNS), "ctg.epoch_features"),
 }
 
 
@@ -84,7 +83,7 @@ def time_queries(connection: psycopg.Connection[Any]) -> None:
         for infant, trace in chosen[:runs]:
             started = time.perf_counter()
             values = {"infant": infant, "trace": trace}
-            rows = connection.execute(query, values, prepare=False, binary=BINARY in query).fetchall()
+            rows = connection.execute(query, values, prepare=False).fetchall()
             times.append(time.perf_counter() - started)
         return statistics.median(times) * 1e3, len(rows)
 

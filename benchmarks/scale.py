@@ -30,7 +30,7 @@ from ctgdb_etl.vault.register.update import update_register
 def timed(what: str) -> Iterator[None]:
     started = time.perf_counter()
     yield
-    print(f"{what}: {time.perf_counter() - started:.1f} s", flush=True)
+    print(f"{what}: {time.perf_counter() - started:.2f} s", flush=True)
 
 
 def time_linking(folder: Path, births: int) -> None:
@@ -61,6 +61,8 @@ def time_linking(folder: Path, births: int) -> None:
                 )
         with timed(f"link {len(traces):,} sources and give each a GUID"):
             assert len(Linker(ledger).relink_those_of((), traces)) == len(traces)
+        with timed("link those of a later batch of 20"):
+            Linker(ledger).relink_those_of((), list(traces)[:20])
 
 
 def time_repeat(folder: Path, files: int) -> None:

@@ -17,7 +17,7 @@ from .link.rules import Labor, Placement
 from .link.tracings import Tracing
 from .verdicts import judge, warnings_of_labor
 
-SOURCES_A_PAGE = 20_000
+SOURCES_A_PAGE = 100_000
 NOT_A_PATH = b"\0"  # opens a place that is not a file's path
 SHARED = b"\0\0"  # follows the path, and is followed by a number, where a file holds several sources
 
@@ -103,7 +103,7 @@ class Ledger:
         return sources
 
     def pages(self, source_ids: Iterable[int]) -> Iterator[list[Source]]:
-        """The sources, a few thousand at a time."""
+        """The sources, a page at a time."""
         for chunk in batched(sorted(source_ids), SOURCES_A_PAGE):
             yield self.sources(f"id {AMONG}", json.dumps(chunk))
 
