@@ -13,6 +13,7 @@ from ..digests import content_of
 from ..formats.catalog import read_identified, recognise, why_not
 from ..formats.readout import NoClock, Readout
 from ..pipeline.units import Head, Skip
+from ..report import printable
 from ..settings import Settings
 from ..tables.table import BINARY_SUFFIXES, table_stem
 from ..tables.unreadable import Unreadable
@@ -31,7 +32,7 @@ class ExportFile:
     def read(self, settings: Settings) -> list[Readout]:
         """A file that says nothing of whose it is can be listed in the crosswalk under its own name."""
         trace_id, mrn = _in_name(self.path, settings)
-        unnamed = None if self.format == "ge" else _stem(self.path)
+        unnamed = None if self.format == "ge" else printable(_stem(self.path))
         return [
             replace(
                 readout,
@@ -93,12 +94,15 @@ def _stem(path: Path) -> str:
 
 
 def _in_name(path: Path, settings: Settings) -> tuple[str | None, str | None]:
-    """The Trace Identifier and the MRN that the pattern `file_name` finds in the name, with or without its suffixes."""
+    """The Trace Identifier and the MRN that the pattern `file_name` finds in the name, with or without its suffixes.
+
+    A name's stray bytes are escaped, since the vault stores identifiers as text.
+    """
     if not (pattern := settings.table(TRACINGS).file_name):
         return None, None
     above = "".join(f"{folder}/" for folder in path.parts[-1 - pattern.count("/") : -1])  # as in {mrn}/*
     match = _compiled(pattern).fullmatch(above + _stem(path)) or _compiled(pattern).fullmatch(above + path.name)
-    found = match.groupdict() if match else {}
+    found = {field: printable(text) for field, text in match.groupdict().items()} if match else {}
     return found.get("trace_id"), found.get("mrn")
 
 

@@ -106,3 +106,13 @@ def test_a_hospitals_folder_without_settings_is_told_about_init(place, tmp_path)
     (folder / "smith.csv").write_text("timestamp,FHR,TOCO\n" + strip("", 120))
     assert "ctgdb init" in ingest(folder, exits=(2,)).stderr and not place.home.exists()
     assert "ctgdb init" in run("deidentify", folder, "--out", tmp_path / "out").stderr
+
+
+@pytest.mark.parametrize("pattern", ["", '[tables.tracings]\nfile_name = "{mrn}_*"'], ids=["unnamed", "pattern"])
+def test_a_name_that_is_not_utf8_costs_no_other_file(export, pattern):
+    with (export.folder / "export.toml").open("a") as file:
+        file.write(pattern)
+    (export.folder / "tracings/Mu\udcf1oz_1.csv").write_text("timestamp,FHR,TOCO\n" + strip("", 120))
+    (export.folder / "tracings/ward.csv").write_text(table((7000001, 110)))
+    ingest(export.folder, *QUICKLY)
+    assert statuses() == {"matched": 1, "unknown_mrn": 1}
