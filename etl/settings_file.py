@@ -99,7 +99,7 @@ def _zones() -> frozenset[str]:
     return frozenset(files("tzdata").joinpath("zones").read_text().split())
 
 
-def _timezone(key: str, value: object) -> str:
+def zone_name(key: str, value: object) -> str:
     if (name := _text(key, value)) not in (zones := _zones()):
         raise ValueError(f"{key} {name!r} is not a time zone such as 'Europe/Prague'.{suggestion(name, zones)}")
     if name in _WINTER_TIMES:
@@ -242,7 +242,7 @@ _EXTRA_CHECKS: dict[str, dict[str, Check]] = {
     "time": _RANGE,
 }
 _TABLE_CHECKS: dict[str, Check] = {
-    "timezone": _timezone,
+    "timezone": zone_name,
     "date_order": _one_of("mdy", "dmy"),
     "encoding": _encoding,
     "absent_rows": _one_of("keep", "delete"),

@@ -9,7 +9,7 @@ import typer
 
 from ctgdb.commands.options import HomeOption, UrlOption
 from ctgdb.commands.review import ChoicesOption
-from ctgdb.errors import CtgdbError, suggestion
+from ctgdb.errors import CtgdbError
 
 from .ingest import DateOrderOption
 from .options import VaultOption
@@ -41,15 +41,15 @@ def annotate(
 
     Exits with 0; with 1 if some row was left out; with 2 if nothing could be loaded.
     """
-    from zoneinfo import available_timezones
-
     from ..jobs import annotate as job
     from ..report import printable
     from ..settings import Settings
-    from ..settings_file import load_settings
+    from ..settings_file import load_settings, zone_name
 
-    if timezone is not None and timezone not in (zones := available_timezones()):
-        raise CtgdbError(f"--timezone must be a zone such as Europe/Helsinki.{suggestion(timezone, zones)}")
+    try:
+        timezone = None if timezone is None else zone_name("--timezone", timezone)
+    except ValueError as error:
+        raise CtgdbError(str(error)) from None
     given = load_settings(settings) if settings else Settings()
     given = with_fields(
         given,

@@ -175,6 +175,7 @@ def test_two_teams_and_a_corrected_birth_time(export, annotate, tmp_path):
         ("who,when\nMuñoz,noon\n", [], "names the tracing"),
         ("record,start_s,end_s\n1001,-2,-1\n", [], "line 2: the database has no such tracing"),
         (PAIRS, [], "there is no vault"),
+        (PAIRS, ["--timezone", "EST"], "America/New_York"),
         (PAIRS, ["--timezone", "Europe/Helsinky"], "Did you mean 'Europe/Helsinki'"),
         (PAIRS, ["--source", "=cmd()"], "--source must be a name"),
     ],
