@@ -10,12 +10,16 @@ from ctgdb_etl.inputs.site_names import check_site_names
 from ctgdb_etl.settings import Settings
 from ctgdb_etl.settings_file import load_settings
 from ctgdb_etl.vault.file import open_vault
-from ctgdb_etl.vault.register.lookup import find_infant
+from ctgdb_etl.vault.register.lookup import find_infant, find_mrns
 from ctgdb_etl.vault.register.snapshot import snapshot
 from ctgdb_etl.vault.register.update import update_register
 
 SETTINGS = Settings(timezone="America/Los_Angeles")
 NOON = "2015-06-01 12:00"
+
+
+def find_mrn(vault, trace_id):
+    return find_mrns(vault, [trace_id]).get(trace_id)
 
 
 def birth(infant, **columns):

@@ -46,10 +46,6 @@ def find_mrns(vault: Vault, trace_ids: Iterable[str]) -> dict[str, str]:
     return {key: mrn for key, mrn, state in rows if state == "loaded" and mrn is not None}
 
 
-def find_mrn(vault: Vault, trace_id: str) -> str | None:
-    return find_mrns(vault, [trace_id]).get(trace_id)
-
-
 class Mrns:
     """The normalised MRNs of all sites, to look words up in."""
 

@@ -1,9 +1,9 @@
 """Rows and columns that a later table no longer has."""
 
 import pytest
-from support.register import birth, gas, site_fixture, traces  # noqa: F401
+from support.register import birth, find_mrn, gas, site_fixture, traces  # noqa: F401
 
-from ctgdb_etl.vault.register.lookup import find_infant, find_mrn, withdraw_mother
+from ctgdb_etl.vault.register.lookup import find_infant, withdraw_mother
 
 KEEP, DELETE = {"absent_rows": "keep"}, {"absent_rows": "delete"}
 

@@ -1,11 +1,11 @@
 """Several exports: later batches and corrections."""
 
 import pytest
-from support.register import NOON, birth, gas, site_fixture, traces  # noqa: F401
+from support.register import NOON, birth, find_mrn, gas, site_fixture, traces  # noqa: F401
 
 from ctgdb_etl.vault.history import History
 from ctgdb_etl.vault.register import update as register
-from ctgdb_etl.vault.register.lookup import find_mother, find_mrn, withdraw_mother
+from ctgdb_etl.vault.register.lookup import find_mother, withdraw_mother
 from ctgdb_etl.vault.register.report import TableCounts
 from ctgdb_etl.vault.register.snapshot import snapshot
 

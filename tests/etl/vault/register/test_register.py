@@ -4,13 +4,13 @@ import pickle
 from datetime import UTC, date, datetime
 
 import pytest
-from support.register import NOON, SETTINGS, birth, gas, site_fixture, traces  # noqa: F401
+from support.register import NOON, SETTINGS, birth, find_mrn, gas, site_fixture, traces  # noqa: F401
 
 from ctgdb.errors import CtgdbError
 from ctgdb_etl.settings import MrnRule
 from ctgdb_etl.vault.file import open_vault
 from ctgdb_etl.vault.history import History
-from ctgdb_etl.vault.register.lookup import Birth, find_infant, find_mother, find_mrn, identify, withdraw_mother
+from ctgdb_etl.vault.register.lookup import Birth, find_infant, find_mother, identify, withdraw_mother
 from ctgdb_etl.vault.register.report import TableCounts
 from ctgdb_etl.vault.register.snapshot import snapshot
 from ctgdb_etl.vault.register.update import update_register

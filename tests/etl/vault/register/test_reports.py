@@ -1,10 +1,10 @@
 """Tables as a hospital's own systems write them, and the slips that come with them."""
 
 import pytest
-from support.register import NOON, birth, gas, site_fixture, traces  # noqa: F401
+from support.register import NOON, birth, find_mrn, gas, site_fixture, traces  # noqa: F401
 
 from ctgdb.errors import CtgdbError
-from ctgdb_etl.vault.register.lookup import find_infant, find_mrn
+from ctgdb_etl.vault.register.lookup import find_infant
 
 BIRTHS = {"births.csv": f"infant_id,mrn,birth_time\nA,MA,{NOON}\nB,MB,{NOON}"}
 NOON_MS = 1_433_185_200_000  # 19:00 UTC

@@ -1,12 +1,12 @@
 """Several hospitals in one vault."""
 
 import pytest
-from support.register import birth, gas, site_fixture, traces  # noqa: F401
+from support.register import birth, find_mrn, gas, site_fixture, traces  # noqa: F401
 
 from ctgdb.errors import CtgdbError
 from ctgdb_etl.vault.history import History
 from ctgdb_etl.vault.mrn import qualify
-from ctgdb_etl.vault.register.lookup import find_mrn, identify, known_mrns, withdraw_mother
+from ctgdb_etl.vault.register.lookup import identify, known_mrns, withdraw_mother
 from ctgdb_etl.vault.register.sites import give_site
 
 NORTH, SOUTH = {"site": "north"}, {"site": "south"}
