@@ -38,6 +38,9 @@ class PublicLinker(Linker):
     def mrns(self, sources: Sequence[Source]) -> list[str | None]:
         return [None] * len(sources)
 
+    def own_mrn(self, source: Source) -> None:
+        return None
+
     def own_guid(self, source: Source) -> str | None:
         """A tall file's own GUID, unless another tracing has it."""
         guid = source.trace_id

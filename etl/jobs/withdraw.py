@@ -67,7 +67,9 @@ def _by_mrn(linker: Linker, text: str, site: str | None) -> str:
     if site is not None:
         check_site(site, {settings.site for settings in batches})
     forms = {qualify(own.site, normalise_mrn(text, own.mrn) or "") for own in batches if site in (None, own.site)}
-    found = known_mrns(ledger.vault, text, site) | {form for form in forms if form and ledger.source_ids("mrn", [form])}
+    found = known_mrns(ledger.vault, text, site) | {
+        form for form in forms if form and ledger.source_ids("own_mrn", [form])
+    }
     if len(found) > 1:
         cure = "give --site" if len({unqualify(mrn)[0] for mrn in found}) > 1 else "give it in full, with its prefix"
         raise CtgdbError(

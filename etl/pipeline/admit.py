@@ -108,10 +108,7 @@ class Admission:
             occupants = [source for source in occupants if source.id not in self.listed]
             old = self._moved(unit, head, occupants, is_alone=len(heads) == 1) or self._corrected(unit, head, occupants)
             source = _updated(old, head, unit.batch_id)
-            source.mrn = (
-                source.mrn if source.read_as else self.given.linker.mrn(replace(source, batch_id=unit.batch_id))
-            )
-            self.ledger.save(source)
+            self.given.linker.save(source)
             place = unit.place + (SHARED + b"%d" % source.id if len(heads) > 1 else b"")
             self.ledger.locate(Location(place, unit.stamp, head.content, source.id))
             self._list(source, unit, is_renamed=old is not None and _identity(old) != _identity(source))
@@ -123,9 +120,9 @@ class Admission:
             self._public[source.name, source.content] = unit.path
         if source.batch_id != unit.batch_id or is_renamed:
             source.batch_id = unit.batch_id
-            self.ledger.save(source)
+            self.given.linker.save(source)
             if source.read_as and not self.given.is_public:
-                self.relinked |= self.given.linker.relink([source])
+                self.relinked |= self.given.linker.relink([source.id])
 
     def _complete(self, heads: list[Head], unit: Unit, occupants: list[Source]) -> list[Head]:
         """A glance at a file shows only its first patient. The ledger may know of others, which reading will check."""

@@ -172,7 +172,7 @@ class Pipeline:
         if source.labors and not (outcome.labors or outcome.problem):
             outcome = replace(outcome, problem=EMPTIED, tracings=None)
         before = self.ledger.tracings(source.id), source.problem, source.ignored_rows
-        source.problem, source.mrn = outcome.problem, self.linker.mrn(source)
+        source.problem = outcome.problem
         source.read_as = CRASHED if outcome.crashed else self.linker.read_as(source)
         if outcome.tracings is not None:
             source.labors, source.ignored_rows = outcome.labors, outcome.ignored_rows
@@ -184,7 +184,7 @@ class Pipeline:
             self.report.remark(self._path(source), note)
         if not source.labors and (whole := self._whole_copy(source)):
             return self.ledger.drop(source.id, heir=whole)
-        if outcome.tracings is None and not source.labors and (relinked := self.linker.relink([source])):
+        if outcome.tracings is None and not source.labors and (relinked := self.linker.relink([source.id])):
             return relinked
         tracings = before[0] if outcome.tracings is None else outcome.tracings  # a file that went bad keeps its own
         if before == (tracings, source.problem, source.ignored_rows):

@@ -16,14 +16,14 @@ WARNING = "wrong_time_zone"
 def mark_wrong_time_zone(linker: Linker, folder: Path) -> set[str]:
     """Give or take the warning of a batch's tracings. Returns the GUIDs of those that changed."""
     ledger = linker.ledger
-    last: dict[tuple[str | None, int], tuple[float, int, int]] = {}  # by birth: the miss, the source and its labor
+    last: dict[tuple[str, int], tuple[float, int, int]] = {}  # by birth: the miss, the source and its labor
     source_ids = ledger.source_ids("batch_id", ledger.batch_ids(folder))
     for source, mother in linker.with_mothers(source_ids):
         for number, labor in enumerate(source.labors):
             for birth in mother.births if labor.spans else ():
                 miss_s = ((labor.last_live_ms or labor.spans[-1][1]) - birth.birth_ms) / 1000
                 if abs(miss_s) < FURTHEST_S:
-                    key = source.mrn, birth.birth_ms
+                    key = mother.mother_guid, birth.birth_ms
                     last[key] = max(last.get(key, (-FURTHEST_S, 0, 0)), (miss_s, source.id, number))
     hours = _common_hours([miss_s for miss_s, _, _ in last.values()])
     misses = {(source_id, labor): miss_s for miss_s, source_id, labor in last.values() if _whole_hours(miss_s) in hours}

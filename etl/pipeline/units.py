@@ -86,7 +86,8 @@ class Input:
 
     def is_alone(self, source: Source) -> bool:
         """Whether no other source can be of the same labor."""
-        return not source.mrn or len(self.linker.ledger.source_ids("mrn", [source.mrn])) < 2
+        mrn = self.linker.mrn(source)
+        return not mrn or len(self.linker.source_ids([mrn])) < 2
 
     def open(self, sources: Sequence[Source], listed: Mapping[int, Unit]) -> Mapping[int, Readable]:
         """The samples of those of the sources that can be found, by source."""

@@ -13,11 +13,12 @@ from ctgdb.workers.batching import batched
 from ..records import TracingRow
 from .connection import AMONG, Vault
 from .history import History
-from .link.rules import Labor, Placement
+from .link.rules import Labor
 from .link.tracings import Tracing
+from .tracing_table import TracingWriter, read_tracings
 from .verdicts import judge, warnings_of_labor
 
-SOURCES_A_PAGE = 100_000
+SOURCES_A_PAGE = 2000
 NOT_A_PATH = b"\0"  # opens a place that is not a file's path
 SHARED = b"\0\0"  # follows the path, and is followed by a number, where a file holds several sources
 
@@ -30,8 +31,6 @@ select t.trace_guid, t.revision, t.fingerprint is not null and not t.is_read, t.
 from tracing as t join source as s on s.id = t.source_id
 """
 _SLASH = os.fsencode(os.sep)
-_PLACEMENT = ", ".join(Placement._fields)
-_TRACING = f"trace_guid, revision, {_PLACEMENT}, fingerprint, raw_digest, is_read, warnings"
 
 
 @dataclass(slots=True)
@@ -46,7 +45,7 @@ class Source:
     id: int = 0  # 0 until it is saved
     stated_mrn: str | None = None  # as the file or its name gives it
     values_digest: str | None = None  # of its sample values, without their times; None for a GE file
-    mrn: str | None = None  # normalised and with its site, as it was last linked
+    own_mrn: str | None = None  # the stated one, or a lake's name, normalised and with its site
     relinked_by: bytes | None = None  # the folder of the later batch whose tables changed its link
     read_as: str | None = None  # a digest of the content and settings that the fields below come from
     problem: str | None = None
@@ -166,49 +165,17 @@ class Ledger:
         return self.tracings_of([source_id])[source_id]
 
     def tracings_of(self, source_ids: Sequence[int]) -> dict[int, list[Tracing]]:
-        found: dict[int, list[Tracing]] = {source_id: [] for source_id in source_ids}
-        query = f"select source_id, {_TRACING} from tracing where source_id {AMONG} order by source_id, rowid"
-        for source_id, guid, revision, *placement, fingerprint, raw_digest, is_read, warnings in self._db.execute(
-            query, [json.dumps(source_ids)]
-        ):
-            digests = fingerprint, raw_digest
-            found[source_id].append(
-                Tracing(guid, revision, Placement(*placement), *digests, bool(is_read), json.loads(warnings))
-            )
-        return found
+        return read_tracings(self._db, source_ids)
 
     def set_tracings(self, source_id: int, new: list[Tracing], old: list[Tracing] | None = None) -> set[str]:
         """Replace a source's tracings. Returns the GUIDs of every tracing that this may have changed or removed."""
-        return self.replace_tracings([(source_id, self.tracings(source_id) if old is None else old, new)])
+        writer = TracingWriter(self._db, self.history)
+        writer.write([(source_id, self.tracings(source_id) if old is None else old, new)])
+        return writer.finish()
 
-    def replace_tracings(self, changes: Sequence[tuple[int, list[Tracing], list[Tracing]]]) -> set[str]:
-        """The same for many sources, each with its old and its new tracings."""
-        now, db = self.history.advance(), self._db
-        old = [tracing for _, tracings, _ in changes for tracing in tracings]
-        new = [tracing for _, _, tracings in changes for tracing in tracings]
-        kept = {tracing.trace_guid for tracing in new}
-        gone = [[tracing.trace_guid] for tracing in old if tracing.trace_guid not in kept]
-        db.executemany("delete from tracing where trace_guid = ?", ([tracing.trace_guid] for tracing in old))
-        db.executemany(f"insert into removed_tracing values (?, null, {now:d})", gone)
-        db.executemany("delete from sketch where trace_guid = ?", gone)
-        db.executemany(
-            f"insert into tracing ({_TRACING}, source_id, verdict, changed) values ({'?, ' * 14}{now:d})",
-            (
-                (
-                    *(t.trace_guid, t.revision, *t.placement, t.fingerprint, t.raw_digest, t.is_read),
-                    *(json.dumps(t.warnings) if t.warnings else "{}", source_id, t.placement.status),
-                )
-                for source_id, _, tracings in changes
-                for t in tracings
-            ),
-        )
-        infants = {infant for tracing in (*old, *new) if (infant := tracing.placement.infant_guid)}
-        return kept | {guid for (guid,) in gone} | judge(db, infants, now)
-
-    def set_links(self, sources: Iterable[Source]) -> None:
-        """Save only `mrn` and `relinked_by`, which is quicker."""
-        rows = ((source.mrn, source.relinked_by, source.id) for source in sources)
-        self._db.executemany("update source set mrn = ?, relinked_by = ? where id = ?", rows)
+    def set_relinked_by(self, folder: Path, source_ids: Sequence[int]) -> None:
+        statement = f"update source set relinked_by = ? where id {AMONG}"
+        self._db.execute(statement, [os.fsencode(folder), json.dumps(source_ids)])
 
     def judge_special(self) -> set[str]:
         """Judge again the tracings that are special. A vault of format 1 set aside any that differed."""
@@ -261,10 +228,9 @@ class Ledger:
         rows = self._db.execute("select trace_guid from removed_tracing where changed > ? order by 1", [since])
         return [guid for (guid,) in rows]
 
-    def mark_withdrawn(self, trace_guids: Iterable[str], mrn: str | None) -> None:
-        """Note whose these removed tracings were, so that their GUIDs can name her again."""
-        statement = "update removed_tracing set withdrawn_mrn = ? where trace_guid = ?"
-        self._db.executemany(statement, ((mrn, guid) for guid in trace_guids))
+    def mark_withdrawn(self, tracings: Iterable[tuple[str, str | None]]) -> None:
+        """Note the MRN of each of these removed GUIDs, so that it can name her again."""
+        self._db.executemany("update removed_tracing set withdrawn_mrn = ?2 where trace_guid = ?1", tracings)
 
     def withdrawn_tracings(self, mrn: str) -> list[str]:
         rows = self._db.execute("select trace_guid from removed_tracing where withdrawn_mrn = ?", [mrn])

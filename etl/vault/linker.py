@@ -1,8 +1,7 @@
 """Links the ledger's sources to the register's births, again whenever either changes."""
 
 import json
-import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -15,7 +14,8 @@ from .ledger import Ledger, Source
 from .link.rules import Subject, link
 from .link.tracings import assign, guids_from, new_seed
 from .mrn import normalise_mrn, qualify, unqualify
-from .register.lookup import Mother, find_mothers, find_mrns
+from .register.lookup import Mother, find_mothers, find_mrns, find_trace_ids
+from .tracing_table import TracingWriter
 
 TRACINGS = "tracings"  # as in [tables.tracings]
 
@@ -49,11 +49,6 @@ def reading_key(settings: Settings) -> str:
     own = settings.table(TRACINGS)
     values = [*(getattr(settings, name) for name in (*names, "missing", "units")), own.file_name, own.timezone]
     return digest(STAGES[0].version, *(sorted(value.items()) if isinstance(value, dict) else value for value in values))
-
-
-def _stated_mrn(source: Source, settings: Settings, otherwise: str | None) -> str | None:
-    stated = source.name.decode() if source.format == "lake" else source.stated_mrn
-    return otherwise if stated is None else qualify(settings.site, normalise_mrn(stated, settings.mrn) or "")
 
 
 class Linker:
@@ -91,19 +86,45 @@ class Linker:
         """
         settings = self._settings_of(sources)
         keys = [qualify(settings[source.batch_id].site, source.trace_id or "") for source in sources]
-        listed = find_mrns(self.ledger.vault, filter(None, keys))
+        listed = map(find_mrns(self.ledger.vault, filter(None, keys)).get, keys)
         return [
-            listed.get(key) or _stated_mrn(source, settings[source.batch_id], listed.get(key))
-            for source, key in zip(sources, keys, strict=True)
+            mrn or (mrn if (own := self.own_mrn(source)) is None else own)
+            for source, mrn in zip(sources, listed, strict=True)
         ]
+
+    def own_mrn(self, source: Source) -> str | None:
+        """The same, as the source itself gives it."""
+        if (stated := source.name.decode() if source.format == "lake" else source.stated_mrn) is None:
+            return None
+        settings = self.rules(source).settings
+        return qualify(settings.site, normalise_mrn(stated, settings.mrn) or "")
+
+    def save(self, source: Source) -> None:
+        """Save a source so that its own MRN finds it."""
+        source.own_mrn = self.own_mrn(source)
+        self.ledger.save(source)
+
+    def source_ids(self, mrns: Collection[str], trace_ids: Iterable[str] = ()) -> set[int]:
+        """Every source that may be of these mothers or Trace Identifiers. It may hold others too."""
+        keys = chain(trace_ids, find_trace_ids(self.ledger.vault, mrns))
+        plain = [unqualify(key)[1] for key in keys]
+        return {*self.ledger.source_ids("own_mrn", mrns), *self.ledger.source_ids("trace_id", plain)}
 
     def _settings_of(self, sources: Sequence[Source]) -> dict[int, Settings]:
         return {batch_id: self.batch(batch_id)[1].settings for batch_id in {source.batch_id for source in sources}}
 
-    def subjects(self, sources: Sequence[Source], mrns: Sequence[str | None]) -> list[Subject]:
-        mothers = find_mothers(self.ledger.vault, set(filter(None, mrns)))
+    def subjects(
+        self, sources: Sequence[Source], mrns: Sequence[str | None], known: dict[str | None, Subject] | None = None
+    ) -> list[Subject]:
+        """`known` keeps them by MRN from call to call, for as long as the register stays as it is."""
+        known = {} if known is None else known
+        unknown = {mrn for mrn in mrns if mrn not in known}
+        mothers = find_mothers(self.ledger.vault, filter(None, unknown))
+        known.update((mrn, Subject(mothers.get(mrn or ""), mrn == "")) for mrn in unknown)
         return [
-            Subject(mothers.get(mrn or ""), mrn == "", self._needs_birth(source))
+            known[mrn]
+            if source.format != "lake" or self.rules(source).has_births
+            else known[mrn]._replace(needs_birth=False)
             for source, mrn in zip(sources, mrns, strict=True)
         ]
 
@@ -113,48 +134,50 @@ class Linker:
             subjects = self.subjects(page, self.mrns(page))
             yield from ((source, it.mother) for source, it in zip(page, subjects, strict=True) if it.mother)
 
-    def _needs_birth(self, source: Source) -> bool:
-        return source.format != "lake" or self.rules(source).has_births
-
     def own_guid(self, source: Source) -> str | None:
         """The GUID that a new source's first tracing must have. An identified source has none."""
         return None
 
-    def relink(self, sources: Sequence[Source], by: Path | None = None) -> set[str]:
-        """Link sources that have been read, without their files. Returns the GUIDs of tracings that may have changed.
+    def relink(self, source_ids: Iterable[int], by: Path | None = None) -> set[str]:
+        """Link those of the sources that have been read, without their files.
 
-        `by` is the folder of the batch whose tables are the reason.
+        `by` is the folder of the batch whose tables are the reason. Returns the GUIDs that may have changed.
         """
-        ledger, fresh, changes, saved, withdrawn = self.ledger, guids_from(new_seed()), [], [], []
-        tracings, settings = ledger.tracings_of([source.id for source in sources]), self._settings_of(sources)
-        mrns = self.mrns(sources)
-        for source, mrn, subject in zip(sources, mrns, self.subjects(sources, mrns), strict=True):
-            problem = None if source.labors else source.problem  # a file that went bad keeps what it gave when whole
-            mother, old = subject.mother, tracings[source.id]
-            placements = link(source.labors, problem, subject, settings[source.batch_id])
-            if moved := placements != [tracing.placement for tracing in old]:
-                own = None if old else self.own_guid(source)
-                changes.append((source.id, old, assign(placements, old, chain([own], fresh) if own else fresh)))
-                if mother and mother.withdrawn:
-                    withdrawn.append((old, mrn))
-            if mrn != source.mrn or (moved and by):
-                source.mrn, source.relinked_by = mrn, os.fsencode(by) if moved and by else source.relinked_by
-                saved.append(source)
-        ledger.set_links(saved)
-        touched = ledger.replace_tracings(changes) if changes else set()
-        for old, mrn in withdrawn:
-            ledger.mark_withdrawn((tracing.trace_guid for tracing in old), mrn)
-        return touched
+        ledger, fresh, known = self.ledger, guids_from(new_seed()), dict[str | None, Subject]()
+        writer = TracingWriter(ledger.vault.db, ledger.history)
+        for page in ledger.pages(source_ids):
+            sources, changes, withdrawn = [source for source in page if source.read_as], [], []
+            tracings, settings = ledger.tracings_of([source.id for source in sources]), self._settings_of(sources)
+            mrns = self.mrns(sources)
+            for source, mrn, subject in zip(sources, mrns, self.subjects(sources, mrns, known), strict=True):
+                problem = (
+                    None if source.labors else source.problem
+                )  # a file that went bad keeps what it gave when whole
+                placements, old = link(source.labors, problem, subject, settings[source.batch_id]), tracings[source.id]
+                if placements != [tracing.placement for tracing in old]:
+                    own = None if old else self.own_guid(source)
+                    changes.append((source.id, old, assign(placements, old, chain([own], fresh) if own else fresh)))
+                    if subject.mother and subject.mother.withdrawn:
+                        withdrawn += [(tracing.trace_guid, mrn) for tracing in old]
+            writer.write(changes)
+            ledger.mark_withdrawn(withdrawn)
+            if by:
+                ledger.set_relinked_by(by, [source_id for source_id, _, _ in changes])
+        return writer.finish()
 
-    def relink_those_of(self, mrns: Iterable[str], trace_ids: Iterable[str] = (), by: Path | None = None) -> set[str]:
+    def relink_those_of(
+        self, mrns: Collection[str], trace_ids: Collection[str] = (), by: Path | None = None
+    ) -> set[str]:
         """Link again the sources of some mothers and Trace Identifiers, or all after an upgrade of the vault."""
-        ledger, touched = self.ledger, set[str]()
+        ledger = self.ledger
         with ledger.vault.transaction():
-            if ledger.vault.db.execute("update progress set links_outdated = 0 where links_outdated").rowcount:
-                chosen, touched = ledger.source_ids(), ledger.judge_special()
-            else:
-                plain = (unqualify(key)[1] for key in trace_ids)
-                chosen = [*ledger.source_ids("mrn", mrns), *ledger.source_ids("trace_id", plain)]
-            for page in ledger.pages(set(chosen)):
-                touched |= self.relink([source for source in page if source.read_as], by)
-        return touched
+            is_upgraded = ledger.vault.db.execute(
+                "update progress set links_outdated = 0 where links_outdated"
+            ).rowcount
+            touched = ledger.judge_special() if is_upgraded else set()
+            for source in ledger.sources("format = 'lake'") if is_upgraded else ():  # no others had their own MRNs
+                self.save(source)
+            # Linking a source needlessly changes nothing, and with this many keys it costs less than choosing.
+            takes_all = is_upgraded or len(mrns) + len(trace_ids) >= ledger.last_source_id()
+            chosen = range(1, ledger.last_source_id() + 1) if takes_all else self.source_ids(mrns, trace_ids)
+            return touched | self.relink(chosen, by)

@@ -34,7 +34,7 @@ def move_sources(linker: Linker, move: SiteMove) -> None:
         folder, rules = linker.batch(old)
         if rules.settings.site == move.old and (move.folders is None or folder in move.folders):
             new = ledger.batch_id(folder, replace(rules, settings=replace(rules.settings, site=move.new)).to_json())
-            db.execute("update source set batch_id = ?, mrn = moved(mrn) where batch_id = ?", [new, old])
+            db.execute("update source set batch_id = ?, own_mrn = moved(own_mrn) where batch_id = ?", [new, old])
             db.execute("update lake_file set batch_id = ? where batch_id = ?", [new, old])
     db.execute(
         "update removed_tracing set withdrawn_mrn = moved(withdrawn_mrn)"

@@ -25,6 +25,10 @@ class Tracing:
     is_read: bool = False  # whether the samples have been read at the present placement
     warnings: Warnings = field(default_factory=dict)
 
+    def moved_to(self, placement: Placement) -> "Tracing":
+        """It is unread again, and has no warnings."""
+        return Tracing(self.trace_guid, self.revision, placement, self.fingerprint, self.raw_digest)
+
     def with_samples(self, fingerprint: str, raw_digest: str, fresh: Iterator[str]) -> "Tracing":
         """The samples and their times decide the revision. The file's bytes and the settings do not."""
         same = fingerprint == self.fingerprint and self.raw_digest in (None, raw_digest)
@@ -57,7 +61,7 @@ def assign(placements: Sequence[Placement], old: Sequence[Tracing], fresh: Itera
     for placement, same in zip(placements, unmoved, strict=True):
         tracing = same or _take(spare, placement, _may_become) or _new(placement, fresh)
         moved = tracing.placement != placement
-        tracings.append(replace(tracing, placement=placement, is_read=False, warnings={}) if moved else tracing)
+        tracings.append(tracing.moved_to(placement) if moved else tracing)
     return tracings
 
 

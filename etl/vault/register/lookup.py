@@ -46,6 +46,12 @@ def find_mrns(vault: Vault, trace_ids: Iterable[str]) -> dict[str, str]:
     return {key: mrn for key, mrn, state in rows if state == "loaded" and mrn is not None}
 
 
+def find_trace_ids(vault: Vault, mrns: Iterable[str]) -> list[str]:
+    """Those that any crosswalk row gives to these mothers."""
+    query = f"select key from register_row where mrn {AMONG} and kind = 'crosswalk'"
+    return [key for (key,) in vault.db.execute(query, [json.dumps(list(mrns))])]
+
+
 class Mrns:
     """The normalised MRNs of all sites, to look words up in."""
 
