@@ -7,9 +7,11 @@ from alembic import context
 
 from ctgdb.errors import CtgdbError
 from ctgdb.schema import metadata
+from ctgdb.storage.connection import driver
 from ctgdb.storage.store import open_database
 from ctgdb.storage.upgrade import migrate
 from ctgdb.storage.upgrade.revisions import head_revision
+from ctgdb.storage.upgrade.snapshot import apply_views
 from ctgdb.vocabulary import SCHEMAS
 
 
@@ -35,7 +37,7 @@ def run(connection: sa.Connection) -> None:
         migrate.drop_views(connection)
     context.run_migrations()
     if action in ("upgrade", "downgrade") and head_revision() in migration.get_current_heads():
-        migrate.apply_views(connection)
+        apply_views(driver(connection))
 
 
 if "connection" in context.config.attributes:

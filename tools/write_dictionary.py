@@ -13,7 +13,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "dictionary.md"
 INTRODUCTION = """# Data dictionary
 
 Every table and view, with the comments that the database itself holds. `python tools/write_dictionary.py` writes this
-page, so change the comments in `ctgdb/schema/` or `sql/views/` and run it again.
+page, so change the comments in `ctgdb/schema/`, `ctgdb/early/` or `sql/views/` and run it again.
 
 Times are seconds from birth, negative before it. A unit is the suffix of its column's name. Primary keys are bold.
 The diagrams show only linked tables and their keys.

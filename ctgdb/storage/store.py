@@ -17,6 +17,7 @@ from .embedded import data_folder
 from .embedded.server import server_of
 from .home import holds_signals, make_home, read_marker, resolve, write_marker
 from .upgrade.revisions import WRITER_LOCK, State, read_state
+from .upgrade.snapshot import create_from_snapshot
 
 if TYPE_CHECKING:
     import sqlalchemy as sa
@@ -52,6 +53,7 @@ class Store:
         self.name = describe(self._address) if url else str(home)
         self._read_only = read_only
         self._writer: Connection | None = None
+        self._idle: list[Connection] = []  # those of `transaction`
         self._cleanup = ExitStack()
         self._finalizer = weakref.finalize(self, _clean_up, self._cleanup, os.getpid())
         if self.server:
@@ -85,6 +87,18 @@ class Store:
             if not self.server:
                 connection.execute(GROUP_SCHEMAS)
         return connection
+
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        """One transaction, on a connection that is kept for the next."""
+        if not (self._idle and _answers(connection := self._idle.pop())):
+            self._cleanup.callback((connection := self.connect()).close)
+        try:
+            with connection.transaction():
+                yield connection
+                self._check_still_writer()
+        finally:
+            self._idle.append(connection)
 
     def state(self) -> State:
         with self.connect() as connection:
@@ -166,11 +180,8 @@ class Store:
 
     def _check_still_writer(self) -> None:
         """A restart of the server frees the lock, so a writer must not just reconnect and carry on."""
-        try:
-            if self._writer:
-                self._writer.execute("select")
-        except psycopg.Error:
-            raise CtgdbError(f"The connection to the database {self.name} was lost. Run the command again.") from None
+        if self._writer and not _answers(self._writer):
+            raise CtgdbError(f"The connection to the database {self.name} was lost. Run the command again.")
 
 
 def open_store(home: Path | str | None = None, url: str | None = None, *, access: Access = "read") -> Store:
@@ -188,6 +199,9 @@ def open_store(home: Path | str | None = None, url: str | None = None, *, access
             raise CtgdbError(f"The database {store.name} is from an older ctgdb. Run `ctgdb db upgrade`.")
         if access == "create" and state.revision is None and holds_signals(store.home):
             raise _foreign_home(store.home)
+        if state.revision is None and store.server:
+            with store.transaction() as connection:
+                state = create_from_snapshot(connection)
         if access != "read" and not state.is_current:
             from .upgrade.migrate import upgrade
 
@@ -234,6 +248,14 @@ def no_database(name: str) -> CtgdbError:
 
 def _foreign_home(home: Path) -> CtgdbError:
     return CtgdbError(f"The home {home} holds the signal files of another database. Check --home and --url.")
+
+
+def _answers(connection: Connection) -> bool:
+    try:
+        connection.execute("select")
+    except psycopg.Error:
+        return False
+    return True
 
 
 def _clean_up(cleanup: ExitStack, owner: int) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from ctgdb.schema.early.tables import DECLARATIONS, STORED
+from ctgdb.early.tables import DECLARATIONS, STORED
 from ctgdb.vocabulary import RATE_HZ
 
 from ..formats.wfdb import birth_delay_ms, comment

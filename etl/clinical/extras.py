@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ctgdb.schema.early.births import FOLLOW_UP_S
-from ctgdb.schema.early.fields import DAY_S, Field
-from ctgdb.schema.early.observations import PREGNANCY_S
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.births import FOLLOW_UP_S
+from ctgdb.early.fields import DAY_S, Field
+from ctgdb.early.observations import PREGNANCY_S
+from ctgdb.early.tables import DECLARATIONS
 
 from ..settings import Extra, name_key
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 from ..settings import Settings, name_key
 from ..tables.unreadable import Unreadable

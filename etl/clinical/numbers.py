@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ctgdb.arrays import Bools, Floats, Ints
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 from ..tables.cells import distinct, parse_numbers
 from .sheet import Column, is_given

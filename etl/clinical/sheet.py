@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ctgdb.arrays import Bools, Ints
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 from ..report import count
 from ..settings import Long, Settings, name_key

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from ctgdb.early.additions import INFANT_EXTRA
+from ctgdb.early.fields import ICD_PATTERN, NAME_PATTERN, EarlyTable, Field
+from ctgdb.early.tables import DECLARATIONS, STORED
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early.additions import INFANT_EXTRA
-from ctgdb.schema.early.fields import ICD_PATTERN, NAME_PATTERN, EarlyTable, Field
-from ctgdb.schema.early.tables import DECLARATIONS, STORED
 
 from ..settings import Extra
 from .extras import dump_extras, extra_fields, load_extras

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 # Each kind of quantity has its units, and how many of the first one each makes.
 _KINDS: tuple[dict[str, float], ...] = (

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ctgdb.arrays import Bools, Floats
-from ctgdb.schema.early.fields import ICD_PATTERN, Field
+from ctgdb.early.fields import ICD_PATTERN, Field
 from ctgdb.vocabulary import RATE_HZ
 
 from ..formats.samples import nearest_sample

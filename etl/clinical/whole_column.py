@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ctgdb.arrays import Bools, Floats
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 from ..tables.cells import distinct
 from ..tables.unreadable import Unreadable

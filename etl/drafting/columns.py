@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ctgdb.schema.early.fields import Field
+from ctgdb.early.fields import Field
 
 from ..clinical.names import BLOOD_PRESSURE, Meaning
 from ..clinical.units import PARTS, WEEKS_DOT_DAYS, known_unit

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import cache, lru_cache
 
-from ctgdb.schema.early.births import BIRTH_TABLES
-from ctgdb.schema.early.fields import Field
-from ctgdb.schema.early.observations import OBSERVATION_TABLES
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.births import BIRTH_TABLES
+from ctgdb.early.fields import Field
+from ctgdb.early.observations import OBSERVATION_TABLES
+from ctgdb.early.tables import DECLARATIONS
 
 from ..clinical.names import BLOOD_PRESSURE, UTC, fits
 from ..clinical.units import known_unit, split_header

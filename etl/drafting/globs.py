@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.tables import DECLARATIONS
 
 from ..tables.files import on_disk
 from . import lexicon

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.tables import DECLARATIONS
 
 from . import lexicon
 

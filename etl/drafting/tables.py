@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.tables import DECLARATIONS
 
 from ..clinical.units import known_unit
 from ..report import count

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ctgdb.early.fields import Field
 from ctgdb.errors import CtgdbError, suggestion
-from ctgdb.schema.early.fields import Field
 
 from ..annotations import sheet
 from ..clinical.extras import extra_fields

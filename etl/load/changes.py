@@ -6,9 +6,7 @@ from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
-
-from ctgdb.storage.connection import driver
+from ctgdb.storage.connection import Connection
 from ctgdb.workers.batching import batched
 
 from ..clinical.snapshot import Snapshot
@@ -73,7 +71,7 @@ class Changes:
 
     def execute(self, statement: str, parameters: Any = None) -> list[Any]:
         # Not prepared: a plan made for an empty table would stay in use as it fills.
-        cursor = driver(self.connection).execute(statement, parameters, prepare=False)
+        cursor = self.connection.execute(statement, parameters, prepare=False)
         return cursor.fetchall() if cursor.description else []
 
     def remove(self, guids: Sequence[str]) -> None:

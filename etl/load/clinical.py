@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 import pyarrow as pa
 from psycopg.sql import SQL, Identifier
-from sqlalchemy import Connection
 
-from ctgdb.schema.early.additions import INFANT_EXTRA
-from ctgdb.schema.early.fields import EarlyTable, Field
-from ctgdb.storage.connection import driver
+from ctgdb.early.additions import INFANT_EXTRA
+from ctgdb.early.fields import EarlyTable, Field
+from ctgdb.storage.connection import Connection
 
 from ..clinical.snapshot import Snapshot, declarations
 from .copy import copy_table
@@ -38,7 +37,7 @@ def load_snapshot(connection: Connection, snapshot: Snapshot) -> list[str]:
         ("maternal", "mother_guid", snapshot.removed_mothers),
     ):
         statement = f"delete from early.{table_name} where {key} = any(%s::uuid[]) returning {key}::text"
-        removed += connection.exec_driver_sql(statement, (guids,)).scalars()
+        removed += [guid for (guid,) in connection.execute(statement, [guids], prepare=False)]
     return removed
 
 
@@ -64,11 +63,11 @@ def _load_rows(connection: Connection, snapshot: Snapshot, tables: Iterable[Earl
 
 def _define_extras(connection: Connection, fields: Iterable[Field]) -> None:
     """Give early.infant_extra the vault's columns. Altering it waits for its readers, so it is done only if need be."""
-    held = {name: (kind, comment or "") for name, kind, comment in connection.exec_driver_sql(_EXTRA_COLUMNS)}
+    held = {name: (kind, comment or "") for name, kind, comment in connection.execute(_EXTRA_COLUMNS)}
     wanted = {field.name: (_SQL_TYPES[field.kind], field.comment + _EXTRA_MARK) for field in fields}
 
     def run(statement: str, name: str, *values: str) -> None:
-        driver(connection).execute(SQL(statement).format(Identifier(name), *values))
+        connection.execute(SQL(statement).format(Identifier(name), *values))
 
     for name, (kind, comment) in list(held.items()):
         if comment.endswith(_EXTRA_MARK) and wanted.get(name, ("",))[0] != kind:
@@ -88,7 +87,7 @@ def _quoted(names: Iterable[str]) -> list[str]:
 
 def _run(connection: Connection, statement: str) -> int:
     """Returns the number of rows. Statements here are built from declared names only."""
-    return connection.exec_driver_sql(statement).rowcount
+    return connection.execute(statement).rowcount
 
 
 def _stage(connection: Connection, staged: str, like: str, rows: pa.Table) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Collection
 import psycopg
 from psycopg import sql
 
-from ctgdb.schema import metadata
 from ctgdb.storage.store import Store
 
 _TABLES = """
@@ -22,6 +21,8 @@ select exists (
 
 def describe_copies(store: Store, guids: Collection[str]) -> list[str]:
     """A line for the users' tables that hold any of the GUIDs, and one for those that could not be searched."""
+    from ctgdb.schema import metadata  # few runs get here, and the others need no SQLAlchemy
+
     holding, unsearched = [], []
     wanted = {"guids": [guid.replace("-", "") for guid in guids]}
     with store.connect() as connection:

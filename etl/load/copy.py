@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import pyarrow as pa
 from psycopg import sql
-from sqlalchemy import Connection
 
-from ctgdb.storage.connection import driver
+from ctgdb.storage.connection import Connection
 
 from ..records import Encoded
 
@@ -21,9 +20,7 @@ def copy_table(connection: Connection, name: str, rows: pa.Table) -> None:
 
 
 def copy_csv(connection: Connection, name: str, columns: Sequence[str], parts: Iterable[bytes]) -> None:
-    if not connection.in_transaction():
-        connection.begin()
-    with driver(connection).cursor() as cursor, cursor.copy(_statement(name, tuple(columns))) as copy:
+    with connection.cursor() as cursor, cursor.copy(_statement(name, tuple(columns))) as copy:
         for part in parts:
             copy.write(part)
 

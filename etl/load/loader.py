@@ -46,7 +46,7 @@ class Loader:
         self.follows_interruption = False
 
     def fetch(self, statement: str, parameters: Any = None) -> list[Any]:
-        with self.store.engine.begin() as connection:
+        with self.store.transaction() as connection:
             return Changes(connection, self.store.home).execute(statement, parameters)
 
     def origin(self) -> Origin | None:
@@ -81,7 +81,7 @@ class Loader:
     @contextmanager
     def changes(self) -> Iterator[Changes]:
         """One transaction. A file that loses its row is deleted after the commit."""
-        with self.store.engine.begin() as connection:
+        with self.store.transaction() as connection:
             changes = Changes(connection, self.store.home)
             yield changes
             if changes.old_paths:  # a stage that gave the same bytes again gave the same name

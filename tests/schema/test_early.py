@@ -1,6 +1,6 @@
 from support.clinical_columns import PAGE, current_page
 
-from ctgdb.schema.early.births import BIRTH_TABLES
+from ctgdb.early.births import BIRTH_TABLES
 from ctgdb_etl.clinical.names import headers
 from ctgdb_etl.settings import name_key
 

@@ -5,7 +5,8 @@ import uuid
 import pytest
 from sqlalchemy.exc import IntegrityError
 
-from ctgdb.schema.early.tables import DECLARATIONS, TABLES
+from ctgdb.early.tables import DECLARATIONS
+from ctgdb.schema.early import TABLES
 from ctgdb.storage.store import open_store
 from ctgdb.vocabulary import STUDY_GROUPS
 

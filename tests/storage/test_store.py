@@ -74,11 +74,23 @@ with open_store(access='write') as store, store.exclusive():
             os.killpg(writer.pid, signal.SIGKILL)
 
 
+def test_a_transaction_gets_a_new_connection_when_the_kept_one_has_been_ended(store):
+    with store.transaction() as connection:
+        first = connection.info.backend_pid
+    with store.transaction() as connection:
+        assert connection.info.backend_pid == first
+    query(store, f"select pg_terminate_backend({first}, 600000)")
+    with store.transaction() as connection:
+        assert connection.execute("select 1").fetchall() == [(1,)]
+
+
 def test_a_writer_that_lost_its_lock_cannot_commit(store):
     end_lock = f"select pg_terminate_backend(pid, 600000) {LOCK}"
     with store.exclusive(), pytest.raises(CtgdbError, match="was lost"), store.engine.begin() as connection:
         connection.exec_driver_sql("create table late ()")
         connection.exec_driver_sql(end_lock)
+    with store.exclusive(), pytest.raises(CtgdbError, match="was lost"), store.transaction() as connection:
+        connection.execute(f"create table late (); {end_lock}")
     assert query(store, "select to_regclass('late')") == [(None,)]
 
 

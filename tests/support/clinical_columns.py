@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.tables import DECLARATIONS
 
 PAGE = Path(__file__).parents[2] / "docs/reference/clinical-columns.md"
 MARK = "<!-- Generated from here on by: python tests/support/clinical_columns.py -->\n"

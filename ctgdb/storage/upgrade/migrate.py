@@ -7,12 +7,11 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
-from ... import __version__
 from ...errors import CtgdbError
 from ...vocabulary import SCHEMAS
 from ..connection import NO_TIME_LIMITS, cause, driver
 from .revisions import MIGRATIONS, SCHEMA_LOCK, WRITER_LOCK, read_state, version_schema
-from .views import digest, in_dependency_order, read_sql_files
+from .views import in_dependency_order, read_sql_files
 
 LOCK_WAIT = "60s"  # for a query, or a transaction that an analyst left open, on a table or view that must change
 
@@ -64,20 +63,6 @@ def create_schemas(connection: sa.Connection) -> None:
     for schema in SCHEMAS:
         if not sa.inspect(connection).has_schema(schema):  # IF NOT EXISTS would still demand the right to create
             connection.execute(sa.schema.CreateSchema(schema))
-
-
-def apply_views(connection: sa.Connection) -> None:
-    """Replace each view in place, so that grants and analysts' views on top of it stay."""
-    views = read_sql_files("views")
-    for name in in_dependency_order(views):
-        connection.exec_driver_sql(views[name], execution_options={"no_parameters": True})
-    version = f"{version_schema(driver(connection))}.alembic_version"
-    connection.exec_driver_sql(f"comment on table {version} is 'One row: the revision of the schema.'")
-    connection.exec_driver_sql(f"comment on column {version}.version_num is 'The last migration applied.'")
-    record = """insert into ctg.installation (database_guid, views_sha256, ctgdb_version)
-                values (coalesce((select database_guid from ctg.installation), gen_random_uuid()), :views, :version)
-                on conflict (database_guid) do update set views_sha256 = :views, ctgdb_version = :version"""
-    connection.execute(sa.text(record), {"views": digest(views), "version": __version__})
 
 
 def drop_views(connection: sa.Connection) -> None:

@@ -5,8 +5,8 @@ import sqlite3
 from collections.abc import Mapping
 from typing import Any
 
+from ctgdb.early.fields import Field
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early.fields import Field
 
 from ...clinical.extras import dump_extras, extra_fields, load_extras, widened
 from ...settings import Extra

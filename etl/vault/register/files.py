@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ctgdb.early.tables import DECLARATIONS
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early.tables import DECLARATIONS
 
 from ...settings import Settings, name_key
 from ...tables.table import find_table, table_stem

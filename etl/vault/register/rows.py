@@ -10,10 +10,10 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from ctgdb.schema.early.additions import INFANT_EXTRA
-from ctgdb.schema.early.births import BIRTH_TABLES
-from ctgdb.schema.early.fields import Field
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.additions import INFANT_EXTRA
+from ctgdb.early.births import BIRTH_TABLES
+from ctgdb.early.fields import Field
+from ctgdb.early.tables import DECLARATIONS
 
 from ...clinical.values import BadCell, shift_times
 from ...settings import Settings

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from ctgdb.schema.early.fields import DAY_S
+from ctgdb.early.fields import DAY_S
 
 from ...clinical.extras import extra_fields
 from ...clinical.values import NO_TIME_OF_DAY, BadCell, Cause, shift_times

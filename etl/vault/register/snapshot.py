@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from ctgdb.schema.early.additions import INFANT_EXTRA, REJECTED_VALUE
-from ctgdb.schema.early.births import BIRTH_TABLES, MATERNAL
-from ctgdb.schema.early.fields import EarlyTable
+from ctgdb.early.additions import INFANT_EXTRA, REJECTED_VALUE
+from ctgdb.early.births import BIRTH_TABLES, MATERNAL
+from ctgdb.early.fields import EarlyTable
 
 from ...clinical.snapshot import Snapshot, arrow_schema, declarations, in_order
 from ..connection import Vault

@@ -23,9 +23,9 @@ FOLLOW_UP = {"clinical/infant_extra.csv": "infant_id,palsy,seen\nA,yes,2015-06-1
 def test_extras_and_rejected_values_travel_to_the_database_and_go_with_a_withdrawal(site, store, tmp_path):
     def deliver(query):
         write_snapshot(snapshot(site.vault), tmp_path / "delivery")
-        with store.engine.begin() as connection:
+        with store.transaction() as connection:
             load_snapshot(connection, read_snapshot(tmp_path / "delivery"))
-            return [tuple(row) for row in connection.exec_driver_sql(query)]
+            return connection.execute(query).fetchall()
 
     site.read(EXTRAS, BIRTHS)
     site.read(EXTRAS, FOLLOW_UP, "later")

@@ -7,8 +7,8 @@ import pyarrow.parquet as pq
 import pytest
 from support.register import NOON, birth, gas, site_fixture  # noqa: F401
 
+from ctgdb.early.tables import DECLARATIONS
 from ctgdb.errors import CtgdbError
-from ctgdb.schema.early.tables import DECLARATIONS
 from ctgdb_etl.clinical.ctu import header_rows, snapshot_of
 from ctgdb_etl.clinical.snapshot import read_snapshot, write_snapshot
 from ctgdb_etl.load.clinical import load_snapshot
@@ -27,7 +27,7 @@ def example(field):
 
 
 def load(store, rows):
-    with store.engine.begin() as connection:
+    with store.transaction() as connection:
         load_snapshot(connection, rows)
 
 

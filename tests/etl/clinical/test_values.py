@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctgdb.schema.early.tables import DECLARATIONS
+from ctgdb.early.tables import DECLARATIONS
 from ctgdb_etl.clinical.names import Meaning
 from ctgdb_etl.clinical.sheet import Column, cleaned, read_sheet
 from ctgdb_etl.clinical.values import read_values, shift_time

@@ -5,14 +5,9 @@ from typing import Any
 from sqlalchemy import Boolean, CheckConstraint, Column, Double, ForeignKey, SmallInteger, Table, Text, Uuid
 from sqlalchemy.types import TypeEngine
 
-from ..base import metadata, one_of
-from .additions import INFANT_EXTRA, REJECTED_VALUE
-from .births import BIRTH_TABLES
-from .fields import ICD_PATTERN, EarlyTable, Field
-from .observations import OBSERVATION_TABLES
-
-DECLARATIONS = {table.name: table for table in (*BIRTH_TABLES, *OBSERVATION_TABLES)}  # parents come first
-STORED = DECLARATIONS | {table.name: table for table in (REJECTED_VALUE, INFANT_EXTRA)}
+from ..early.fields import ICD_PATTERN, EarlyTable, Field
+from ..early.tables import STORED
+from .base import metadata, one_of
 
 _OWNERS = {"mother_guid": "maternal", "infant_guid": "infant"}
 _GRAINS = {"mother": ". One row a mother.", "birth": ". One row a birth.", "many": "."}

@@ -1,0 +1,1 @@
+"""The clinical tables, each declared once, for both the readers and the `early` schema."""

@@ -1,1 +1,0 @@
-"""The `early` schema: the clinical tables, each declared once."""
