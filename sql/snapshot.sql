@@ -1554,7 +1554,7 @@ INSERT INTO patterns.event_type VALUES ('ACC', 'FHR', 'Acceleration');
 INSERT INTO patterns.event_type VALUES ('DEC', 'FHR', 'Deceleration');
 INSERT INTO patterns.event_type VALUES ('NOI', 'FHR', 'Uninterpretable: a long dropout or gap, noise, or the mother''s pulse');
 INSERT INTO patterns.event_type VALUES ('CON', 'UP', 'Contraction');
-INSERT INTO public.alembic_version VALUES ('0009');
+INSERT INTO public.alembic_version VALUES ('0010');
 ALTER TABLE ONLY ctg.annotated_samples
     ADD CONSTRAINT annotated_samples_pkey PRIMARY KEY (trace_guid);
 ALTER TABLE ONLY ctg.annotation
@@ -1644,17 +1644,21 @@ CREATE INDEX tracing_lacking_idx ON ctg.tracing USING btree (status) WHERE (stag
 CREATE INDEX tracing_source_record_idx ON ctg.tracing USING btree (source_record);
 CREATE INDEX anesthesia_infant_guid_idx ON early.anesthesia USING btree (infant_guid);
 CREATE INDEX anomaly_infant_guid_idx ON early.anomaly USING btree (infant_guid);
+CREATE INDEX blood_gas_acidotic_idx ON early.blood_gas USING btree (infant_guid) WHERE ((ph <= (7.0)::double precision) OR (base_deficit_mmol_l >= (10)::double precision));
 CREATE INDEX blood_gas_infant_guid_idx ON early.blood_gas USING btree (infant_guid);
 CREATE INDEX cervical_exam_infant_guid_idx ON early.cervical_exam USING btree (infant_guid);
 CREATE INDEX edoc_infant_guid_idx ON early.edoc USING btree (infant_guid);
 CREATE INDEX escore_infant_guid_idx ON early.escore USING btree (infant_guid);
+CREATE INDEX infant_died_idx ON early.infant USING btree (infant_guid) WHERE (death_s IS NOT NULL);
 CREATE INDEX infant_lab_infant_guid_idx ON early.infant_lab USING btree (infant_guid);
 CREATE INDEX infant_mother_guid_idx ON early.infant USING btree (mother_guid);
 CREATE INDEX inpatient_medication_infant_guid_idx ON early.inpatient_medication USING btree (infant_guid);
 CREATE INDEX maternal_diagnosis_infant_guid_idx ON early.maternal_diagnosis USING btree (infant_guid);
 CREATE INDEX maternal_diagnosis_timing_infant_guid_idx ON early.maternal_diagnosis_timing USING btree (infant_guid);
+CREATE INDEX nmds_adverse_idx ON early.nmds USING btree (infant_guid) WHERE ((hypothermia <> 'none'::text) OR seizure OR (seizure_s IS NOT NULL) OR seizure_medication OR hypoxic_injury_on_imaging);
 CREATE INDEX outpatient_medication_infant_guid_idx ON early.outpatient_medication USING btree (infant_guid);
 CREATE INDEX rejected_value_infant_guid_idx ON early.rejected_value USING btree (infant_guid);
+CREATE INDEX resuscitation_adverse_idx ON early.resuscitation USING btree (infant_guid) WHERE (intubation OR chest_compressions);
 CREATE INDEX uds_infant_guid_idx ON early.uds USING btree (infant_guid);
 CREATE INDEX score_model_idx ON patterns.score USING btree (model);
 CREATE TRIGGER own_rows BEFORE INSERT OR DELETE OR UPDATE ON ctg.annotation FOR EACH ROW EXECUTE FUNCTION ctg.keep_to_own_rows('ctg.annotation_review', 'trace_guid', 'kind', 'source');

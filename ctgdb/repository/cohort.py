@@ -15,10 +15,10 @@ from .session import Session
 if TYPE_CHECKING:
     import pandas as pd
 
-# early.study_group aggregates gases and exams. A plain join computes it once for every infant, which is best for a
-# whole cohort; OFFSET keeps the lateral one from being flattened into that, so a few tracings cost a few lookups.
-_EVERY_GROUP = "left join early.study_group as g on g.infant_guid = t.infant_guid"
-OWN_GROUP = "left join lateral (select * from early.study_group where infant_guid = t.infant_guid offset 0) g on true"
+# A plain join labels every infant at once, which is best for a whole cohort. OFFSET keeps the lateral one from being
+# flattened into that, so a few tracings cost a few lookups.
+_EVERY_GROUP = "left join early.group_label as g on g.infant_guid = t.infant_guid"
+OWN_GROUP = "left join lateral (select * from early.group_label where infant_guid = t.infant_guid offset 0) g on true"
 
 # Coverage is counted in whole samples, so that exactly 80% passes a limit of 0.8.
 _TRACINGS = f"""
@@ -45,7 +45,6 @@ _WARNED = "exists (select from ctg.tracing_warning where trace_guid = t.trace_gu
 _CONDITIONS = {
     "status": "t.status = any(:status)",
     "study_group": "g.study_group = any(:study_group)",
-    "acidosis": "g.acidosis",
     "cesarean": "(d.delivery_mode = 'cesarean') = :cesarean",
     "site": "i.site = any(:site)",
     "with_warning": _WARNED.format("with_warning"),
@@ -100,8 +99,6 @@ def _limits(session: Session, cohort: Cohort) -> dict[str, Any]:
         limits["status"] = arguments.words(cohort.status, STATUSES, "status")
     if cohort.study_group is not None:
         limits["study_group"] = arguments.words(cohort.study_group, STUDY_GROUPS, "study group")
-        if set(limits["study_group"]) <= {"hie", "acidosis_no_hie"}:  # saying so saves labelling every infant
-            limits["acidosis"] = True
     if cohort.cesarean is not None:
         if not isinstance(cohort.cesarean, bool | np.bool_):
             raise CtgdbError(f"cesarean must be True, False or None, not {cohort.cesarean!r}.")

@@ -22,7 +22,11 @@ Label: TypeAlias = "str | Mapping[Any, Any] | pd.Series[Any]"
 
 SPLITS = ("train", "validation", "test")
 FRACTIONS = (0.7, 0.15, 0.15)
-_OUTCOMES = {"study_group": "g.study_group", "cord_ph": "g.cord_ph", "cesarean": "d.delivery_mode = 'cesarean'"}
+_OUTCOMES = {
+    "study_group": "g.study_group",
+    "cord_ph": "(select cord_ph from early.gas_summary where infant_guid = t.infant_guid)",
+    "cesarean": "d.delivery_mode = 'cesarean'",
+}
 
 
 def split_of(key: str, seed: int, fractions: Sequence[float]) -> str:

@@ -3,12 +3,11 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import psycopg
-from psycopg.postgres import types
 from psycopg.pq import TransactionStatus
 from psycopg.sql import SQL
 from psycopg.types.numeric import FloatLoader
@@ -18,6 +17,7 @@ from ..errors import CtgdbError
 from ..storage.connection import Connection, cause
 from ..storage.statements import split_statements
 from ..storage.store import Store
+from .frames import as_frame
 from .parameters import bind
 
 if TYPE_CHECKING:
@@ -29,18 +29,6 @@ Result = TypeVar("Result")
 LOCK_WAIT_S = 0.3  # under the server's deadlock_timeout of 1 s
 PATIENCE_S = 120  # for rows that another transaction holds
 
-# By type: the dtype of a column without NULL, and with.
-_DTYPES = {
-    types[name].oid: dtypes
-    for names, dtypes in {
-        ("int2", "int4", "int8"): ("int64", "float64"),
-        ("float4", "float8", "numeric"): ("float64", "float64"),
-        ("bool",): ("bool", "boolean"),
-    }.items()
-    for name in names
-}
-_TEXTS = {types[name].oid for name in ("text", "varchar", "bpchar", "name", "uuid")}
-
 
 class Session:
     def __init__(self, store: Store, *, write: bool = False) -> None:
@@ -51,14 +39,14 @@ class Session:
         self._owner = os.getpid()
 
     def rows(self, sql: str, /, **parameters: Any) -> list[Row]:
-        return self._run(sql, parameters)[1]
+        return self._run(sql, parameters, _as_rows)
 
     def packed_rows(self, sql: str, /, **parameters: Any) -> list[Row]:
         """In the server's binary form, in which a long bytea is half the size."""
-        return self._run(sql, parameters, binary=True)[1]
+        return self._run(sql, parameters, _as_rows, binary=True)
 
     def frame(self, sql: str, /, **parameters: Any) -> "pd.DataFrame":
-        return _as_frame(*self._run(sql, parameters))
+        return self._run(sql, parameters, as_frame)
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
@@ -125,8 +113,13 @@ class Session:
         return connection
 
     def _run(
-        self, sql: str, parameters: Mapping[str, Any], *, binary: bool = False
-    ) -> tuple[Sequence[psycopg.Column], list[Row]]:
+        self,
+        sql: str,
+        parameters: Mapping[str, Any],
+        read: Callable[[psycopg.Cursor[Row]], Result],
+        *,
+        binary: bool = False,
+    ) -> Result:
         if not isinstance(sql, str) or "\0" in sql or not (statements := split_statements(sql)):
             raise CtgdbError("A query must be SQL text, such as 'select count(*) from ctg.tracing'.")
         if len(statements) > 1 and not self._write:  # or a COMMIT among them would end the read-only transaction
@@ -137,7 +130,7 @@ class Session:
                 cursor.execute(text, values or None, binary=binary)
                 while cursor.nextset():
                     pass
-                return cursor.description or [], cursor.fetchall() if cursor.description is not None else []
+                return read(cursor)
         except psycopg.Error as error:
             raise CtgdbError(self._explain(error)) from None
 
@@ -147,16 +140,5 @@ class Session:
         return str(error).strip()
 
 
-def _as_frame(columns: Sequence[psycopg.Column], rows: list[Row]) -> "pd.DataFrame":
-    """The rows as a frame whose dtypes follow the SQL types, so an empty or all-NULL number column is numeric."""
-    import pandas as pd
-
-    text = pd.Series([""]).dtype  # str from pandas 3 on, object before
-    series = {}
-    for place, column in enumerate(columns):
-        cells = [row[place] for row in rows]
-        dtype: Any = text if column.type_code in _TEXTS else None
-        if column.type_code in _DTYPES:
-            dtype = _DTYPES[column.type_code][None in cells]
-        series[place] = pd.Series(cells, dtype=dtype)
-    return pd.DataFrame(series, copy=False).set_axis([column.name for column in columns], axis="columns")
+def _as_rows(cursor: psycopg.Cursor[Row]) -> list[Row]:
+    return cursor.fetchall() if cursor.description is not None else []

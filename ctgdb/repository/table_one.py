@@ -24,6 +24,7 @@ MOST_GROUPS = 30  # and the most levels of a variable that is shown unasked
 UNKNOWN = "unknown"  # the group of the births that have no value of `by`
 EXTRAS = "early.infant_extra"
 OUTCOMES = "early.study_group"
+GASES = "early.gas_summary"
 # In the order shown. Each has at most one row a birth.
 TABLES = (
     *(f"early.{name}" for name in ("maternal", "pregnancy", "delivery", "labor_time", "infant")),
@@ -41,8 +42,8 @@ class Variable(NamedTuple):
 
 
 _DERIVED = {
-    "cord_ph": Variable(OUTCOMES, Column("cord_ph", "number"), is_shown=True),
-    "cord_base_deficit_mmol_l": Variable(OUTCOMES, Column("cord_base_deficit_mmol_l", "number"), is_shown=True),
+    "cord_ph": Variable(GASES, Column("cord_ph", "number"), is_shown=True),
+    "cord_base_deficit_mmol_l": Variable(GASES, Column("cord_base_deficit_mmol_l", "number"), is_shown=True),
     "study_group": Variable(OUTCOMES, Column("study_group", "word")),
     "hie_severity": Variable(OUTCOMES, Column("hie_severity", "word")),
     "acidosis": Variable(OUTCOMES, Column("acidosis", "flag")),

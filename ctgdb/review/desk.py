@@ -37,7 +37,7 @@ _OUTCOMES = """
     select g.study_group, b.ph, i.apgar_1, i.apgar_5, d.delivery_mode
     from ctg.tracing as t join early.infant as i using (infant_guid)
     left join early.delivery as d using (infant_guid)
-    left join lateral (select study_group from early.study_group where infant_guid = t.infant_guid offset 0) g on true,
+    left join lateral (select study_group from early.group_label where infant_guid = t.infant_guid offset 0) g on true,
     lateral (select min(ph) as ph from early.blood_gas where infant_guid = t.infant_guid and source = 'cord_arterial') b
     where t.trace_guid = %s
 """

@@ -2,7 +2,19 @@
 
 from typing import Any
 
-from sqlalchemy import Boolean, CheckConstraint, Column, Double, ForeignKey, SmallInteger, Table, Text, Uuid
+from sqlalchemy import (
+    Boolean,
+    CheckConstraint,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    SmallInteger,
+    Table,
+    Text,
+    Uuid,
+    text,
+)
 from sqlalchemy.types import TypeEngine
 
 from ..early.fields import ICD_PATTERN, EarlyTable, Field
@@ -18,6 +30,16 @@ _TYPES: dict[str, type[TypeEngine[Any]]] = {
     "name": Text,
     "integer": SmallInteger,
     "years": SmallInteger,
+}
+# The few rows that put an infant in a graver study group, by table: the index's name and its condition.
+_ADVERSE = {
+    "blood_gas": ("acidotic", "ph <= 7.0 or base_deficit_mmol_l >= 10"),
+    "infant": ("died", "death_s is not null"),
+    "nmds": (
+        "adverse",
+        "hypothermia <> 'none' or seizure or seizure_s is not null or seizure_medication or hypoxic_injury_on_imaging",
+    ),
+    "resuscitation": ("adverse", "intubation or chest_compressions"),
 }
 
 
@@ -55,3 +77,5 @@ def _table(table: EarlyTable) -> Table:
 
 
 TABLES = {name: _table(table) for name, table in STORED.items()}
+for _name, (_rows, _condition) in _ADVERSE.items():
+    Index(f"{_name}_{_rows}_idx", TABLES[_name].c.infant_guid, postgresql_where=text(_condition))

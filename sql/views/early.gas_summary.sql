@@ -3,24 +3,19 @@
 -- Grain: one row for each infant who has such a gas.
 -- Assumptions: either cord vessel counts. Of infant gases drawn at the same first moment, the worst counts.
 create or replace view early.gas_summary as
-select *, (cord_ph_under_7 or cord_base_deficit_mmol_l >= 10 or infant_base_deficit_mmol_l >= 10) is true as acidosis
-from (
-    select
-        gas.infant_guid,
-        min(gas.ph) filter (where starts_with(gas.source, 'cord')) as cord_ph,
-        max(gas.base_deficit_mmol_l) filter (where starts_with(gas.source, 'cord')) as cord_base_deficit_mmol_l,
-        (
-            array_agg(gas.base_deficit_mmol_l order by gas.time_s, gas.base_deficit_mmol_l desc nulls last)
-            filter (where starts_with(gas.source, 'infant'))
-        )[1] as infant_base_deficit_mmol_l,
-        bool_or(starts_with(gas.source, 'cord')) as has_cord_gas,
-        bool_or(starts_with(gas.source, 'infant')) as has_infant_gas,
-        bool_or(gas.ph < 7.0 or gas.ph = 7.0 and gas.ph_bound = 'below')
-            filter (where starts_with(gas.source, 'cord')) as cord_ph_under_7
-    from early.blood_gas as gas
-    where starts_with(gas.source, 'cord') or starts_with(gas.source, 'infant') and gas.time_s < 2 * 3600
-    group by gas.infant_guid
-) as worst;
+select
+    gas.infant_guid,
+    min(gas.ph) filter (where starts_with(gas.source, 'cord')) as cord_ph,
+    max(gas.base_deficit_mmol_l) filter (where starts_with(gas.source, 'cord')) as cord_base_deficit_mmol_l,
+    (
+        array_agg(gas.base_deficit_mmol_l order by gas.time_s, gas.base_deficit_mmol_l desc nulls last)
+        filter (where starts_with(gas.source, 'infant'))
+    )[1] as infant_base_deficit_mmol_l,
+    bool_or(starts_with(gas.source, 'cord')) as has_cord_gas,
+    bool_or(starts_with(gas.source, 'infant')) as has_infant_gas
+from early.blood_gas as gas
+where starts_with(gas.source, 'cord') or starts_with(gas.source, 'infant') and gas.time_s < 2 * 3600
+group by gas.infant_guid;
 
 comment on view early.gas_summary is
     'The gases that count toward a study group. One row for each infant with a cord gas or a gas before 2 h of age.';
@@ -31,6 +26,3 @@ comment on column early.gas_summary.infant_base_deficit_mmol_l is
     'The base deficit of the infant''s first gas, if drawn before 2 h of age, in mmol/L.';
 comment on column early.gas_summary.has_cord_gas is 'There is a cord gas.';
 comment on column early.gas_summary.has_infant_gas is 'There is an infant gas before 2 h of age.';
-comment on column early.gas_summary.cord_ph_under_7 is 'Some cord pH is under 7.0, or was given as <7.00.';
-comment on column early.gas_summary.acidosis is
-    'Cord pH under 7.0, or a base deficit of 10 mmol/L or more on a cord gas or the first infant gas.';

@@ -1,16 +1,11 @@
 -- Each infant's study group (Kearney et al. 2024, Table 2), with the evidence behind it.
 -- Grain: one row an infant.
--- Assumptions, all ctgdb's own: the first group that fits wins, in the order below; "therapeutic hypothermia"
--- is active cooling; an unknown is not evidence of harm, and is listed in missing_evidence. A death or a
--- seizure that has a date alone counts, as one of unknown time.
--- Nothing is materialised, so a label is never older than the rows it rests on. The label reads only the few
--- adverse rows of nmds and resuscitation; the planner drops the joins to the whole tables unless evidence is asked for.
--- A condition on acidosis starts from the few gases that show it, and not from every infant.
+-- Assumptions: those of early.group_label, which has the rules. What they ask about and is unknown is listed in
+-- missing_evidence. The planner drops the joins for evidence that is not asked for.
 create or replace view early.study_group as
 with rejected as (
     select
         infant_guid,
-        bool_or(column_name = 'death_s' and cause = 'date_alone') as died,
         bool_or(column_name = 'seizure_s' and cause = 'date_alone') as seized,
         bool_or(column_name = 'death_s') as death,
         bool_or(column_name in ('seizure', 'seizure_s')) as seizure,
@@ -24,14 +19,13 @@ with rejected as (
 ),
 evidence as (
     select
-        infant.infant_guid,
+        label.*,
         gas.infant_guid is not null as has_gas,
         gas.has_cord_gas,
         gas.has_infant_gas,
         gas.cord_ph,
         gas.cord_base_deficit_mmol_l,
         gas.infant_base_deficit_mmol_l,
-        gas.acidosis,
         exam.worst_score,
         exam.worst_score_1_to_6h,
         exam.worst_score_from_6h,
@@ -47,48 +41,26 @@ evidence as (
         nmds.seizure_s,
         nmds.seizure_medication,
         nmds.hypoxic_injury_on_imaging,
-        adverse.hypothermia = 'active' as cooled,
-        adverse.seizure_s < 24 * 3600 as early_seizure,
-        adverse.hypoxic_injury_on_imaging as injured,
-        adverse.seizure or adverse.seizure_s is not null or rejected.seized as any_seizure,
-        adverse.infant_guid is not null or resuscitated.infant_guid is not null or rejected.died or rejected.seized
-            as adverse_course,
         rejected.death as rejected_death,
         rejected.seizure as rejected_seizure,
         rejected.gas as rejected_gas,
         rejected.exam as rejected_exam
-    from early.infant
-    left join early.resuscitation on resuscitation.infant_guid = infant.infant_guid
-    left join early.nmds on nmds.infant_guid = infant.infant_guid
-    left join early.resuscitation as resuscitated on resuscitated.infant_guid = infant.infant_guid
-        and (resuscitated.intubation or resuscitated.chest_compressions)
-    left join early.nmds as adverse on adverse.infant_guid = infant.infant_guid
-        and (adverse.hypothermia <> 'none' or adverse.seizure or adverse.seizure_s is not null
-            or adverse.seizure_medication or adverse.hypoxic_injury_on_imaging)
-    left join early.gas_summary as gas on gas.infant_guid = infant.infant_guid
-    left join early.escore_summary as exam on exam.infant_guid = infant.infant_guid
-    left join rejected on rejected.infant_guid = infant.infant_guid
+    from early.group_label as label
+    left join early.infant on infant.infant_guid = label.infant_guid
+    left join early.resuscitation on resuscitation.infant_guid = label.infant_guid
+    left join early.nmds on nmds.infant_guid = label.infant_guid
+    left join early.gas_summary as gas on gas.infant_guid = label.infant_guid
+    left join early.escore_summary as exam on exam.infant_guid = label.infant_guid
+    left join rejected on rejected.infant_guid = label.infant_guid
 ),
-labelled as (
+checked as (
     select
         evidence.*,
-        case
-            when death_s < 6 * 3600 then 'death_under_6h'
-            when acidosis and worst_score_1_to_6h > 0
-                and (cooled or worst_score_from_6h > 0 or early_seizure) then 'hie'
-            when injured then 'distant_hie'
-            when acidosis then 'acidosis_no_hie'
-            when apgar_5 < 7 or nicu_admission or disposition in ('death', 'transfer') or death_s is not null
-                or worst_score > 0 or adverse_course
-                then case when has_gas then 'intervention_no_acidosis' else 'intervention_no_gas' end
-            when has_gas then 'healthy_no_acidosis'
-            else 'healthy_no_gas'
-        end as study_group,
         array_remove(array[
             case when has_cord_gas and cord_ph is null then 'cord_ph' end,
             case when has_cord_gas and cord_base_deficit_mmol_l is null then 'cord_base_deficit_mmol_l' end,
             case when has_infant_gas and infant_base_deficit_mmol_l is null then 'infant_base_deficit_mmol_l' end,
-            case when acidosis and worst_score_1_to_6h is null then 'worst_score_1_to_6h' end,
+            case when acidotic and worst_score_1_to_6h is null then 'worst_score_1_to_6h' end,
             case when has_incomplete_exam then 'escore_item' end,
             case when apgar_5 is null then 'apgar_5' end,
             case when nicu_admission is null then 'nicu_admission' end,
@@ -109,10 +81,10 @@ select
     infant_guid,
     study_group,
     case when study_group = 'hie' then
-        case when worst_score_1_to_6h >= 3 or any_seizure then 'moderate_severe' else 'mild' end
+        case when worst_score_1_to_6h >= 3 or seizure then 'moderate_severe' else 'mild' end
     end as hie_severity,
     has_gas,
-    acidosis,
+    acidotic or (not has_gas and null) as acidosis,  -- unlike a CASE, as a condition this is just `acidotic`
     cord_ph,
     cord_base_deficit_mmol_l,
     infant_base_deficit_mmol_l,
@@ -132,9 +104,9 @@ select
     hypoxic_injury_on_imaging,
     cardinality(missing_evidence) > 0 as has_missing_evidence,
     missing_evidence,
-    study_group = 'acidosis_no_hie' and (worst_score > 0 or cooled or early_seizure) is true
+    study_group = 'acidosis_no_hie' and (worst_score > 0 or hypothermia = 'active' or seizure_s < 24 * 3600) is true
         as outside_strict_definition
-from labelled;
+from checked;
 
 comment on view early.study_group is 'The outcome group of each infant and the evidence behind it. One row an infant.';
 comment on column early.study_group.infant_guid is 'The infant.';

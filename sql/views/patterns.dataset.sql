@@ -15,7 +15,7 @@ select
 from ctg.tracing as t
 cross join lateral (
     -- OFFSET keeps this a lookup. As a plain join, asking for one tracing would sum up every infant's gases.
-    select study_group from early.study_group where infant_guid = t.infant_guid offset 0
+    select study_group from early.group_label where infant_guid = t.infant_guid offset 0
 ) as g
 left join early.delivery as d on d.infant_guid = t.infant_guid
 where t.status = 'matched';

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import psycopg
 import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
@@ -46,7 +47,7 @@ def schema_transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
             connection.exec_driver_sql(NO_TIME_LIMITS)
             connection.exec_driver_sql(f"set local lock_timeout = '{LOCK_WAIT}'")
             yield connection
-    except sa.exc.DBAPIError as error:
+    except (sa.exc.DBAPIError, psycopg.Error) as error:
         raise CtgdbError(f"Cannot change the schema, so nothing was changed: {cause(error)}") from None
 
 

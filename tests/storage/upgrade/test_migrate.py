@@ -79,6 +79,12 @@ def test_a_failed_upgrade_changes_nothing(store, tmp_path):
     assert query(store, "select to_regclass('half')") == [(None,)]
 
 
+def test_a_view_that_cannot_be_replaced_is_told(store):
+    query(store, "alter view early.study_group rename column acidosis to sour")
+    with pytest.raises(CtgdbError, match="nothing was changed: cannot change name of view column"):
+        run("db", "upgrade")
+
+
 def test_an_older_backup_is_upgraded_and_a_newer_one_refused(store, new_place, tmp_path):
     fill(store)
     run("db", "backup", tmp_path / "old.zip")
