@@ -69,12 +69,23 @@ def _frame(columns: Mapping[str, Column], cells: Sequence[bytes | None]) -> "pd.
 def _unpacked(cell: bytes, kind: Kind) -> Any:
     import pandas as pd
 
-    if kind == "word" and not cell.strip(b"\0"):  # as are most of a register's columns
-        return pd.Categorical.from_codes(np.full(len(cell), -1), pd.Index([], dtype=str))
     if kind == "word":
-        codes, words = pd.factorize(np.array(cell.decode().split("\0")[:-1], object))
-        return pd.Categorical.from_codes(codes, pd.Index(words)).set_categories(sorted(filter(None, words)))
+        return _words(cell)
     values = np.frombuffer(cell, _PACKINGS[kind][2])
     if kind == "flag":
         return pd.arrays.BooleanArray(values == 1, values == 2)
     return values.astype(values.dtype.newbyteorder("="))
+
+
+def _words(cell: bytes) -> "pd.Categorical[str]":
+    import pandas as pd
+    import pyarrow as pa
+
+    if not cell.strip(b"\0"):  # as are most of a register's columns
+        return pd.Categorical.from_codes(np.full(len(cell), -1), pd.Index([], dtype=str))
+    bounds = np.append(0, np.flatnonzero(np.frombuffer(cell, np.uint8) == 0) + 1).astype(np.int64)
+    buffers = [None, pa.py_buffer(bounds), pa.py_buffer(cell)]
+    coded = pa.Array.from_buffers(pa.large_string(), len(bounds) - 1, buffers).dictionary_encode()
+    words = [word[:-1] for word in coded.dictionary.to_pylist()]
+    found = pd.Categorical.from_codes(coded.indices.to_numpy(), pd.Index(words))
+    return found.set_categories(sorted(filter(None, words)))
