@@ -9,9 +9,10 @@ machine. Only public names are used, so the Python of another release measures t
 
 import argparse
 import statistics
-import time
-from collections.abc import Iterator
+import timeit
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,9 @@ import psycopg
 from measure import machine, run, scratch
 from register import write_register
 
-RUNS = 5
+import ctgdb
+
+RUNS = 11
 MEASURES = """
 select column_name from information_schema.columns
 where (table_schema, table_name, data_type) = ('ctg', 'epoch_features', 'double precision')
@@ -46,10 +49,11 @@ where study_group in ('acidosis_no_hie', 'hie') and epoch_start_s >= -3600
 """
 FIVE_COLUMNS = "trace_guid, epoch_start_s, baseline_level_bpm, fhr_stv_bpm, deceleration_area_beats"
 QUERIES = {  # each query, and the table whose bare scan it is compared with
+    "counts by data set": ("select dataset, count(*) from patterns.dataset group by 1", "ctg.tracing"),
     "counts by study group": ("select study_group, count(*) from early.study_group group by 1", "early.infant"),
-    "one infant's group": ("select * from early.study_group where infant_guid = %(infant)s", "early.infant"),
-    "one tracing's events": ("select * from patterns.event_view where trace_guid = %(trace)s", "patterns.event"),
-    "one tracing's features": ("select * from ctg.epoch_features where trace_guid = %(trace)s", "ctg.epoch_features"),
+    "one infant's group": ("select * from early.study_group where infant_guid = '{infant}'", "early.infant"),
+    "one tracing's events": ("select * from patterns.event_view where trace_guid = '{trace}'", "patterns.event"),
+    "one tracing's features": ("select * from ctg.epoch_features where trace_guid = '{trace}'", "ctg.epoch_features"),
     "last hour of acidosis and HIE cases": (LAST_HOUR, "ctg.epoch_features"),
     "the same, five columns": (LAST_HOUR.replace("f.*", FIVE_COLUMNS), "ctg.epoch_features"),
 }
@@ -75,27 +79,22 @@ def build(home: Path, export: Path, births: int) -> None:
         connection.execute("checkpoint")
 
 
-def time_queries(connection: psycopg.Connection[Any]) -> None:
-    chosen = connection.execute("select infant_guid, trace_guid from ctg.tracing order by random() limit 50").fetchall()
+def compare(name: str, run_query: Callable[[str], Any], query: str, table: str) -> None:
+    """Each run follows a scan, so that both meet the machine in the same state."""
+    scan = f"select count(ctid) from {table}"  # a system column, so no index will do
+    pairs = [[timeit.timeit(partial(run_query, each), number=1) for each in (scan, query)] for _ in range(RUNS)]
+    scan_ms, ms = (statistics.median(times) * 1e3 for times in zip(*pairs, strict=True))
+    print(f"{name}: {ms:,.1f} ms, {ms / scan_ms:.2g}x a scan of {table} ({scan_ms:,.0f} ms)", flush=True)
 
-    def median_ms(query: str, runs: int) -> tuple[float, int]:
-        times = []
-        for infant, trace in chosen[:runs]:
-            started = time.perf_counter()
-            values = {"infant": infant, "trace": trace}
-            rows = connection.execute(query, values, prepare=False).fetchall()
-            times.append(time.perf_counter() - started)
-        return statistics.median(times) * 1e3, len(rows)
 
-    for name, (query, table) in QUERIES.items():
-        ms, rows = median_ms(query, 50 if "%(" in query else RUNS)
-        scan_ms = median_ms(f"select count(ctid) from {table}", RUNS)[0]  # a system column, so no index will do
-        [(size,)] = connection.execute(f"select count(*) from {table}")
-        print(
-            f"{name}: {ms:,.1f} ms for {rows:,} rows, "
-            f"{ms / scan_ms:.2g}x a scan of {size:,} in {table} ({scan_ms:,.0f} ms)",
-            flush=True,
-        )
+def time_queries(home: Path, connection: psycopg.Connection[Any]) -> None:
+    [(infant, trace)] = connection.execute("select infant_guid, trace_guid from ctg.tracing order by random() limit 1")
+    with ctgdb.connect(home) as db:
+        for name, (query, table) in QUERIES.items():
+            filled = query.format(infant=infant, trace=trace)
+            compare(f"{name}, {len(db.query(filled)):,} rows", db.query, filled, table)
+    receive = partial(connection.execute, prepare=False)
+    compare("the whole last hour, received but not parsed", receive, LAST_HOUR, "ctg.epoch_features")
 
 
 def time_report(home: Path, out: Path) -> None:
@@ -114,5 +113,5 @@ if __name__ == "__main__":
         if not place.exists():
             build(place, folder / "export", arguments.births)
         with connected(place) as opened:
-            time_queries(opened)
+            time_queries(place, opened)
             time_report(place, folder / "report.html")

@@ -10,7 +10,7 @@ import gc
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from measure import machine, run, scratch
@@ -33,8 +33,16 @@ def timed(what: str) -> Iterator[None]:
     print(f"{what}: {time.perf_counter() - started:.2f} s", flush=True)
 
 
+def enter(ledger: Ledger, export: Path, traces: dict[str, datetime]) -> None:
+    """Enter files as if they had been read, each with eight hours of samples up to birth."""
+    batch_id = ledger.batch_id(export, Rules(load_settings(export / "export.toml"), None, True).to_json())
+    with ledger.vault.transaction():
+        for trace, born in traces.items():
+            labors = [Labor([((end := int(born.timestamp() * 1000)) - 8 * 3_600_000, end)])]
+            ledger.save(Source("ge", trace.encode(), trace, trace, batch_id, read_as=trace, labors=labors))
+
+
 def time_linking(folder: Path, births: int) -> None:
-    """Time the linking of files entered as if they had been read, each with eight hours of samples up to birth."""
     export = folder / "export"
     traces, settings = write_register(export, births), load_settings(export / "export.toml")
     with timed(f"ingest {births:,} births and {len(traces):,} crosswalk rows into a new database"):
@@ -42,27 +50,17 @@ def time_linking(folder: Path, births: int) -> None:
     with open_vault(folder / "linking-vault") as vault:
         with timed("read and check those tables alone"):
             update_register(vault, export, settings)
-        ledger = Ledger(vault)
-        batch_id = ledger.batch_id(export, Rules(settings, None, True).to_json())
-        with vault.transaction():
-            for trace, born in traces.items():
-                labors = [Labor([((end := int(born.timestamp() * 1000)) - 8 * 3_600_000, end)])]
-                name = trace.encode()
-                ledger.save(
-                    Source(
-                        format="ge",
-                        name=name,
-                        content=trace,
-                        trace_id=trace,
-                        batch_id=batch_id,
-                        read_as=trace,
-                        labors=labors,
-                    )
-                )
+        enter(ledger := Ledger(vault), export, traces)
         with timed(f"link {len(traces):,} sources and give each a GUID"):
             assert len(Linker(ledger).relink_those_of((), traces)) == len(traces)
         with timed("link those of a later batch of 20"):
             Linker(ledger).relink_those_of((), list(traces)[:20])
+    with open_vault(folder / "late-vault") as vault:
+        enter(ledger := Ledger(vault), export, traces)
+        Linker(ledger).relink_those_of((), traces)
+        touched = update_register(vault, export, settings).touched
+        with timed("link them all again, as the register came after them"):
+            assert len(Linker(ledger).relink_those_of(touched.mothers, touched.traces, export)) == len(traces)
 
 
 def time_repeat(folder: Path, files: int) -> None:

@@ -89,10 +89,6 @@ NAMES = tuple(stage.name for stage in STAGES)
 LAST_FOR_SET_ASIDE = [stage.name for stage in STAGES if stage.for_set_aside][-1]
 
 
-def stage_named(name: str) -> Stage:
-    return STAGES[NAMES.index(name)]
-
-
 def stages_from(first: str, through: str = NAMES[-1]) -> tuple[Stage, ...]:
     """The stages from `first` to `through`, both included."""
     return STAGES[NAMES.index(first) : NAMES.index(through) + 1]

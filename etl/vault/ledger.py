@@ -5,6 +5,7 @@ import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,7 @@ class Source:
 
 
 _SOURCE_COLUMNS = [column.name for column in fields(Source)]
+_ID = itemgetter(_SOURCE_COLUMNS.index("id"))
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,8 @@ class Ledger:
 
     def sources(self, condition: str, *parameters: Any) -> list[Source]:
         """Those that meet a SQL condition on the fields of Source, the oldest first."""
-        query = f"select {', '.join(_SOURCE_COLUMNS)} from source where {condition} order by +id"
-        rows = self._db.execute(query, parameters).fetchall()
+        query = f"select {', '.join(_SOURCE_COLUMNS)} from source where {condition}"
+        rows = sorted(self._db.execute(query, parameters), key=_ID)
         labors = json.loads(f"[{','.join(row[-1] for row in rows)}]")  # one call is several times quicker than many
         sources = [Source(*row) for row in rows]
         for source, own in zip(sources, labors, strict=True):
@@ -106,10 +108,10 @@ class Ledger:
         for chunk in batched(sorted(source_ids), SOURCES_A_PAGE):
             yield self.sources(f"id {AMONG}", json.dumps(chunk))
 
-    def source_ids(self, column: str | None = None, values: Iterable[str | int] = ()) -> list[int]:
-        """Of all sources, or of those with one of the values in a column."""
-        where, parameters = (f"where {column} {AMONG}", [json.dumps(list(values))]) if column else ("", [])
-        return [source_id for (source_id,) in self._db.execute(f"select id from source {where}", parameters)]
+    def source_ids(self, column: str, values: Iterable[str | int]) -> list[int]:
+        """Of the sources with one of the values in a column."""
+        rows = self._db.execute(f"select id from source where {column} {AMONG}", [json.dumps(list(values))])
+        return [source_id for (source_id,) in rows]
 
     def sources_of(self, trace_guids: Iterable[str]) -> list[Source]:
         chosen = f"id in (select source_id from tracing where trace_guid {AMONG})"

@@ -29,7 +29,7 @@ def batches_of_other_sites(linker: Linker, folder: Path, site: str | None) -> li
 def move_sources(linker: Linker, move: SiteMove) -> None:
     """Make the ledger follow the register, so that every tracing keeps its infant and its GUID."""
     ledger, db = linker.ledger, linker.ledger.vault.db
-    db.create_function("moved", 1, lambda key: key and move.key(key), deterministic=True)
+    move.define_in(db)
     for old in ledger.batch_ids():
         folder, rules = linker.batch(old)
         if rules.settings.site == move.old and (move.folders is None or folder in move.folders):

@@ -31,6 +31,10 @@ class SiteMove:
         site, own = unqualify(key)
         return qualify(self.new, own) if site == self.old else key
 
+    def define_in(self, db: sqlite3.Connection) -> None:
+        """Make `key` the SQL function `moved`."""
+        db.create_function("moved", 1, lambda key: key and self.key(key), deterministic=True)
+
 
 def exports(db: sqlite3.Connection) -> list[tuple[str | None, str]]:
     """The site and folder of each export that was read."""
@@ -91,7 +95,7 @@ def find_move(
 
 def apply_move(db: sqlite3.Connection, move: SiteMove, touched: Touched) -> None:
     """Re-key the rows of the move's folders. A person who has no rows left in the old site takes her GUID along."""
-    db.create_function("moved", 1, lambda key: key and move.key(key), deterministic=True)
+    move.define_in(db)
     chosen = [
         qualify(site, folder)
         for site, folder in exports(db)

@@ -6,7 +6,7 @@ from support.hospital import Export, assert_files_match_rows, dump, rows, value
 
 import ctgdb
 from ctgdb_etl.stages import work
-from ctgdb_etl.stages.catalog import stage_named
+from ctgdb_etl.stages.catalog import stages_from
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_every_stage_redone_gives_the_same_database(ready, before):
 
 
 def test_only_what_is_out_of_date_in_the_chosen_group_is_redone(ready, before, monkeypatch):
-    monkeypatch.setitem(vars(stage_named("patterns")), "version", 99)
+    monkeypatch.setitem(vars(stages_from("patterns")[0]), "version", 99)
     assert "2 out of date" in run("status").stdout
     assert "2 tracings to redo" in reprocess("--dry-run")
     assert "1 tracing redone from the patterns" in reprocess("--group", "healthy_no_gas")
