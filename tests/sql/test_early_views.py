@@ -127,6 +127,15 @@ def test_each_intervention(connection, story, gases, group):
     assert label(connection, gases=gases, **story).study_group == group
 
 
+@pytest.mark.parametrize(
+    ("condition", "labels_all"),
+    [("study_group in ('hie', 'acidosis_no_hie')", False), ("acidosis", False), ("study_group <> 'hie'", True)],
+)
+def test_a_query_for_the_graver_groups_does_not_label_the_others(connection, condition, labels_all):
+    plan = connection.exec_driver_sql(f"explain select infant_guid from early.study_group where {condition}").scalars()
+    assert any("resuscitation" in line for line in plan) == labels_all  # which only the milder groups ask about
+
+
 def test_a_well_infant_with_all_the_evidence(connection):
     row = label(connection, gases=NORMAL, exams=[(2 * H, 0)], apgar_5=7)
     assert (row.study_group, row.acidosis, row.cord_ph, row.worst_score) == ("healthy_no_acidosis", False, 7.3, 0)
