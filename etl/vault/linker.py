@@ -150,9 +150,8 @@ class Linker:
             tracings, settings = ledger.tracings_of([source.id for source in sources]), self._settings_of(sources)
             mrns = self.mrns(sources)
             for source, mrn, subject in zip(sources, mrns, self.subjects(sources, mrns, known), strict=True):
-                problem = (
-                    None if source.labors else source.problem
-                )  # a file that went bad keeps what it gave when whole
+                # A file that went bad keeps what it gave when whole.
+                problem = None if source.labors else source.problem
                 placements, old = link(source.labors, problem, subject, settings[source.batch_id]), tracings[source.id]
                 if placements != [tracing.placement for tracing in old]:
                     own = None if old else self.own_guid(source)
@@ -171,13 +170,11 @@ class Linker:
         """Link again the sources of some mothers and Trace Identifiers, or all after an upgrade of the vault."""
         ledger = self.ledger
         with ledger.vault.transaction():
-            is_upgraded = ledger.vault.db.execute(
-                "update progress set links_outdated = 0 where links_outdated"
-            ).rowcount
-            touched = ledger.judge_special() if is_upgraded else set()
-            for source in ledger.sources("format = 'lake'") if is_upgraded else ():  # no others had their own MRNs
-                self.save(source)
+            everything = range(1, ledger.last_source_id() + 1)
+            if ledger.vault.db.execute("update progress set links_outdated = 0 where links_outdated").rowcount:
+                for source in ledger.sources("format = 'lake'"):  # format 1 knew no other source with its own MRN
+                    self.save(source)
+                return ledger.judge_special() | self.relink(everything, by)
             # Linking a source needlessly changes nothing, and with this many keys it costs less than choosing.
-            takes_all = is_upgraded or len(mrns) + len(trace_ids) >= ledger.last_source_id()
-            chosen = range(1, ledger.last_source_id() + 1) if takes_all else self.source_ids(mrns, trace_ids)
-            return touched | self.relink(chosen, by)
+            takes_all = len(mrns) + len(trace_ids) >= len(everything)
+            return self.relink(everything if takes_all else self.source_ids(mrns, trace_ids), by)
